@@ -1,0 +1,1 @@
+//! A FHIRPath parser and evaluator over any tree of FHIR data.

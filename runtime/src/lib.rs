@@ -1,0 +1,1 @@
+//! Primitives, readers, writers and the checker behind wof-fhir-models.
