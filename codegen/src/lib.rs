@@ -1,1 +1,15 @@
 //! Generates Rust types from FHIR implementation guides.
+
+mod error;
+mod load;
+mod snapshot;
+mod terminology;
+
+pub use error::{Error, ErrorKind};
+
+/// The generator's stages, for this project's own crates. Not covered by the stability promise.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::load::*;
+    pub use crate::terminology::{Code, Expansion, Grammar};
+}

@@ -1,0 +1,186 @@
+//! An ordered set of packages on top of one FHIR version's core, with look-up by canonical.
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::version::is_release_of;
+use super::{CORE_PREFIX, Cache, FhirVersion, Package, Resource, StructureDefinition};
+use super::{dependencies, read, split_canonical, tarball, xml};
+use crate::error::{Error, ErrorKind, Result, printable};
+use crate::terminology::Expansion;
+
+/// How packages are found and read.
+#[derive(Debug, Clone)]
+pub struct LoadOptions {
+    /// The FHIR version to use, whatever the packages state. With `None` they decide; if none does, it is R4.
+    pub fhir_version: Option<FhirVersion>,
+    /// The most that one tarball may unpack to. 1 GiB by default.
+    pub max_unpacked_bytes: u64,
+    /// Whether dependencies that were not given are taken from the caches. Turn it off for output that must be the
+    /// same on every machine.
+    pub cached_dependencies: bool,
+    /// Where the core and the dependencies are kept.
+    pub cache: Cache,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            fhir_version: None,
+            max_unpacked_bytes: tarball::DEFAULT_LIMIT,
+            cached_dependencies: true,
+            cache: Cache::default(),
+        }
+    }
+}
+
+/// Definitions by canonical. An earlier package wins over a later one, and all win over the core.
+#[derive(Debug)]
+pub struct Library {
+    version: FhirVersion,
+    packages: Vec<Package>,
+    core: Package,
+    pub(crate) core_expansions: Package,
+    warnings: Mutex<BTreeSet<String>>,
+    pub(crate) snapshots: Memo<Result<Arc<StructureDefinition>>>,
+    pub(crate) expansions: Memo<Arc<Expansion>>,
+}
+
+impl Library {
+    /// The core of one version alone.
+    pub fn core(version: FhirVersion) -> Result<Self> {
+        Self::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..LoadOptions::default() })
+    }
+
+    /// Opens each path as a [`Package`], then does as [`Library::new`].
+    pub fn open(paths: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Self> {
+        Self::new(paths.iter().map(|path| Package::open(path, options)).collect::<Result<_>>()?, options)
+    }
+
+    /// Adds the packages' dependencies from the caches, and the core, which is fetched if need be.
+    pub fn new(mut packages: Vec<Package>, options: &LoadOptions) -> Result<Self> {
+        let version = match options.fhir_version {
+            Some(version) => version,
+            None => dependencies::fhir_version(&packages)?.unwrap_or(FhirVersion::R4),
+        };
+        let cache = &options.cache;
+        let warnings = dependencies::complete(&mut packages, options.cached_dependencies.then_some(cache))?;
+        let pinned = |name| Package::published(&cache.pinned(name)?, cache);
+        let library = Self {
+            version,
+            packages,
+            core: pinned(version.core_package())?,
+            core_expansions: pinned(version.expansions_package())?,
+            warnings: Mutex::default(),
+            snapshots: Memo::default(),
+            expansions: Memo::default(),
+        };
+        warnings.iter().chain(library.packages.iter().flat_map(Package::warnings)).for_each(|text| library.warn(text));
+        Ok(library)
+    }
+
+    /// The FHIR version of the core.
+    pub fn version(&self) -> FhirVersion {
+        self.version
+    }
+
+    /// The given packages in their order, then the dependencies found for them. The core is not among them.
+    pub fn packages(&self) -> &[Package] {
+        &self.packages
+    }
+
+    /// The core. Beside the types it holds HL7's own profiles, extensions and some examples.
+    pub fn core_package(&self) -> &Package {
+        &self.core
+    }
+
+    /// What the user should know of the loading and of every look-up so far, sorted.
+    pub fn warnings(&self) -> Vec<String> {
+        lock(&self.warnings).iter().cloned().collect()
+    }
+
+    pub(crate) fn warn(&self, warning: &str) {
+        lock(&self.warnings).insert(printable(warning));
+    }
+
+    /// The resource for `url` or `url|version`. If that version is not at hand, another stands in, with a warning.
+    pub fn find(&self, resource_type: &str, canonical: &str) -> Option<&Resource> {
+        let (url, wanted) = split_canonical(canonical);
+        let best = self.copies(resource_type, url).next()?;
+        let Some(wanted) = wanted else { return Some(best) };
+        let with_version = |fits: fn(&str, &str) -> bool| {
+            self.copies(resource_type, url).find(|copy| copy.version.as_ref().is_some_and(|found| fits(found, wanted)))
+        };
+        with_version(|found, wanted| found == wanted).or_else(|| with_version(is_release_of)).or_else(|| {
+            if let Some(found) = &best.version {
+                self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
+            }
+            Some(best)
+        })
+    }
+
+    /// Every resource of one type and URL, best first.
+    pub(crate) fn copies<'a>(&'a self, resource_type: &str, url: &str) -> impl Iterator<Item = &'a Resource> {
+        self.packages.iter().chain([&self.core]).flat_map(move |package| package.copies(resource_type, url))
+    }
+
+    /// A resource as JSON text, also when its file is XML.
+    pub fn json_text<'a>(&self, resource: &'a Resource) -> Result<Cow<'a, str>> {
+        resource.content.json(|root| xml::to_json(root, self)).map_err(|error| error.in_file(&resource.source))
+    }
+
+    /// A resource as a JSON tree, also when its file is XML.
+    pub fn json(&self, resource: &Resource) -> Result<serde_json::Value> {
+        serde_json::from_str(&self.json_text(resource)?)
+            .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(&resource.source))
+    }
+
+    /// A StructureDefinition as its file has it, with or without a snapshot.
+    pub fn definition_of(&self, resource: &Resource) -> Result<Arc<StructureDefinition>> {
+        let parse = || read::structure_definition(&self.json_text(resource)?, &resource.source).map(Arc::new);
+        resource.definition.get_or_init(parse).clone()
+    }
+
+    /// As [`Library::definition_of`], by canonical or by the name of a core type.
+    pub fn definition(&self, canonical: &str) -> Result<Arc<StructureDefinition>> {
+        self.definition_of(self.find_definition(canonical)?)
+    }
+
+    pub(crate) fn find_definition(&self, canonical: &str) -> Result<&Resource> {
+        let found = self.find("StructureDefinition", canonical).or_else(|| self.core_type(canonical));
+        found.ok_or_else(|| {
+            let message = format!("{canonical} is in none of the packages: add the package that defines it");
+            Error::new(ErrorKind::Missing, message)
+        })
+    }
+
+    pub(crate) fn core_type(&self, name: &str) -> Option<&Resource> {
+        self.core.copies("StructureDefinition", &format!("{CORE_PREFIX}{name}")).next()
+    }
+}
+
+/// Results by key. No lock is held while one is worked out, so the work may ask for others.
+#[derive(Debug)]
+pub(crate) struct Memo<T>(Mutex<HashMap<String, T>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    pub(crate) fn get_or(&self, key: &str, make: impl FnOnce() -> T) -> T {
+        let known = lock(&self.0).get(key).cloned();
+        known.unwrap_or_else(|| {
+            let value = make();
+            lock(&self.0).entry(key.to_owned()).or_insert(value).clone()
+        })
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,28 @@
+//! The first stage: packages on disk become a [`Library`] of definitions that are parsed when asked for.
+
+mod cache;
+mod definition;
+mod dependencies;
+mod element;
+mod index;
+mod library;
+mod package;
+mod read;
+mod tarball;
+mod text;
+mod version;
+mod xml;
+
+pub use cache::{Cache, pinned_package};
+pub use definition::{ContextKind, Derivation, ExtensionContext, RawExtension, StructureDefinition, StructureKind};
+pub use element::{
+    Binding, BindingStrength, Constraint, Discriminator, DiscriminatorKind, ElementBase, ElementDefinition, Max,
+    Representation, Severity, Slicing, SlicingRules, TypeRef, TypedValue,
+};
+pub use index::Resource;
+pub use library::{Library, LoadOptions};
+pub use package::Package;
+pub use version::{FhirVersion, split_canonical};
+
+/// What the canonical URL of every core type starts with.
+pub const CORE_PREFIX: &str = "http://hl7.org/fhir/StructureDefinition/";

@@ -1,0 +1,63 @@
+//! Reads the regular files of a package tarball, refusing paths that leave its folder and sizes past the limit.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Component, Path, PathBuf};
+
+use flate2::bufread::MultiGzDecoder;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Five times the largest of HL7's packages.
+pub(super) const DEFAULT_LIMIT: u64 = 1 << 30;
+
+const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+
+/// Whether the file starts as gzip or tar does, whatever its name.
+pub(super) fn is_tarball(path: &Path) -> Result<bool> {
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(262).read_to_end(&mut start)).map_err(|e| Error::io(path, e))?;
+    Ok(start.starts_with(GZIP_MAGIC) || (start.get(257..) == Some(b"ustar") && start.contains(&0)))
+}
+
+/// Hands each regular file to `visit`, with a relative path that has no `..`. Links and devices are passed over.
+pub(super) fn each_file(path: &Path, limit: u64, mut visit: impl FnMut(PathBuf, Vec<u8>) -> Result<()>) -> Result<()> {
+    let mut file = BufReader::new(File::open(path).map_err(|cause| Error::io(path, cause))?);
+    let is_gzip = file.fill_buf().map_err(|cause| Error::io(path, cause))?.starts_with(GZIP_MAGIC);
+    let stream: Box<dyn Read> = if is_gzip { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
+    // The limit is on the stream, so that headers and skipped entries count too.
+    let mut archive = tar::Archive::new(stream.take(limit.saturating_add(1)));
+    let outcome = visit_entries(&mut archive, &mut visit);
+    let outcome = if archive.into_inner().limit() == 0 {
+        let message = format!("the package unpacks to more than {limit} bytes: raise the limit if you trust it");
+        Err(Error::new(ErrorKind::Limit, message))
+    } else {
+        outcome
+    };
+    outcome.map_err(|error| error.in_file(path.display()))
+}
+
+fn visit_entries(
+    archive: &mut tar::Archive<impl Read>,
+    visit: &mut impl FnMut(PathBuf, Vec<u8>) -> Result<()>,
+) -> Result<()> {
+    let broken = |cause| Error::new(ErrorKind::Malformed, format!("not a whole package tarball ({cause})"));
+    for entry in archive.entries().map_err(broken)? {
+        let mut entry = entry.map_err(broken)?;
+        if !entry.header().entry_type().is_file() {
+            continue;
+        }
+        let path: PathBuf = entry.path().map_err(broken)?.components().filter(|c| *c != Component::CurDir).collect();
+        if !path.components().all(|step| matches!(step, Component::Normal(_))) {
+            let message = format!("the entry {} lies outside the package's folder", path.display());
+            return Err(Error::new(ErrorKind::Malformed, message));
+        }
+        let mut bytes = Vec::new();
+        entry.read_to_end(&mut bytes).map_err(broken)?;
+        if bytes.len() as u64 != entry.size() {
+            return Err(broken(std::io::ErrorKind::UnexpectedEof.into()));
+        }
+        visit(path, bytes)?;
+    }
+    Ok(())
+}
