@@ -1,1 +1,48 @@
-//! Primitives, readers, writers and the checker behind wof-fhir-models.
+//! Primitives, readers, writers and the checker behind `wof-fhir-models`.
+//!
+//! This crate knows no FHIR release and no guide: the model crates describe their types in static tables, and
+//! everything here is written once over those. Use it through `wof-fhir-models`, which re-exports what you need.
+
+mod binding;
+mod check;
+mod json;
+mod limits;
+mod list;
+mod model;
+mod primitive;
+mod reader;
+mod reading;
+mod report;
+mod rules;
+mod schema;
+mod serde;
+mod view;
+
+pub use binding::Codes;
+pub use chrono;
+pub use limits::Limits;
+pub use list::List;
+pub use model::{BaseType, Fhir, ResourceType};
+pub use primitive::values::{Date, DateTime, Decimal, Instant, Time, ValueError};
+pub use primitive::{Primitive, kind};
+pub use reader::Reader;
+pub use report::{Issue, IssueKind, Position, Report, Severity};
+pub use schema::FhirVersion;
+
+/// For the derives, the generator and the command line. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use serde_core;
+
+    pub use crate::binding::*;
+    pub use crate::check::*;
+    pub use crate::json::*;
+    pub use crate::model::{Model, Struct};
+    pub use crate::primitive::{Raw, lexical};
+    pub use crate::reader::utf8;
+    pub use crate::report::{nearest, printable};
+    pub use crate::rules::*;
+    pub use crate::schema::*;
+    pub use crate::serde::{deserialize, serialize};
+    pub use crate::view::*;
+}

@@ -1,0 +1,104 @@
+//! The traits that users call, and the hidden ones by which the derives plug a type into them.
+
+use crate::check::{self, Request};
+use crate::json;
+use crate::limits::Limits;
+use crate::reader::Reader;
+use crate::report::Report;
+use crate::rules::Definition;
+use crate::schema::{TypeInfo, Version};
+use crate::view::{Element, Item, Node};
+
+/// Reading, writing and checking. Every resource, datatype and profile type has it.
+pub trait Fhir: Model {
+    /// Reads FHIR JSON, strictly. A [`Reader`] can change the limits or read leniently.
+    ///
+    /// A base type is checked for structure, primitive formats and required bindings. A profile type is checked for
+    /// everything, invariants included.
+    ///
+    /// # Errors
+    /// A report of every fault, each with its path, line and column.
+    fn from_json(text: &str) -> Result<Self, Report> {
+        Reader::new().json(text)
+    }
+
+    /// Writes FHIR JSON on one line.
+    fn to_json(&self) -> String {
+        self.with_node(to_json)
+    }
+
+    /// Writes FHIR JSON, indented.
+    fn to_json_pretty(&self) -> String {
+        json::indent(&self.to_json())
+    }
+
+    /// Checks everything, invariants included.
+    ///
+    /// A value of a profile type is valid already; its report holds the warnings, and what could not be checked.
+    fn validate(&self) -> Report {
+        self.validate_with(&Limits::DEFAULT)
+    }
+
+    /// [`validate`](Self::validate) with other limits.
+    fn validate_with(&self, limits: &Limits) -> Report {
+        let profile = Self::profile();
+        let request =
+            Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: false, limits };
+        self.with_node(|node| check::check(node, &request, None))
+    }
+}
+
+impl<T: Model> Fhir for T {}
+
+fn to_json(node: Node<'_>) -> String {
+    let mut out = String::with_capacity(1024);
+    json::write(node, &mut out);
+    out
+}
+
+/// A type of FHIR itself, not of a profile: plain data that can hold an invalid value.
+pub trait BaseType: Model<Base = Self> + Item {}
+
+impl<T: Model<Base = T> + Item> BaseType for T {}
+
+/// One particular resource type, or a profile of one.
+pub trait ResourceType: Model {
+    /// The resource type's name, such as `Patient`.
+    fn resource_type() -> &'static str {
+        <Self::Base as Item>::TYPES.first().map_or("Resource", |ty| ty.name())
+    }
+
+    /// The resource's id.
+    fn resource_id(&self) -> Option<&str>;
+}
+
+/// A type that can be the root of a document.
+pub trait Model: Sized {
+    /// The base type that it is read as and written from.
+    #[doc(hidden)]
+    type Base: Item;
+
+    #[doc(hidden)]
+    fn fhir_version() -> &'static Version;
+
+    #[doc(hidden)]
+    fn profile() -> Option<&'static Definition> {
+        None
+    }
+
+    /// Finishes a strict read.
+    #[doc(hidden)]
+    fn from_read(base: Self::Base, limits: &Limits) -> Result<Self, Report>;
+
+    #[doc(hidden)]
+    fn into_base(self) -> Self::Base;
+
+    #[doc(hidden)]
+    fn with_node<R>(&self, visit: impl FnOnce(Node<'_>) -> R) -> R;
+}
+
+/// A base struct, known statically.
+pub trait Struct: Item + Element {
+    /// Its table.
+    fn type_info() -> &'static TypeInfo;
+}

@@ -1,0 +1,201 @@
+//! serde's two traits for every model type, as shims on the JSON reader and the view.
+
+use std::fmt;
+
+use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
+use serde_json::value::RawValue;
+
+use crate::json::push_string;
+use crate::limits::Limits;
+use crate::model::{Fhir, Model};
+use crate::report::Report;
+use crate::schema::{PrimitiveType, TypeKind};
+use crate::view::Node;
+
+/// The name by which `serde_json`'s `raw_value` feature hands over a value's text untouched. Other formats, and
+/// serde's own buffers (`flatten`, `untagged`), treat it as a plain newtype, and the value is then transcoded.
+const RAW_VALUE: &str = "$serde_json::private::RawValue";
+/// The name under which `serde_json` gives a number when another crate has turned on `arbitrary_precision`.
+const NUMBER: &str = "$serde_json::private::Number";
+
+/// Reads a value from any self-describing format.
+pub fn deserialize<'de, T: Model, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    let mut text = String::new();
+    deserializer.deserialize_newtype_struct(RAW_VALUE, Transcode { out: &mut text, depth: 0 })?;
+    T::from_json(&text).map_err(|mut report: Report| {
+        // Positions in the value's own text would mislead; the format adds its own.
+        report.issues.iter_mut().for_each(|issue| issue.position = None);
+        de::Error::custom(report)
+    })
+}
+
+/// Writes a value to any format.
+pub fn serialize<T: Model, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    value.with_node(|node| Value(node).serialize(serializer))
+}
+
+/// Appends what it visits as JSON text.
+struct Transcode<'a> {
+    out: &'a mut String,
+    depth: usize,
+}
+
+impl Transcode<'_> {
+    fn nested<E: de::Error>(&mut self) -> Result<Transcode<'_>, E> {
+        // Each element is at most a list and an object.
+        if self.depth > 2 * Limits::DEFAULT.depth {
+            return Err(E::custom(crate::reading::too_deep(&Limits::DEFAULT)));
+        }
+        Ok(Transcode { out: self.out, depth: self.depth + 1 })
+    }
+
+    fn push<E>(self, value: impl fmt::Display) -> Result<(), E> {
+        self.out.push_str(&value.to_string());
+        Ok(())
+    }
+
+    fn close<E>(self, bracket: char) -> Result<(), E> {
+        if self.out.ends_with(',') {
+            self.out.pop();
+        }
+        self.push(bracket)
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Transcode<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Transcode<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("FHIR JSON")
+    }
+    fn visit_bool<E>(self, value: bool) -> Result<(), E> {
+        self.push(value)
+    }
+    fn visit_i64<E>(self, value: i64) -> Result<(), E> {
+        self.push(value)
+    }
+    fn visit_u64<E>(self, value: u64) -> Result<(), E> {
+        self.push(value)
+    }
+    fn visit_f64<E>(self, value: f64) -> Result<(), E> {
+        self.push(format_args!("{value:?}"))
+    }
+    fn visit_unit<E>(self) -> Result<(), E> {
+        self.push("null")
+    }
+    fn visit_none<E>(self) -> Result<(), E> {
+        self.push("null")
+    }
+    fn visit_str<E>(self, text: &str) -> Result<(), E> {
+        push_string(text, self.out);
+        Ok(())
+    }
+    fn visit_some<D: Deserializer<'de>>(mut self, deserializer: D) -> Result<(), D::Error> {
+        self.nested()?.deserialize(deserializer)
+    }
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        self.visit_some(deserializer)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+        self.out.push('[');
+        while items.next_element_seed(self.nested()?)?.is_some() {
+            self.out.push(',');
+        }
+        self.close(']')
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut members: A) -> Result<(), A::Error> {
+        let mut key = members.next_key::<String>()?;
+        if matches!(key.as_deref(), Some(RAW_VALUE | NUMBER)) {
+            let text: String = members.next_value()?;
+            if self.out.is_empty() {
+                *self.out = text;
+                return Ok(());
+            }
+            // Below the root only a decimal's digits come this way; anything else could smuggle in properties.
+            return crate::primitive::calendar::decimal(&text).map_err(de::Error::custom).and_then(|_| self.push(text));
+        }
+        self.out.push('{');
+        while let Some(name) = key {
+            push_string(&name, self.out);
+            self.out.push(':');
+            members.next_value_seed(self.nested()?)?;
+            self.out.push(',');
+            key = members.next_key()?;
+        }
+        self.close('}')
+    }
+}
+
+/// A struct, or a primitive's value.
+struct Value<'a>(Node<'a>);
+
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let element = match self.0 {
+            Node::Primitive(raw, ty) => return scalar(raw.text(), ty, serializer),
+            Node::Element(element) => element,
+        };
+        // Formats such as MessagePack need the number of members first.
+        let mut members = Vec::new();
+        for (_, field, slot) in self.0.fields() {
+            let filled = || slot.values().filter(|node| !node.is_blank());
+            let Some(first) = filled().next() else { continue };
+            for (prefix, part) in [("", value_of as fn(_) -> _), ("_", extras_of)] {
+                if filled().any(|node| part(node).is_some()) {
+                    let mut name = String::from(prefix);
+                    field.push_property(first.type_name(), &mut name);
+                    members.push((name, field.list, filled().map(part).collect::<Vec<_>>()));
+                }
+            }
+        }
+        let is_resource = element.info().kind == TypeKind::Resource;
+        let mut map = serializer.serialize_map(Some(members.len() + usize::from(is_resource)))?;
+        if is_resource {
+            map.serialize_entry("resourceType", element.info().name)?;
+        }
+        for (name, list, values) in &members {
+            match values.first() {
+                Some(Some(value)) if !list => map.serialize_entry(name, value)?,
+                _ => map.serialize_entry(name, values)?,
+            }
+        }
+        map.end()
+    }
+}
+
+fn value_of(node: Node<'_>) -> Option<Value<'_>> {
+    (matches!(node, Node::Element(_)) || node.text().is_some()).then_some(Value(node))
+}
+
+fn extras_of(node: Node<'_>) -> Option<Value<'_>> {
+    let Node::Primitive(raw, _) = node else { return None };
+    raw.extras().map(Node::Element).filter(|extras| !extras.is_blank()).map(Value)
+}
+
+fn scalar<S: Serializer>(text: &str, ty: PrimitiveType, serializer: S) -> Result<S::Ok, S::Error> {
+    if ty.is_quoted() {
+        return serializer.serialize_str(text);
+    }
+    if ty == PrimitiveType::Boolean {
+        return serializer.serialize_bool(text == "true");
+    }
+    // A plain number where that keeps the digits, so that other formats get numbers too.
+    match (text.parse::<i64>(), text.parse::<f64>()) {
+        (Ok(whole), _) if text != "-0" => serializer.serialize_i64(whole),
+        (_, Ok(number)) if !text.contains(['e', 'E']) && format!("{number:?}") == text => {
+            serializer.serialize_f64(number)
+        }
+        _ => RawValue::from_string(text.into()).map_err(ser::Error::custom)?.serialize(serializer),
+    }
+}

@@ -1,0 +1,361 @@
+//! The one non-generic view of every model value. Reading, writing, checking and FHIRPath are written over it.
+
+use std::any::Any;
+use std::fmt;
+
+use crate::binding::CodeSet;
+use crate::list::List;
+use crate::primitive::Raw;
+use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef, Version};
+
+/// A base struct: a resource, a datatype or a backbone element.
+pub trait Element: Any + Send + Sync {
+    /// Its table.
+    fn info(&self) -> &'static TypeInfo;
+    /// The field at this index of [`TypeInfo::fields`].
+    fn field(&self, index: usize) -> &dyn Slot;
+    /// The same, to change.
+    fn field_mut(&mut self, index: usize) -> &mut dyn Slot;
+    /// Bit `i` is set when field `i` holds something. A required single field always does, if only a blank.
+    fn present(&self) -> u64;
+}
+
+/// A field, whether it holds one value, an optional one or a list.
+pub trait Slot: Any + Send + Sync {
+    /// How many values it holds.
+    fn count(&self) -> usize;
+    /// The value at an index.
+    fn get(&self, index: usize) -> Option<Node<'_>>;
+    /// The same, to change.
+    fn get_mut(&mut self, index: usize) -> Option<NodeMut<'_>>;
+    /// Appends a blank value to a list, or puts one in place of a single value.
+    fn add(&mut self, variant: usize) -> NodeMut<'_>;
+    /// Removes the last value. A required single field goes back to blank.
+    fn pop(&mut self);
+    /// Swaps two values of a list.
+    fn swap(&mut self, _a: usize, _b: usize) {}
+    /// Gives back a list's spare capacity.
+    fn shrink(&mut self) {}
+}
+
+/// One value of a field: a primitive, a struct, a choice or any resource.
+pub trait Item: Any + Send + Sync + Sized {
+    /// The types that it can be.
+    const TYPES: &'static [TypeRef];
+    /// The codes that its Rust type allows.
+    const CODES: Option<&'static CodeSet> = None;
+    /// A value with nothing in it, of the type at this index.
+    fn blank(variant: usize) -> Self;
+    /// Its view.
+    fn node(&self) -> Node<'_>;
+    /// The same, to change.
+    fn node_mut(&mut self) -> NodeMut<'_>;
+}
+
+/// A handle on one value.
+#[derive(Clone, Copy)]
+pub enum Node<'a> {
+    /// A primitive and its type.
+    Primitive(&'a Raw, PrimitiveType),
+    /// A struct.
+    Element(&'a dyn Element),
+}
+
+/// A handle on one value, to change it.
+pub enum NodeMut<'a> {
+    /// A primitive and its type.
+    Primitive(&'a mut Raw, PrimitiveType),
+    /// A struct.
+    Element(&'a mut dyn Element),
+}
+
+impl<'a> Node<'a> {
+    /// The FHIR type's name.
+    #[inline]
+    pub fn type_name(self) -> &'static str {
+        match self {
+            Self::Primitive(_, ty) => ty.name(),
+            Self::Element(element) => element.info().name,
+        }
+    }
+
+    /// Whether it is of the named type or one derived from it.
+    pub fn is_a(self, name: &str) -> bool {
+        match self {
+            Self::Primitive(_, ty) => ty.is_a(name),
+            Self::Element(element) => element.info().is_a(name),
+        }
+    }
+
+    /// Whether it is a resource.
+    #[inline]
+    pub fn is_resource(self) -> bool {
+        matches!(self, Self::Element(element) if element.info().kind == TypeKind::Resource)
+    }
+
+    /// A primitive's value.
+    #[inline]
+    pub fn text(self) -> Option<&'a str> {
+        match self {
+            Self::Primitive(raw, _) => Some(raw.text()).filter(|text| !text.is_empty()),
+            Self::Element(_) => None,
+        }
+    }
+
+    /// What holds its children: the struct itself, or a primitive's id and extensions.
+    #[inline]
+    pub fn holder(self) -> Option<&'a dyn Element> {
+        match self {
+            Self::Primitive(raw, _) => raw.extras(),
+            Self::Element(element) => Some(element),
+        }
+    }
+
+    /// The fields that hold something, with their indexes.
+    #[inline]
+    pub fn fields(self) -> impl Iterator<Item = (usize, &'static FieldInfo, &'a dyn Slot)> {
+        let holder = self.holder();
+        let (mask, fields) = holder.map_or((0, &[][..]), |holder| (holder.present(), holder.info().fields));
+        bits(mask).filter_map(move |index| Some((index, fields.get(index)?, holder?.field(index))))
+    }
+
+    /// The values of the named child (a choice by its bare name).
+    pub fn children(self, name: &str) -> Values<'a> {
+        let slot = self.holder().and_then(|holder| Some(holder.field(holder.info().field(name)?.0)));
+        Values { slot, next: 0 }
+    }
+
+    /// The first value of the named child.
+    pub fn child(self, name: &str) -> Option<Node<'a>> {
+        self.children(name).next()
+    }
+
+    /// The text of the named primitive child.
+    pub fn child_text(self, name: &str) -> Option<&'a str> {
+        self.child(name)?.text()
+    }
+
+    /// Whether there is nothing in it at any depth. A resource always has its type.
+    pub fn is_blank(self) -> bool {
+        self.text().is_none() && !self.is_resource() && self.fields().all(|(_, _, s)| s.values().all(Node::is_blank))
+    }
+
+    /// Whether both are the very same value in memory.
+    pub fn is(self, other: Node<'_>) -> bool {
+        match (self, other) {
+            (Self::Primitive(a, _), Node::Primitive(b, _)) => std::ptr::eq(a, b),
+            (Self::Element(a), Node::Element(b)) => std::ptr::addr_eq(a, b) && std::ptr::eq(a.info(), b.info()),
+            _ => false,
+        }
+    }
+}
+
+impl<'a> NodeMut<'a> {
+    /// The same value, to read.
+    pub fn as_node(&self) -> Node<'_> {
+        match self {
+            Self::Primitive(raw, ty) => Node::Primitive(raw, *ty),
+            Self::Element(element) => Node::Element(&**element),
+        }
+    }
+
+    /// The same handle for a shorter time.
+    pub fn reborrow(&mut self) -> NodeMut<'_> {
+        match self {
+            Self::Primitive(raw, ty) => NodeMut::Primitive(raw, *ty),
+            Self::Element(element) => NodeMut::Element(&mut **element),
+        }
+    }
+
+    /// What holds its children; a primitive gets room for them if it has none.
+    pub fn into_holder(self, version: &Version) -> &'a mut dyn Element {
+        match self {
+            Self::Primitive(raw, _) => raw.extras_or_new(version),
+            Self::Element(element) => element,
+        }
+    }
+
+    /// Makes this blank value a copy of another of the same type.
+    pub fn copy_from(self, source: Node<'_>) {
+        match (self, source) {
+            (Self::Primitive(raw, _), Node::Primitive(source, _)) => *raw = source.clone(),
+            (Self::Element(element), Node::Element(source)) => copy_element(source, element),
+            _ => {}
+        }
+    }
+}
+
+/// The values of one field.
+#[derive(Clone)]
+pub struct Values<'a> {
+    slot: Option<&'a dyn Slot>,
+    next: usize,
+}
+
+impl<'a> Iterator for Values<'a> {
+    type Item = Node<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Node<'a>> {
+        let node = self.slot?.get(self.next)?;
+        self.next += 1;
+        Some(node)
+    }
+}
+
+impl dyn Slot {
+    /// Each of its values.
+    #[inline]
+    pub fn values(&self) -> Values<'_> {
+        Values { slot: Some(self), next: 0 }
+    }
+
+    /// Removes the values at the indexes that `keep` refuses, keeping the others in order.
+    pub fn retain(&mut self, mut keep: impl FnMut(usize, Node<'_>) -> bool) {
+        let (count, mut kept) = (self.count(), 0);
+        for index in 0..count {
+            if self.get(index).is_some_and(|node| keep(index, node)) {
+                self.swap(kept, index);
+                kept += 1;
+            }
+        }
+        (kept..count).for_each(|_| self.pop());
+    }
+}
+
+/// The indexes of a mask's set bits, lowest first.
+#[inline]
+pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let index = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(index)
+    })
+}
+
+/// Copies every field into a blank struct of the same type. This is every base struct's `Clone`.
+pub fn copy_element(source: &dyn Element, target: &mut dyn Element) {
+    let version = source.info().version;
+    for (index, field, slot) in Node::Element(source).fields() {
+        let into = target.field_mut(index);
+        for value in slot.values() {
+            into.add(field.variant_of(value.type_name(), version).unwrap_or(0)).copy_from(value);
+        }
+        into.shrink();
+    }
+}
+
+/// Equal in type, text and order at every depth.
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let (mut ours, mut theirs) = (self.fields(), other.fields());
+        self.type_name() == other.type_name()
+            && self.text() == other.text()
+            && ours.all(|(i, _, a)| theirs.next().is_some_and(|(j, _, b)| i == j && a.values().eq(b.values())))
+            && theirs.next().is_none()
+    }
+}
+
+/// Shows only the fields that hold something.
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = match *self {
+            Self::Primitive(raw, ty) if raw.extras().is_none() => {
+                return if ty.is_quoted() { raw.text().fmt(f) } else { f.write_str(raw.text()) };
+            }
+            Self::Primitive(_, ty) => f.debug_struct(ty.name()),
+            Self::Element(element) => f.debug_struct(element.info().path),
+        };
+        if let Some(text) = self.text() {
+            out.field("value", &text);
+        }
+        for (_, field, slot) in self.fields() {
+            match slot.get(0) {
+                Some(value) if !field.list => out.field(field.name, &value),
+                _ => out.field(field.name, &slot.values().collect::<Vec<_>>()),
+            };
+        }
+        out.finish()
+    }
+}
+
+impl<I: Item> Item for Box<I> {
+    const TYPES: &'static [TypeRef] = I::TYPES;
+
+    fn blank(variant: usize) -> Self {
+        Box::new(I::blank(variant))
+    }
+    fn node(&self) -> Node<'_> {
+        I::node(self)
+    }
+    fn node_mut(&mut self) -> NodeMut<'_> {
+        I::node_mut(self)
+    }
+}
+
+// The three impls below are compiled once for each field type, so they avoid generic helpers.
+
+impl<I: Item> Slot for I {
+    fn count(&self) -> usize {
+        1
+    }
+    fn get(&self, index: usize) -> Option<Node<'_>> {
+        if index == 0 { Some(self.node()) } else { None }
+    }
+    fn get_mut(&mut self, index: usize) -> Option<NodeMut<'_>> {
+        if index == 0 { Some(self.node_mut()) } else { None }
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        *self = I::blank(variant);
+        self.node_mut()
+    }
+    fn pop(&mut self) {
+        Slot::add(self, 0);
+    }
+}
+
+impl<I: Item> Slot for Option<I> {
+    fn count(&self) -> usize {
+        if let Some(_value) = self { 1 } else { 0 }
+    }
+    fn get(&self, index: usize) -> Option<Node<'_>> {
+        if let (Some(value), 0) = (self, index) { Some(value.node()) } else { None }
+    }
+    fn get_mut(&mut self, index: usize) -> Option<NodeMut<'_>> {
+        if let (Some(value), 0) = (self, index) { Some(value.node_mut()) } else { None }
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        self.insert(I::blank(variant)).node_mut()
+    }
+    fn pop(&mut self) {
+        *self = None;
+    }
+}
+
+impl<I: Item> Slot for List<I> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+    fn get(&self, index: usize) -> Option<Node<'_>> {
+        let items = self.0.as_slice();
+        if index < items.len() { Some(items[index].node()) } else { None }
+    }
+    fn get_mut(&mut self, index: usize) -> Option<NodeMut<'_>> {
+        let items = self.0.as_mut_slice();
+        if index < items.len() { Some(items[index].node_mut()) } else { None }
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        let index = self.0.len();
+        self.push(I::blank(variant));
+        self.0.as_mut_slice()[index].node_mut()
+    }
+    fn pop(&mut self) {
+        self.0.pop();
+    }
+    fn swap(&mut self, a: usize, b: usize) {
+        self.0.as_mut_slice().swap(a, b);
+    }
+    fn shrink(&mut self) {
+        self.0.shrink_to_fit();
+    }
+}
