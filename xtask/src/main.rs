@@ -1,3 +1,58 @@
-//! Maintainers' commands.
+//! Maintainers' commands. Those that need the generated models sit behind the feature `models`; the plain binary
+//! has cargo run it again with that feature.
 
-fn main() {}
+mod conformance;
+
+use std::path::Path;
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result};
+use clap::Parser;
+
+/// Maintainers' commands.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Runs HL7's test cases and lists each miss.
+    Conformance(conformance::Options),
+}
+
+impl Task {
+    fn needs_models(&self) -> bool {
+        match self {
+            Self::Conformance(options) => options.needs_models(),
+        }
+    }
+
+    fn run(self) -> Result<ExitCode> {
+        match self {
+            Self::Conformance(options) => conformance::run(&options),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let task = Task::parse();
+    let outcome = if task.needs_models() && !cfg!(feature = "models") { run_with_models() } else { task.run() };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}
+
+/// The checkout's top folder.
+fn workspace_root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
+
+fn run_with_models() -> Result<ExitCode> {
+    let status = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .args(["run", "--quiet", "--package", "xtask", "--features", "models", "--manifest-path"])
+        .arg(workspace_root().join("Cargo.toml"))
+        .arg("--")
+        .args(std::env::args_os().skip(1))
+        .status()
+        .context("could not start cargo")?;
+    Ok(ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(2)))
+}

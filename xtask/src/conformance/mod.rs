@@ -1,0 +1,115 @@
+//! `cargo xtask conformance`: runs each suite of HL7's test cases and reports on all of them in one form.
+//!
+//! `xtask/misses/SUITE.txt` lists known misses as `CASE: explanation`. It decides the exit code, never the counts.
+
+mod snapshot;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use serde_json::Value;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The folder that holds `validator/`, `fhirpath/` and `snapshot/`.
+    #[arg(long, value_name = "DIR")]
+    suite: PathBuf,
+    /// Runs one suite only.
+    #[arg(long, value_name = "SUITE")]
+    only: Option<Suite>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Suite {
+    Validator,
+    Fhirpath,
+    Snapshot,
+}
+
+impl Suite {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Validator => "validator",
+            Self::Fhirpath => "fhirpath",
+            Self::Snapshot => "snapshot",
+        }
+    }
+
+    fn run(self, folder: &Path) -> Result<Vec<Outcome>> {
+        match self {
+            Self::Snapshot => snapshot::run(folder),
+            _ => bail!("this build cannot run the {} suite", self.name()),
+        }
+    }
+}
+
+/// How one case went.
+pub struct Outcome {
+    /// Unique in its suite.
+    pub name: String,
+    /// For a miss: what was expected and what came.
+    pub result: Result<(), String>,
+}
+
+impl Outcome {
+    /// Runs one case. A panic in it is a miss, and the other cases still run.
+    pub fn of(name: impl Into<String>, case: impl FnOnce() -> Result<(), String>) -> Self {
+        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(case));
+        Self { name: name.into(), result: result.unwrap_or_else(|_| Err("panicked".to_owned())) }
+    }
+}
+
+/// The cases in a suite's `cases.json`.
+pub fn cases(folder: &Path) -> Result<Vec<Value>> {
+    let path = folder.join("cases.json");
+    let text = std::fs::read_to_string(&path).with_context(|| format!("could not read {}", path.display()))?;
+    serde_json::from_str(&text).with_context(|| format!("{} is not a list of cases", path.display()))
+}
+
+impl Options {
+    pub fn needs_models(&self) -> bool {
+        self.suites().any(|suite| suite != Suite::Snapshot)
+    }
+
+    /// The suite asked for, or else each that the folder has.
+    fn suites(&self) -> impl Iterator<Item = Suite> {
+        let all = [Suite::Validator, Suite::Fhirpath, Suite::Snapshot].into_iter();
+        all.filter(|suite| self.only.map_or_else(|| self.suite.join(suite.name()).is_dir(), |only| only == *suite))
+    }
+}
+
+pub fn run(options: &Options) -> Result<ExitCode> {
+    let (mut summaries, mut unexplained) = (Vec::new(), 0);
+    for suite in options.suites() {
+        let outcomes = suite.run(&options.suite.join(suite.name()))?;
+        unexplained += report(suite.name(), &outcomes);
+        let passed = outcomes.iter().filter(|outcome| outcome.result.is_ok()).count();
+        summaries.push(format!("{}: {passed} passed, {} failed", suite.name(), outcomes.len() - passed));
+    }
+    if summaries.is_empty() {
+        bail!("{} has no validator/, fhirpath/ or snapshot/ folder", options.suite.display());
+    }
+    println!("{}", summaries.join("\n"));
+    Ok(if unexplained == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Prints each miss and returns how many have no explanation.
+fn report(suite: &str, outcomes: &[Outcome]) -> usize {
+    let list = format!("xtask/misses/{suite}.txt");
+    let known = std::fs::read_to_string(crate::workspace_root().join(&list)).unwrap_or_default();
+    let mut unexplained = 0;
+    for Outcome { name, result } in outcomes {
+        let explanation = known.lines().find_map(|line| line.strip_prefix(name.as_str())?.strip_prefix(": "));
+        match (result, explanation) {
+            (Ok(()), None) => {}
+            (Ok(()), Some(_)) => println!("note: {suite} case {name} passes: take it out of {list}"),
+            (Err(miss), Some(explanation)) => println!("MISS {suite} {name}: {miss}\n  known: {explanation}"),
+            (Err(miss), None) => {
+                println!("MISS {suite} {name}: {miss}");
+                unexplained += 1;
+            }
+        }
+    }
+    unexplained
+}
