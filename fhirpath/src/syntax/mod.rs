@@ -1,0 +1,7 @@
+//! Text to syntax tree.
+
+pub(crate) mod ast;
+pub(crate) mod function;
+pub(crate) mod lexer;
+pub(crate) mod moment;
+pub(crate) mod parser;
