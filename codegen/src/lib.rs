@@ -2,6 +2,7 @@
 
 mod error;
 mod load;
+mod resolve;
 mod snapshot;
 mod terminology;
 
@@ -11,5 +12,6 @@ pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::load::*;
+    pub use crate::resolve::*;
     pub use crate::terminology::{Code, Expansion, Grammar};
 }

@@ -158,6 +158,8 @@ pub struct Binding {
     pub strength: Option<BindingStrength>,
     /// The value set's canonical.
     pub value_set: Option<String>,
+    /// The value sets of the additional bindings that are required wherever the element is used.
+    pub also_required: Vec<String>,
     /// From the `elementdefinition-bindingName` extension.
     pub name: Option<String>,
     /// What the codes are for.

@@ -159,7 +159,12 @@ fn binding(object: &Object) -> Result<Binding> {
     let strengths =
         [("required", Required), ("extensible", Extensible), ("preferred", Preferred), ("example", Example)];
     let extensions = object.extensions();
+    let required = |additional: &Object| {
+        let always = additional.each("usage", |_| Ok(()))?.is_empty();
+        Ok(additional.text("valueSet").filter(|_| always && additional.text("purpose").as_deref() == Some("required")))
+    };
     Ok(Binding {
+        also_required: object.each("additional", required)?.into_iter().flatten().collect(),
         strength: object.code("strength", &strengths)?,
         value_set: object.text("valueSet"),
         name: extension_text(&extensions, "elementdefinition-bindingName"),

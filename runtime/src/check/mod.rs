@@ -37,3 +37,13 @@ impl Labels {
 
 /// What the checker has worked out about one base type.
 pub struct Plan {}
+
+/// A FHIRPath expression that is asked whether it holds.
+pub struct Condition(pub wof_fhir_path::Expression);
+
+impl Condition {
+    /// Parses it, or says why it cannot be parsed.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        wof_fhir_path::Expression::parse(text).map(Self).map_err(|error| error.to_string())
+    }
+}

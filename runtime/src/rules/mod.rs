@@ -1,82 +1,26 @@
 //! Rules as data: what a profile adds to its base type, in a form that the derive and the generator both produce.
 
-use std::borrow::Cow;
-use std::sync::OnceLock;
+mod definition;
+mod guide;
+pub(crate) mod matcher;
+mod text;
+mod value_set;
 
-use crate::binding::CodeSet;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+pub use definition::{Base, Definition, PartInfo};
+pub(crate) use guide::Scope;
+pub use guide::{Guide, core_type_name};
+use matcher::Matcher;
+pub use value_set::ValueSet;
+
 use crate::json::Json;
 use crate::report::Severity;
-use crate::schema::TypeRef;
-
-/// A profile, or the part of one that a nested struct stands for.
-pub struct Definition {
-    /// The canonical URL; empty for a nested struct.
-    pub url: Cow<'static, str>,
-    /// The business version; empty if none is stated.
-    pub version: Cow<'static, str>,
-    /// The published computable name.
-    pub name: Cow<'static, str>,
-    /// The type that it constrains.
-    pub base: Base,
-    /// Where an extension may be used: `element:Patient`, `extension:url`, `fhirpath:…`, `invariant:…`.
-    pub contexts: Cow<'static, [Cow<'static, str>]>,
-    /// Whether an extension is a modifier.
-    pub modifier: bool,
-    /// The root's rules as JSON.
-    pub text: Cow<'static, str>,
-    /// The Rust types that the text's `part` and `oneOf` indexes name.
-    pub parts: &'static [PartInfo],
-    /// Where its URLs are looked up before the release's core.
-    pub guide: Option<&'static Guide>,
-    /// The parsed text.
-    pub parsed: OnceLock<Box<Rules>>,
-}
-
-impl Definition {
-    /// The root's rules.
-    pub fn rules(&self) -> &Rules {
-        self.parsed.get_or_init(Box::default)
-    }
-}
-
-/// The type that a definition constrains.
-pub enum Base {
-    /// Given by a Rust type.
-    Typed(&'static [TypeRef]),
-    /// Given by name.
-    Named(Cow<'static, str>),
-    /// Any of the types of a choice enum's variants.
-    Choice,
-}
-
-/// What the Rust type of a profile's field demands of a value.
-#[derive(Clone, Copy)]
-pub enum PartInfo {
-    /// A base type: the value must be of one of these types.
-    Base(&'static [TypeRef]),
-    /// An enum on a text primitive of any type: the value must be one of these codes.
-    Codes(&'static CodeSet),
-    /// A profile type: the value must be of its base type and meet its rules.
-    Profile(fn() -> &'static Definition),
-}
-
-/// The definitions and value sets of one guide and of what it needs.
-pub struct Guide {
-    /// The profiles that have Rust types.
-    pub types: &'static [fn() -> &'static Definition],
-    /// The other definitions and the value sets, one a line.
-    pub text: Cow<'static, str>,
-}
-
-impl Guide {
-    /// A guide that is compiled in.
-    pub const fn new(types: &'static [fn() -> &'static Definition], text: &'static str) -> Self {
-        Self { types, text: Cow::Borrowed(text) }
-    }
-}
+use crate::schema::TypeInfo;
 
 /// The rules for one element or slice.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Rules {
     /// The fewest values.
     pub min: u32,
@@ -118,10 +62,86 @@ pub struct Rules {
     pub one_of: Vec<PartInfo>,
     /// The only children that the struct can hold.
     pub only: Option<Vec<String>>,
+    /// What the checker has worked out about these rules.
+    pub cache: Cache<Derived>,
+}
+
+impl Rules {
+    /// The rules for the named child.
+    pub fn child(&self, name: &str) -> Option<&Rules> {
+        self.children.iter().find(|(child, _)| child == name).map(|(_, rules)| rules)
+    }
+
+    /// Whether there is no rule at all, not even a must-support flag.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Calls `visit` on these rules and on all below them, parents first.
+    pub fn for_each_mut(&mut self, visit: &mut dyn FnMut(&mut Rules)) {
+        visit(self);
+        self.types.iter_mut().for_each(|ty| ty.rules.for_each_mut(visit));
+        self.children.iter_mut().chain(&mut self.slices).for_each(|(_, rules)| rules.for_each_mut(visit));
+    }
+}
+
+impl std::fmt::Debug for Rules {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.to_text())
+    }
+}
+
+/// Something worked out on first use. A clone starts empty, and it plays no part in equality.
+pub struct Cache<T>(pub(crate) T);
+
+impl<T: Default> Default for Cache<T> {
+    fn default() -> Self {
+        Self(T::default())
+    }
+}
+
+impl<T: Default> Clone for Cache<T> {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl<T> PartialEq for Cache<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// What is worked out from one [`Rules`].
+#[derive(Default)]
+pub struct Derived {
+    pub(crate) field: FieldHint,
+    pub(crate) matchers: OnceLock<Box<[Matcher]>>,
+    pub(crate) regex: Compiled,
+}
+
+/// A FHIRPath expression, parsed on first use, or why it cannot be.
+pub(crate) type Compiled = OnceLock<Box<Result<crate::check::Condition, String>>>;
+
+/// Where an element's name was last found among a type's fields, so that it is seldom searched for.
+#[derive(Default)]
+pub struct FieldHint(AtomicU8);
+
+impl FieldHint {
+    #[inline]
+    pub(crate) fn find(&self, info: &TypeInfo, name: &str) -> Option<usize> {
+        let hint = usize::from(self.0.load(Ordering::Relaxed));
+        if info.fields.get(hint).is_some_and(|field| field.name == name) {
+            return Some(hint);
+        }
+        let (index, _) = info.field(name)?;
+        self.0.store(u8::try_from(index).ok()?, Ordering::Relaxed);
+        Some(index)
+    }
 }
 
 /// One allowed type of an element.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct TypeRules {
     /// The type's name.
     pub code: String,
@@ -134,7 +154,7 @@ pub struct TypeRules {
 }
 
 /// A profile's invariant.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Constraint {
     /// Its key.
     pub key: String,
@@ -144,10 +164,19 @@ pub struct Constraint {
     pub expr: String,
     /// What to change when it fails.
     pub message: String,
+    /// The parsed expression.
+    pub cache: Cache<Compiled>,
+}
+
+impl Constraint {
+    /// An invariant that is not parsed yet.
+    pub fn new(key: &str, severity: Severity, expr: &str, message: &str) -> Self {
+        Self { key: key.into(), severity, expr: expr.into(), message: message.into(), cache: Cache::default() }
+    }
 }
 
 /// How a list is sliced.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Slicing {
     /// Each discriminator's kind and path.
     pub by: Vec<(Discriminator, String)>,

@@ -1,0 +1,424 @@
+//! The rules of one element of a snapshot: what it says beyond the base type's own definition.
+
+use std::sync::Arc;
+
+use wof_fhir_runtime::__private::Json;
+use wof_fhir_runtime::__private::{Constraint, Discriminator, Openness, Rules, Slicing, TypeRules};
+use wof_fhir_runtime::Severity;
+
+use super::choice;
+use super::closure::Resolver;
+use super::tree::Tree;
+use crate::load::{
+    self, BindingStrength, Derivation, DiscriminatorKind, ElementDefinition, Max, SlicingRules, StructureDefinition,
+    TypeRef, TypedValue, split_canonical,
+};
+use crate::resolve::Prose;
+
+/// An element of a core type.
+#[derive(Clone)]
+pub(super) struct Origin {
+    definition: Arc<StructureDefinition>,
+    index: usize,
+}
+
+impl Origin {
+    fn element(&self) -> Option<&ElementDefinition> {
+        self.definition.snapshot.get(self.index)
+    }
+
+    fn at(&self, is_wanted: impl Fn(&ElementDefinition) -> bool) -> Option<Self> {
+        Some(Self { definition: self.definition.clone(), index: self.definition.snapshot.iter().position(is_wanted)? })
+    }
+
+    /// The child of this name, which may be that of a choice with one of its types.
+    fn child(&self, name: &str) -> Option<Self> {
+        let parent = self.element()?;
+        let path = parent.content_reference.as_ref().and_then(|to| to.rsplit('#').next()).unwrap_or(&parent.path);
+        let path = format!("{path}.{name}");
+        let renames = |choice: &ElementDefinition| {
+            let suffix = choice.path.strip_suffix("[x]").and_then(|bare| path.strip_prefix(bare));
+            suffix.is_some_and(|suffix| choice.types.iter().any(|ty| ty.name().eq_ignore_ascii_case(suffix)))
+        };
+        self.at(|element| element.path == path).or_else(|| self.at(renames))
+    }
+}
+
+/// Turns the elements of one definition into rules.
+pub(super) struct Converter<'r, 'a> {
+    pub resolver: &'r mut Resolver<'a>,
+    pub definition: &'r StructureDefinition,
+}
+
+impl Converter<'_, '_> {
+    /// The rules of the whole definition.
+    pub fn root(&mut self, tree: &Tree<'_>) -> Rules {
+        let origin = self.core_type(&self.definition.type_name);
+        choice::take_value_rules(&mut self.element(tree, origin.as_ref(), false))
+    }
+
+    /// The rules for a value of the element with this id.
+    pub fn part(&mut self, tree: &Tree<'_>, id: &str) -> Option<Rules> {
+        let part = tree.find(id)?;
+        let mut origin = self.core_type(&self.definition.type_name);
+        for name in part.element.path.split('.').skip(1) {
+            origin = origin.and_then(|parent| self.child_origin(&parent, &parent.element()?.types, name));
+        }
+        let mut rules = self.element(part, origin.as_ref(), false);
+        Some(Rules { types: std::mem::take(&mut rules.types), ..choice::take_value_rules(&mut rules) })
+    }
+
+    fn core_type(&self, name: &str) -> Option<Origin> {
+        let library = self.resolver.library;
+        Some(Origin { definition: library.definition_of(library.core_type(name)?).ok()?, index: 0 })
+    }
+
+    fn child_origin(&self, parent: &Origin, types: &[TypeRef], name: &str) -> Option<Origin> {
+        parent.child(name).or_else(|| types.iter().find_map(|ty| self.core_type(ty.name())?.child(name)))
+    }
+
+    fn element(&mut self, tree: &Tree<'_>, origin: Option<&Origin>, is_slice: bool) -> Rules {
+        let unknown = ElementDefinition::default();
+        let base = origin.and_then(Origin::element).unwrap_or(&unknown);
+        let element = if tree.implied { base } else { tree.element };
+        let mut rules = Rules {
+            min: element.min.filter(|min| is_slice || *min > base.min.unwrap_or(0)).unwrap_or(0),
+            max: match element.max {
+                Some(Max::Bounded(max)) if is_slice || element.max != base.max => Some(max),
+                _ => None,
+            },
+            max_length: element.max_length.filter(|_| element.max_length != base.max_length),
+            must_support: element.must_support == Some(true),
+            ..Rules::default()
+        };
+        if rules.max == Some(0) && !is_slice {
+            return Rules { max: Some(0), min: rules.min, ..Rules::default() };
+        }
+        let types = allowed_types(element, base);
+        rules.types = types.iter().map(|ty| self.type_rules(ty, element, base, &mut rules)).collect();
+        self.values(element, base, &mut rules);
+        self.bindings(element, base, &mut rules);
+        self.invariants(element, base, &mut rules);
+        for child in &tree.children {
+            let origin = origin.and_then(|parent| self.child_origin(parent, &types, child.element.name()));
+            let name = origin.as_ref().and_then(Origin::element).unwrap_or(child.element).name();
+            let found = self.element(child, origin.as_ref(), false);
+            if !found.is_empty() {
+                rules.children.push((name.trim_end_matches("[x]").into(), found));
+            }
+        }
+        self.drop_copied_children(&mut rules);
+        self.links(tree, element, &mut rules);
+        rules.slicing = element.slicing.as_ref().map(slicing);
+        for (name, slice) in &tree.slices {
+            rules.slices.push(((*name).into(), self.element(slice, origin, true)));
+        }
+        if base.is_choice() {
+            choice::fold(&mut rules);
+        }
+        if rules.slices.is_empty() && rules.slicing.as_ref().is_some_and(|s| s.openness != Openness::Closed) {
+            rules.slicing = None;
+        }
+        let adds_nothing = |ty: &TypeRules| ty.profiles.is_empty() && ty.targets.is_empty() && ty.rules.is_empty();
+        let is_base = |ty: &TypeRules| base.types.iter().any(|base| base.name() == ty.code);
+        // A type that is neither a choice nor a resource cannot change, however the snapshot spells it.
+        let can_change = base.is_choice() || base.types.iter().any(|ty| ty.code == "Resource");
+        let same = !can_change || (rules.types.len() == base.types.len() && rules.types.iter().all(is_base));
+        if same && rules.types.iter().all(adds_nothing) && !(is_slice && base.is_choice()) {
+            rules.types.clear();
+        }
+        rules
+    }
+
+    fn type_rules(
+        &mut self,
+        ty: &TypeRef,
+        element: &ElementDefinition,
+        base: &ElementDefinition,
+        rules: &mut Rules,
+    ) -> TypeRules {
+        let base = base.types.iter().find(|base| base.name() == ty.name());
+        let unversioned = |urls: &[String]| -> Vec<String> {
+            let mut urls: Vec<_> = urls.iter().map(|url| split_canonical(url).0.to_owned()).collect();
+            urls.sort();
+            urls
+        };
+        let mut found = TypeRules { code: ty.name().into(), ..TypeRules::default() };
+        if base.is_none_or(|base| unversioned(&base.profiles) != unversioned(&ty.profiles)) {
+            for url in &ty.profiles {
+                match ty.profile_elements.iter().find(|(profile, _)| profile == url) {
+                    Some((_, id)) => found.profiles.push(auxiliary_url(url, id)),
+                    None if self.core_type(ty.name()).is_some_and(|core| core.definition.url == *url) => {}
+                    None => found.profiles.push(url.clone()),
+                }
+            }
+        }
+        if base.is_none_or(|base| unversioned(&base.target_profiles) != unversioned(&ty.target_profiles)) {
+            found.targets.clone_from(&ty.target_profiles);
+        }
+        for url in found.profiles.iter().chain(&found.targets) {
+            if !self.resolver.need(url) {
+                self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
+            }
+        }
+        if base.is_none_or(|base| base.regex != ty.regex) && !ty.code.starts_with("http://hl7.org/fhirpath/") {
+            rules.regex = rules.regex.take().or_else(|| ty.regex.clone());
+        }
+        found.rules.invariants.extend(aggregation(ty));
+        found
+    }
+
+    /// Fixed values, patterns and bounds. On a choice, each goes to the type that it is written in.
+    fn values(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
+        type Place = fn(&mut Rules) -> &mut Option<Json>;
+        let stated: [(&Option<TypedValue>, &Option<TypedValue>, Place); 4] = [
+            (&element.fixed, &base.fixed, |rules| &mut rules.fixed),
+            (&element.pattern, &base.pattern, |rules| &mut rules.pattern),
+            (&element.min_value, &base.min_value, |rules| &mut rules.min_value),
+            (&element.max_value, &base.max_value, |rules| &mut rules.max_value),
+        ];
+        for (value, base_value, place) in stated {
+            let Some(value) = value.as_ref().filter(|_| value != base_value) else { continue };
+            let Ok(json) = Json::parse(&value.json) else {
+                self.not_checked(element, rules, "a value that the profile states cannot be read".into(), "");
+                continue;
+            };
+            match rules.types.iter_mut().find(|ty| base.is_choice() && ty.code == value.type_name) {
+                Some(ty) => *place(&mut ty.rules) = Some(json),
+                None => *place(rules) = Some(json),
+            }
+        }
+        let is_stated = |ty: &TypeRules| ty.rules.fixed.is_some() || ty.rules.pattern.is_some();
+        if rules.types.iter().any(is_stated) {
+            rules.types.retain(is_stated);
+        }
+        if let Some(regex) = element.extensions.iter().find(|extension| extension.url == REGEX) {
+            rules.regex = regex.value().and_then(|value| value.as_str()).map(String::from);
+        }
+        let mut demand = |key, expr: String, message: String| {
+            let expr = format!("hasValue() or {expr}");
+            rules.invariants.push(Constraint::new(key, Severity::Error, &expr, &message));
+        };
+        let is_primitive = element.types.iter().all(|ty| ty.name().starts_with(char::is_lowercase));
+        if is_primitive && element.must_have_value == Some(true) {
+            demand("mustHaveValue", "false".into(), "a value is required: extensions cannot stand in for it".into());
+        } else if is_primitive && !element.value_alternatives.is_empty() {
+            let urls = &element.value_alternatives;
+            let tests: Vec<_> = urls.iter().map(|url| format!("extension({}).exists()", literal(url))).collect();
+            let message = format!("a value is required, or in its place one of the extensions {}", urls.join(", "));
+            demand("valueAlternatives", tests.join(" or "), message);
+        }
+    }
+
+    fn bindings(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
+        let in_base = base.binding.iter().flat_map(required_sets).map(|url| split_canonical(url).0);
+        let in_base: Vec<_> = in_base.collect();
+        for url in element.binding.iter().flat_map(required_sets) {
+            if in_base.contains(&split_canonical(url).0) {
+                continue;
+            }
+            if let Some(reason) = self.resolver.need_value_set(url) {
+                self.not_checked(element, rules, format!("the codes of {url} are not at hand"), &reason);
+            }
+            if rules.binding.is_none() {
+                rules.binding = Some(url.into());
+            } else {
+                let (expr, message) = (format!("memberOf({})", literal(url)), format!("the code must be in {url}"));
+                rules.invariants.push(Constraint::new("binding", Severity::Error, &expr, &message));
+            }
+        }
+    }
+
+    fn invariants(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
+        if element.constraints.is_empty() {
+            return;
+        }
+        // What the base tables and the linked profiles run anyway.
+        let library = self.resolver.library;
+        let mut roots: Vec<_> = element.types.iter().filter_map(|ty| library.definition(ty.name()).ok()).collect();
+        if let [ty] = &element.types[..]
+            && let [profile] = &ty.profiles[..]
+        {
+            roots.extend(library.snapshot(profile));
+        }
+        let inherited = roots.iter().filter_map(|definition| definition.snapshot.first()).chain([base]);
+        let inherited: Vec<_> = inherited.flat_map(|element| &element.constraints).collect();
+        for constraint in &element.constraints {
+            let stated_here = |element: &ElementDefinition| element.constraints.iter().any(|c| c.key == constraint.key);
+            let is_own = self.definition.differential.iter().any(stated_here);
+            let source = constraint.source.as_deref().and_then(|source| library.definition(source).ok());
+            let from_core = source.is_some_and(|source| source.derivation == Derivation::Specialization);
+            let is_same = |other: &&load::Constraint| {
+                other.key == constraint.key
+                    && (other.expression == constraint.expression
+                        || from_core
+                        || constraint.source.is_none() && !is_own)
+            };
+            if matches!(&*constraint.key, "ele-1" | "ext-1") || inherited.iter().any(is_same) {
+                continue;
+            }
+            self.invariant(element, constraint, rules);
+        }
+    }
+
+    fn invariant(&mut self, element: &ElementDefinition, constraint: &load::Constraint, rules: &mut Rules) {
+        let key = &constraint.key;
+        let Some(expr) = &constraint.expression else {
+            return self.not_checked(element, rules, format!("the invariant {key} has no FHIRPath"), "");
+        };
+        if let Err(cause) = wof_fhir_runtime::__private::Condition::parse(expr) {
+            return self.not_checked(element, rules, format!("the invariant {key} is not valid FHIRPath"), &cause);
+        }
+        for url in member_of(expr) {
+            if let Some(reason) = self.resolver.need_value_set(url) {
+                let message = format!("the invariant {key} needs the codes of {url}, which are not at hand: {reason}");
+                self.resolver.warn(self.definition, &element.id, message);
+            }
+        }
+        for url in arguments(expr, "conformsTo") {
+            self.resolver.need(url);
+        }
+        let is_error = constraint.severity == load::Severity::Error;
+        let severity = if is_error { Severity::Error } else { Severity::Warning };
+        let is_copied = self.resolver.prose == Prose::Omit || self.resolver.is_from_core(constraint);
+        let message = constraint.human.as_deref().filter(|_| !is_copied).unwrap_or("");
+        rules.invariants.push(Constraint::new(key, severity, expr, message));
+    }
+
+    /// Leaves out children that say just what the element's one profile says, but for must-support flags.
+    fn drop_copied_children(&mut self, rules: &mut Rules) {
+        let [TypeRules { profiles, .. }] = &rules.types[..] else { return };
+        let ([profile], false) = (&profiles[..], rules.children.is_empty()) else { return };
+        let Some(linked) = self.resolver.rules_of(profile) else { return };
+        let demands = |rules: &Rules| {
+            let mut rules = Rules { children: rules.children.clone(), ..Rules::default() };
+            rules.for_each_mut(&mut |rules| rules.must_support = false);
+            prune(&mut rules);
+            rules
+        };
+        if demands(rules) == demands(&linked) {
+            let flagged = |name: &str| linked.child(name).is_some_and(|child| child.must_support);
+            rules.children.retain(|(name, child)| child.must_support && !flagged(name));
+            rules.children.iter_mut().for_each(|(_, child)| *child = Rules { must_support: true, ..Rules::default() });
+        }
+    }
+
+    /// What the element takes from elsewhere: the target of its `contentReference`, and an extension's URL.
+    fn links(&mut self, tree: &Tree<'_>, element: &ElementDefinition, rules: &mut Rules) {
+        if let Some((url, id)) = element.content_reference.as_deref().and_then(|to| to.split_once('#'))
+            && tree.children.is_empty()
+        {
+            let own = [self.definition.url.clone()].into_iter().chain(self.definition.version.clone());
+            let url = if url.is_empty() { own.collect::<Vec<_>>().join("|") } else { url.to_owned() };
+            if self.resolver.constrains(&url, id) {
+                rules.include.push(auxiliary_url(&url, id));
+                self.resolver.need(&auxiliary_url(&url, id));
+            }
+        }
+        if let [ty] = &rules.types[..]
+            && let ([profile], "Extension") = (&ty.profiles[..], &*ty.code)
+            && !self.resolver.need(profile)
+            && rules.child("url").is_none()
+        {
+            let fixed = Some(Json::String(split_canonical(profile).0.into()));
+            rules.children.push(("url".into(), Rules { fixed, ..Rules::default() }));
+        }
+    }
+
+    fn not_checked(&mut self, element: &ElementDefinition, rules: &mut Rules, reason: String, detail: &str) {
+        let separator = if detail.is_empty() { "" } else { ": " };
+        self.resolver.warn(self.definition, &element.id, format!("not checked: {reason}{separator}{detail}"));
+        if !rules.not_checked.contains(&reason) {
+            rules.not_checked.push(reason);
+        }
+    }
+}
+
+const REGEX: &str = "http://hl7.org/fhir/StructureDefinition/regex";
+
+/// The element's types, each once. A choice that is named by one of its types, or is that type's slice, has just it.
+fn allowed_types(element: &ElementDefinition, base: &ElementDefinition) -> Vec<TypeRef> {
+    let mut types: Vec<TypeRef> = Vec::new();
+    for ty in if element.types.is_empty() { &base.types } else { &element.types } {
+        match types.iter_mut().find(|known| known.name() == ty.name()) {
+            Some(known) => {
+                known.profiles.extend_from_slice(&ty.profiles);
+                known.target_profiles.extend_from_slice(&ty.target_profiles);
+            }
+            None => types.push(ty.clone()),
+        }
+    }
+    let name = element.slice_name.as_deref().unwrap_or(element.name());
+    let suffix = base.name().strip_suffix("[x]").and_then(|bare| name.strip_prefix(bare));
+    let is_named = |ty: &TypeRef| suffix.is_some_and(|suffix| suffix.eq_ignore_ascii_case(ty.name()));
+    if types.iter().any(is_named) {
+        types.retain(is_named);
+    }
+    types
+}
+
+fn required_sets(binding: &load::Binding) -> impl Iterator<Item = &str> {
+    let own = binding.value_set.as_deref().filter(|_| binding.strength == Some(BindingStrength::Required));
+    own.into_iter().chain(binding.also_required.iter().map(String::as_str))
+}
+
+/// Whether a reference must be, or must not be, to a contained resource.
+fn aggregation(ty: &TypeRef) -> Option<Constraint> {
+    let allows = |mode: &str| ty.aggregation.iter().any(|allowed| allowed == mode);
+    let (expr, message) = match (allows("contained"), allows("referenced") || allows("bundled")) {
+        _ if ty.code != "Reference" => return None,
+        (true, false) => ("reference.startsWith('#')", "the target must be a contained resource"),
+        (false, true) => ("reference.startsWith('#').not()", "the target must not be a contained resource"),
+        _ => return None,
+    };
+    Some(Constraint::new("aggregation", Severity::Error, expr, message))
+}
+
+fn slicing(slicing: &load::Slicing) -> Slicing {
+    let kind = |kind| match kind {
+        DiscriminatorKind::Value => Discriminator::Value,
+        DiscriminatorKind::Pattern => Discriminator::Pattern,
+        DiscriminatorKind::Exists => Discriminator::Exists,
+        DiscriminatorKind::Type => Discriminator::Type,
+        DiscriminatorKind::Profile => Discriminator::Profile,
+        DiscriminatorKind::Position => Discriminator::Position,
+    };
+    Slicing {
+        by: slicing.discriminators.iter().map(|by| (kind(by.kind), by.path.clone())).collect(),
+        ordered: slicing.ordered == Some(true),
+        openness: match slicing.rules.unwrap_or_default() {
+            SlicingRules::Open => Openness::Open,
+            SlicingRules::OpenAtEnd => Openness::OpenAtEnd,
+            SlicingRules::Closed => Openness::Closed,
+        },
+    }
+}
+
+fn auxiliary_url(canonical: &str, id: &str) -> String {
+    match split_canonical(canonical) {
+        (url, Some(version)) => format!("{url}#{id}|{version}"),
+        (url, None) => format!("{url}#{id}"),
+    }
+}
+
+fn prune(rules: &mut Rules) {
+    rules.children.iter_mut().chain(&mut rules.slices).for_each(|(_, below)| prune(below));
+    rules.types.iter_mut().for_each(|ty| prune(&mut ty.rules));
+    rules.children.retain(|(_, child)| !child.is_empty());
+}
+
+fn literal(text: &str) -> String {
+    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'"))
+}
+
+fn member_of(expr: &str) -> impl Iterator<Item = &str> {
+    arguments(expr, "memberOf")
+}
+
+/// The string literals that an expression passes to a function.
+fn arguments<'a>(expr: &'a str, function: &'a str) -> impl Iterator<Item = &'a str> {
+    expr.split(function).skip(1).filter_map(|call| {
+        let argument = call.trim_start().strip_prefix('(')?.trim_start().strip_prefix('\'')?;
+        Some(argument.split_once('\'')?.0)
+    })
+}

@@ -1,0 +1,180 @@
+//! Snapshots to rules: what each profile adds to its base type, and everything that a set of profiles needs.
+
+mod choice;
+mod closure;
+mod element;
+mod tree;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
+
+use crate::Error;
+use crate::load::{Library, Resource, StructureKind, split_canonical};
+use crate::terminology::Expansion;
+
+/// One profile or extension, ready to be emitted or checked against.
+#[derive(Debug, Clone)]
+pub struct Resolved {
+    /// The canonical URL. An auxiliary definition, which stands for one element of a profile, has `url#element.id`.
+    pub url: String,
+    /// The business version; empty if none is stated.
+    pub version: String,
+    /// The computable name.
+    pub name: String,
+    /// The type that it constrains.
+    pub type_name: String,
+    /// What sort of type that is.
+    pub kind: StructureKind,
+    /// Whether it has no instances of its own.
+    pub is_abstract: bool,
+    /// The canonical of its parent, unless that is the base type.
+    pub parent: Option<String>,
+    /// Where an extension may be used, as [`Definition::contexts`] has it.
+    pub contexts: Vec<String>,
+    /// Whether an extension is a modifier.
+    pub modifier: bool,
+    /// What it and its parents add to the base type.
+    pub rules: Rules,
+    /// The publisher's description, in Markdown.
+    pub description: Option<String>,
+    /// Each element's one-line description, by element id.
+    pub shorts: BTreeMap<String, String>,
+    /// The file that it came from.
+    pub source: String,
+    /// The index in [`Library::packages`] of its package; `None` for the core.
+    pub package: Option<usize>,
+    /// Whether it was asked for, rather than needed by another.
+    pub is_root: bool,
+    /// Whether the release's core guide has it, so that a guide's text need not.
+    pub in_core: bool,
+}
+
+impl Resolved {
+    /// Whether it stands for one element of a profile.
+    pub fn is_auxiliary(&self) -> bool {
+        self.url.contains('#')
+    }
+}
+
+/// A value set that a required binding or a `memberOf()` names.
+#[derive(Debug, Clone)]
+pub struct ResolvedValueSet {
+    /// The canonical URL.
+    pub url: String,
+    /// The business version; empty if none is known.
+    pub version: String,
+    /// The computable name, if the value set is at hand.
+    pub name: Option<String>,
+    /// Its codes, or why they are unknown.
+    pub expansion: Arc<Expansion>,
+    /// The index in [`Library::packages`] of its package; `None` for the core or if it is not at hand.
+    pub package: Option<usize>,
+    /// Whether only definitions of the core guide need it, so that a guide's text need not have it.
+    pub in_core: bool,
+}
+
+/// Some profiles and all that they need.
+#[derive(Debug, Clone, Default)]
+pub struct Resolution {
+    /// The roots in their order, then what they need.
+    pub definitions: Vec<Resolved>,
+    /// The value sets that the definitions name.
+    pub value_sets: Vec<ResolvedValueSet>,
+    /// Each constraint that cannot be enforced, with its file and element id.
+    pub warnings: Vec<Error>,
+    /// Each definition that could not be resolved. The others are whole.
+    pub errors: Vec<Error>,
+}
+
+/// Whether the publisher's words are carried over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Prose {
+    /// Descriptions and invariants' messages are kept.
+    Keep,
+    /// They are left out, and an invariant is reported by its expression.
+    Omit,
+}
+
+impl Resolution {
+    /// Resolves these StructureDefinitions and all that they need. Any that is not a constraint is passed over.
+    pub fn of<'a>(library: &'a Library, roots: impl IntoIterator<Item = &'a Resource>, prose: Prose) -> Self {
+        closure::resolve(library, roots.into_iter().collect(), prose)
+    }
+
+    /// Resolves every profile and extension in the library's packages, in every version at hand.
+    pub fn of_packages(library: &Library) -> Self {
+        let all = library.packages().iter().flat_map(|package| package.all_resources());
+        Self::of(library, all.filter(|resource| resource.resource_type == "StructureDefinition"), Prose::Keep)
+    }
+
+    /// Resolves the profiles and extensions that ship with the release, without HL7's prose.
+    pub fn of_core(library: &Library) -> Self {
+        Self::of(library, library.core_package().resources("StructureDefinition"), Prose::Omit)
+    }
+
+    /// The definition that a link in the rules leads to.
+    pub fn definition(&self, canonical: &str) -> Option<&Resolved> {
+        find(&self.definitions, canonical, |found| (&found.url, &found.version))
+    }
+
+    /// The value set that a binding in the rules leads to.
+    pub fn value_set(&self, canonical: &str) -> Option<&ResolvedValueSet> {
+        find(&self.value_sets, canonical, |found| (&found.url, &found.version))
+    }
+
+    /// The text of a guide of everything here that the core guide lacks.
+    pub fn guide_text(&self) -> String {
+        guide_text(self.definitions.iter().filter(|d| !d.in_core), self.value_sets.iter().filter(|set| !set.in_core))
+    }
+
+    /// A guide of everything here, to check against or to give to [`Rules::slice_identities`].
+    pub fn guide(&self) -> Guide {
+        Guide::from_text(guide_text(&self.definitions, &self.value_sets))
+    }
+}
+
+/// Prints definitions and value sets as the text of a [`Guide`], in an order that does not depend on theirs.
+pub fn guide_text<'a>(
+    definitions: impl IntoIterator<Item = &'a Resolved>,
+    value_sets: impl IntoIterator<Item = &'a ResolvedValueSet>,
+) -> String {
+    let mut text = String::new();
+    for resolved in definitions {
+        let definition = Definition {
+            url: resolved.url.clone().into(),
+            version: resolved.version.clone().into(),
+            name: resolved.name.clone().into(),
+            base: Base::Named(resolved.type_name.clone().into()),
+            contexts: resolved.contexts.iter().cloned().map(Cow::Owned).collect(),
+            modifier: resolved.modifier,
+            text: Cow::Borrowed(""),
+            parts: &[],
+            guide: None,
+            parsed: OnceLock::from(Box::new(resolved.rules.clone())),
+        };
+        Guide::write_definition(&definition, &mut text);
+    }
+    for set in value_sets {
+        let (codes, open_system) = match &*set.expansion {
+            Expansion::Codes(codes) => (&codes[..], None),
+            Expansion::Grammar { grammar, also } => (&also[..], Some(grammar.system())),
+            Expansion::Unknown { .. } => (&[][..], None),
+        };
+        let codes = codes.iter().filter(|code| !code.is_abstract).map(|code| (&*code.system, &*code.code));
+        Guide::write_value_set(&set.url, &set.version, &ValueSet::new(codes, open_system), &mut text);
+    }
+    let mut lines: Vec<_> = text.split_inclusive('\n').collect();
+    lines.sort_unstable();
+    lines.concat()
+}
+
+/// The version asked for, or else the newest.
+fn find<'a, T>(all: &'a [T], canonical: &str, key: fn(&T) -> (&String, &String)) -> Option<&'a T> {
+    let (url, version) = split_canonical(canonical);
+    let copies = || all.iter().filter(|item| key(item).0 == url);
+    let numbers = |item: &&T| -> Vec<u64> { key(item).1.split('.').map(|part| part.parse().unwrap_or(0)).collect() };
+    copies().find(|item| Some(key(item).1.as_str()) == version).or_else(|| copies().max_by_key(numbers))
+}

@@ -1,0 +1,244 @@
+//! A guide's definitions and value sets, looked up by URL. Nothing is read until it is asked for.
+//!
+//! Each line of a guide's text has four fields, split by tabs: `D` or `V`, the URL, the version, and JSON.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::text::{flag, is_true, object, string, strings, texts};
+use super::{Base, Definition, ValueSet};
+use crate::json::Json;
+
+/// The definitions and value sets of one guide and of what it needs.
+pub struct Guide {
+    /// The profiles that have Rust types.
+    pub types: &'static [fn() -> &'static Definition],
+    /// The other definitions and the value sets, one a line.
+    pub text: Cow<'static, str>,
+    index: OnceLock<Index>,
+}
+
+impl Guide {
+    /// A guide that is compiled in.
+    pub const fn new(types: &'static [fn() -> &'static Definition], text: &'static str) -> Self {
+        Self { types, text: Cow::Borrowed(text), index: OnceLock::new() }
+    }
+
+    /// A guide that was resolved at run time.
+    pub fn from_text(text: String) -> Self {
+        Self { types: &[], text: Cow::Owned(text), index: OnceLock::new() }
+    }
+
+    /// The definition for `url|version`, or the newest for a plain `url`.
+    pub fn definition(&self, canonical: &str) -> Option<&Definition> {
+        self.definition_at(find(&self.index().definitions, canonical)?)
+    }
+
+    /// The value set for `url|version`, or the newest for a plain `url`.
+    pub fn value_set(&self, canonical: &str) -> Option<&ValueSet> {
+        let entry = find(&self.index().value_sets, canonical)?;
+        entry.parsed.get_or_init(|| ValueSet::from_json(&self.json(entry)?).map(Box::new)).as_deref()
+    }
+
+    /// Every profile and extension, the newest of each URL first. This reads the whole text.
+    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        let whole = self.index().definitions.iter().filter(|entry| !entry.url.contains('#'));
+        whole.filter_map(|entry| self.definition_at(entry))
+    }
+
+    /// Appends a definition to a guide's text.
+    pub fn write_definition(definition: &Definition, text: &mut String) {
+        let json = object([
+            ("name", string(&definition.name)),
+            ("type", definition.type_name().and_then(string)),
+            ("contexts", strings(&definition.contexts)),
+            ("modifier", flag(definition.modifier)),
+            ("rules", Some(definition.rules().to_json())),
+        ]);
+        write_line('D', &definition.url, &definition.version, &json, text);
+    }
+
+    /// Appends a value set to a guide's text.
+    pub fn write_value_set(url: &str, version: &str, set: &ValueSet, text: &mut String) {
+        write_line('V', url, version, &set.to_json(), text);
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::of(self))
+    }
+
+    fn json<T>(&self, entry: &Entry<T>) -> Option<Json> {
+        let Source::Text(range) = &entry.source else { return None };
+        Json::parse(self.text.get(range.clone())?).ok()
+    }
+
+    fn definition_at<'a>(&self, entry: &'a Entry<Definition>) -> Option<&'a Definition> {
+        if let Source::Type(definition) = entry.source {
+            return Some(definition);
+        }
+        let read = || {
+            let json = self.json(entry)?;
+            let text = |key| json.get(key).and_then(Json::as_str).unwrap_or("").to_owned();
+            Some(Box::new(Definition {
+                url: entry.url.to_string().into(),
+                version: entry.version.to_string().into(),
+                name: text("name").into(),
+                base: Base::Named(text("type").into()),
+                contexts: texts(json.get("contexts"))?.into_iter().map(Cow::Owned).collect(),
+                modifier: is_true(json.get("modifier")),
+                text: json.get("rules")?.to_string().into(),
+                parts: &[],
+                guide: None,
+                parsed: OnceLock::new(),
+            }))
+        };
+        entry.parsed.get_or_init(read).as_deref()
+    }
+}
+
+/// The name in a URL of the form that core types have, such as `Patient`.
+pub fn core_type_name(canonical: &str) -> Option<&str> {
+    let name = split(canonical).0.strip_prefix("http://hl7.org/fhir/StructureDefinition/")?;
+    (name.starts_with(|c: char| c.is_ascii_uppercase()) && name.bytes().all(|b| b.is_ascii_alphanumeric()))
+        .then_some(name)
+}
+
+/// Where a definition's links lead: its own guide, then any others, then the release's core.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    pub own: Option<&'a Guide>,
+    pub others: &'a [&'a Guide],
+    pub core: Option<&'a Guide>,
+}
+
+impl<'a> Scope<'a> {
+    fn guides(self) -> impl Iterator<Item = &'a Guide> {
+        self.own.into_iter().chain(self.others.iter().copied()).chain(self.core)
+    }
+
+    /// The definition in just the version asked for, and the guide in which its own links are looked up.
+    pub fn exact(self, canonical: &str) -> Option<(&'a Definition, &'a Guide)> {
+        self.guides().find_map(|guide| guide.definition(canonical).map(|found| (found, found.guide.unwrap_or(guide))))
+    }
+
+    /// The same, but another version may stand in, as it did when the guide was resolved.
+    pub fn definition(self, canonical: &str) -> Option<(&'a Definition, &'a Guide)> {
+        self.exact(canonical).or_else(|| self.exact(canonical.split_once('|')?.0))
+    }
+
+    pub fn value_set(self, canonical: &str) -> Option<&'a ValueSet> {
+        let find = |canonical| self.guides().find_map(|guide| guide.value_set(canonical));
+        find(canonical).or_else(|| find(canonical.split_once('|')?.0))
+    }
+
+    pub fn within(self, guide: Option<&'a Guide>) -> Self {
+        Self { own: guide.or(self.own), ..self }
+    }
+}
+
+/// Both lists are in the order of [`by_url`], then newest first.
+#[derive(Default)]
+struct Index {
+    definitions: Vec<Entry<Definition>>,
+    value_sets: Vec<Entry<ValueSet>>,
+}
+
+struct Entry<T> {
+    url: Box<str>,
+    version: Box<str>,
+    source: Source,
+    parsed: OnceLock<Option<Box<T>>>,
+}
+
+enum Source {
+    Type(&'static Definition),
+    Text(Range<usize>),
+}
+
+impl Index {
+    fn of(guide: &Guide) -> Self {
+        fn entry<T>(url: &str, version: &str, source: Source) -> Entry<T> {
+            Entry { url: url.into(), version: version.into(), source, parsed: OnceLock::new() }
+        }
+        fn sort<T>(entries: &mut [Entry<T>]) {
+            entries.sort_by(|a, b| by_url(&a.url, &b.url).then_with(|| age(&b.version).cmp(&age(&a.version))));
+        }
+        let mut index = Self::default();
+        let typed = guide.types.iter().map(|definition| definition());
+        index.definitions.extend(typed.map(|found| entry(&found.url, &found.version, Source::Type(found))));
+        let mut end = 0;
+        for line in guide.text.split_inclusive('\n') {
+            end += line.len();
+            let mut fields = line.splitn(4, '\t');
+            let [Some(kind), Some(url), Some(version), Some(json)] = [(); 4].map(|()| fields.next()) else { continue };
+            let source = Source::Text(end - json.len()..end);
+            match kind {
+                "D" => index.definitions.push(entry(url, version, source)),
+                "V" => index.value_sets.push(entry(url, version, source)),
+                _ => {}
+            }
+        }
+        sort(&mut index.definitions);
+        sort(&mut index.value_sets);
+        index
+    }
+}
+
+/// Length first, since a guide's URLs share a long start.
+fn by_url(a: &str, b: &str) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| a.cmp(b))
+}
+
+/// A key that orders versions by their numbers, with a pre-release before its release.
+fn age(version: &str) -> (Vec<u64>, bool, &str) {
+    let (release, label) = version.split_once('-').unwrap_or((version, ""));
+    (release.split('.').map(|part| part.parse().unwrap_or(0)).collect(), label.is_empty(), version)
+}
+
+fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>> {
+    let (url, version) = split(canonical);
+    let first = entries.partition_point(|entry| by_url(&entry.url, url).is_lt());
+    let mut copies = entries.get(first..)?.iter().take_while(|entry| *entry.url == *url);
+    let Some(version) = version else { return copies.next() };
+    // `1.2` also names its patch releases, and a definition that states no version answers to any.
+    let is_patch = |found: &str| found.is_empty() || found.strip_prefix(version).is_some_and(|r| r.starts_with('.'));
+    copies.clone().find(|entry| *entry.version == *version).or_else(|| copies.find(|entry| is_patch(&entry.version)))
+}
+
+fn split(canonical: &str) -> (&str, Option<&str>) {
+    canonical.split_once('|').map_or((canonical, None), |(url, version)| (url, Some(version)))
+}
+
+fn write_line(kind: char, url: &str, version: &str, json: &Json, text: &mut String) {
+    let [url, version] = [url, version].map(|field| field.replace(char::is_control, " "));
+    text.push_str(&format!("{kind}\t{url}\t{version}\t{json}\n"));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Guide, ValueSet};
+
+    #[test]
+    fn a_plain_url_gives_the_newest_version_and_a_versioned_one_just_that() {
+        let line = |version| format!("D\turn:p\t{version}\t{{\"type\":\"Patient\",\"rules\":{{}}}}\n");
+        let guide = Guide::from_text(["1.9.0", "1.10.0", "1.10.0-ballot"].map(line).concat());
+        let version = |canonical| guide.definition(canonical).map(|found| &*found.version);
+        assert_eq!(version("urn:p"), Some("1.10.0"));
+        assert_eq!(version("urn:p|1.9"), Some("1.9.0"));
+        assert_eq!(version("urn:p|2.0.0"), None);
+    }
+
+    #[test]
+    fn a_value_set_tells_members_from_others_unless_it_is_unknown() {
+        let mut text = String::new();
+        Guide::write_value_set("urn:known", "", &ValueSet::new([("urn:s", "b"), ("urn:s", "a")], None), &mut text);
+        Guide::write_value_set("urn:unknown", "", &ValueSet::default(), &mut text);
+        let guide = Guide::from_text(text);
+        let known = guide.value_set("urn:known").unwrap();
+        assert_eq!(known.contains(Some("urn:s"), "a"), Some(true));
+        assert_eq!(known.contains(Some("urn:other"), "a"), Some(false));
+        assert_eq!(guide.value_set("urn:unknown").unwrap().contains(None, "a"), None);
+    }
+}
