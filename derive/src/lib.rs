@@ -1,1 +1,66 @@
-//! Derive macros and checked literals for wof-fhir-models.
+//! Derive macros and checked literals for `wof-fhir-models`. Use them through that crate, which documents them.
+
+mod base;
+#[allow(dead_code, reason = "a link to the runtime's file, of which only the verdicts are needed here")]
+mod calendar;
+mod codes;
+mod invariant;
+mod literal;
+mod shape;
+
+use proc_macro::TokenStream;
+use syn::{DeriveInput, parse_macro_input};
+
+/// Describes one of FHIR's own structs, choices or its `Resource` enum. Only the releases' crates use it.
+#[doc(hidden)]
+#[proc_macro_derive(Element, attributes(fhir))]
+pub fn element(input: TokenStream) -> TokenStream {
+    finish(base::expand(&parse_macro_input!(input as DeriveInput)))
+}
+
+/// Makes an enum stand for a value set's codes.
+///
+/// The enum takes `#[fhir(url = "…", system = "…")]`, and each variant `#[fhir(code = "…")]`, with a `system` of its
+/// own where that differs.
+#[proc_macro_derive(Codes, attributes(fhir))]
+pub fn codes(input: TokenStream) -> TokenStream {
+    finish(codes::expand(&parse_macro_input!(input as DeriveInput)))
+}
+
+/// A `Date`, checked by the compiler: `date!("1976-01-08")`, `date!("1976-01")` or `date!("1976")`.
+#[proc_macro]
+pub fn date(input: TokenStream) -> TokenStream {
+    literal::expand(input.into(), "Date", |text| calendar::date(text).map(drop)).into()
+}
+
+/// A `DateTime`, checked by the compiler: `date_time!("2026-03-01T09:30:00+01:00")`, or any date.
+#[proc_macro]
+pub fn date_time(input: TokenStream) -> TokenStream {
+    literal::expand(input.into(), "DateTime", |text| calendar::date_time(text).map(drop)).into()
+}
+
+/// An `Instant`, checked by the compiler: `instant!("2026-03-01T09:30:00Z")`.
+#[proc_macro]
+pub fn instant(input: TokenStream) -> TokenStream {
+    literal::expand(input.into(), "Instant", |text| calendar::instant(text).map(drop)).into()
+}
+
+/// A `Time`, checked by the compiler: `time!("09:30:00")`.
+#[proc_macro]
+pub fn time(input: TokenStream) -> TokenStream {
+    literal::expand(input.into(), "Time", |text| calendar::time(text).map(drop)).into()
+}
+
+/// A `Decimal` that keeps its digits, checked by the compiler: `decimal!("2.500")`.
+#[proc_macro]
+pub fn decimal(input: TokenStream) -> TokenStream {
+    literal::expand(input.into(), "Decimal", |text| calendar::decimal(text).map(drop)).into()
+}
+
+/// Wraps a derive's items in a scope where `__p` names what the runtime keeps for macros.
+fn finish(items: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    match items {
+        Ok(items) => quote::quote!(const _: () = { use ::wof_fhir_models::__private as __p; #items };).into(),
+        Err(error) => error.into_compile_error().into(),
+    }
+}

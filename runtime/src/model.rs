@@ -4,6 +4,7 @@ use crate::check::{self, Request};
 use crate::json;
 use crate::limits::Limits;
 use crate::reader::Reader;
+use crate::reference::Ref;
 use crate::report::Report;
 use crate::rules::Definition;
 use crate::schema::{TypeInfo, Version};
@@ -63,6 +64,9 @@ impl<T: Model<Base = T> + Item> BaseType for T {}
 
 /// One particular resource type, or a profile of one.
 pub trait ResourceType: Model {
+    /// The `Reference` type of its release.
+    type Reference: Struct;
+
     /// The resource type's name, such as `Patient`.
     fn resource_type() -> &'static str {
         <Self::Base as Item>::TYPES.first().map_or("Resource", |ty| ty.name())
@@ -70,6 +74,14 @@ pub trait ResourceType: Model {
 
     /// The resource's id.
     fn resource_id(&self) -> Option<&str>;
+
+    /// A relative reference to it, if it has an id.
+    fn to_ref(&self) -> Option<Ref<Self::Base>>
+    where
+        Self::Base: ResourceType,
+    {
+        self.resource_id().map(Ref::id)
+    }
 }
 
 /// A type that can be the root of a document.

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 
 use crate::binding::CodeSet;
-use crate::list::List;
+use crate::many::Many;
 use crate::primitive::Raw;
 use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef, Version};
 
@@ -332,7 +332,7 @@ impl<I: Item> Slot for Option<I> {
     }
 }
 
-impl<I: Item> Slot for List<I> {
+impl<I: Item> Slot for Many<I> {
     fn count(&self) -> usize {
         self.0.len()
     }

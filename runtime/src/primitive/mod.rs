@@ -14,7 +14,7 @@ use kind::Kind;
 pub use raw::Raw;
 
 use crate::binding::CodeSet;
-use crate::list::List;
+use crate::many::Many;
 use crate::model::Struct;
 use crate::schema::TypeRef;
 use crate::view::{Item, Node, NodeMut};
@@ -62,7 +62,7 @@ impl<K, E: Struct> Primitive<K, E> {
 
     /// The element's extensions.
     pub fn extension(&self) -> &[E] {
-        let list = self.raw.extras().and_then(|extras| (extras.field(1) as &dyn Any).downcast_ref::<List<E>>());
+        let list = self.raw.extras().and_then(|extras| (extras.field(1) as &dyn Any).downcast_ref::<Many<E>>());
         list.map_or(&[], |list| list)
     }
 
@@ -70,7 +70,7 @@ impl<K, E: Struct> Primitive<K, E> {
     #[must_use]
     pub fn with_extension(mut self, extension: impl Into<E>) -> Self {
         let list: &mut dyn Any = self.raw.extras_or_new(E::type_info().version).field_mut(1);
-        if let Some(list) = list.downcast_mut::<List<E>>() {
+        if let Some(list) = list.downcast_mut::<Many<E>>() {
             list.push(extension.into());
         }
         self

@@ -9,9 +9,9 @@ use thin_vec::ThinVec;
 ///
 /// It dereferences to a slice, and converts to and from `Vec` and arrays.
 #[derive(Clone, PartialEq, Eq)]
-pub struct List<T>(pub(crate) ThinVec<T>);
+pub struct Many<T>(pub(crate) ThinVec<T>);
 
-impl<T> List<T> {
+impl<T> Many<T> {
     /// An empty list. It does not allocate.
     pub fn new() -> Self {
         Self(ThinVec::new())
@@ -58,13 +58,13 @@ impl<T> List<T> {
     }
 }
 
-impl<T> Default for List<T> {
+impl<T> Default for Many<T> {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl<T> Deref for List<T> {
+impl<T> Deref for Many<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -72,55 +72,55 @@ impl<T> Deref for List<T> {
     }
 }
 
-impl<T> DerefMut for List<T> {
+impl<T> DerefMut for Many<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
     }
 }
 
-impl<T> AsRef<[T]> for List<T> {
+impl<T> AsRef<[T]> for Many<T> {
     fn as_ref(&self) -> &[T] {
         self
     }
 }
 
-impl<T: fmt::Debug> fmt::Debug for List<T> {
+impl<T: fmt::Debug> fmt::Debug for Many<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl<T> From<Vec<T>> for List<T> {
+impl<T> From<Vec<T>> for Many<T> {
     fn from(values: Vec<T>) -> Self {
         Self(values.into())
     }
 }
 
-impl<T, const N: usize> From<[T; N]> for List<T> {
+impl<T, const N: usize> From<[T; N]> for Many<T> {
     fn from(values: [T; N]) -> Self {
         values.into_iter().collect()
     }
 }
 
-impl<T> From<List<T>> for Vec<T> {
-    fn from(list: List<T>) -> Self {
+impl<T> From<Many<T>> for Vec<T> {
+    fn from(list: Many<T>) -> Self {
         list.0.into()
     }
 }
 
-impl<T> FromIterator<T> for List<T> {
+impl<T> FromIterator<T> for Many<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
         Self(values.into_iter().collect())
     }
 }
 
-impl<T> Extend<T> for List<T> {
+impl<T> Extend<T> for Many<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
         self.0.extend(values);
     }
 }
 
-impl<T> IntoIterator for List<T> {
+impl<T> IntoIterator for Many<T> {
     type Item = T;
     type IntoIter = std::vec::IntoIter<T>;
 
@@ -129,7 +129,7 @@ impl<T> IntoIterator for List<T> {
     }
 }
 
-impl<'a, T> IntoIterator for &'a List<T> {
+impl<'a, T> IntoIterator for &'a Many<T> {
     type Item = &'a T;
     type IntoIter = std::slice::Iter<'a, T>;
 
@@ -138,7 +138,7 @@ impl<'a, T> IntoIterator for &'a List<T> {
     }
 }
 
-impl<'a, T> IntoIterator for &'a mut List<T> {
+impl<'a, T> IntoIterator for &'a mut Many<T> {
     type Item = &'a mut T;
     type IntoIter = std::slice::IterMut<'a, T>;
 

@@ -1,0 +1,7 @@
+//! The last stage: named plain data becomes Rust source. Only this module knows `quote`.
+
+pub mod base;
+mod codes;
+mod text;
+
+pub use text::{doc, ident, source};

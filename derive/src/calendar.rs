@@ -1,0 +1,1 @@
+../../runtime/src/primitive/calendar.rs

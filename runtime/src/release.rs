@@ -1,0 +1,87 @@
+//! The hand-written conveniences that every release's crate has, stated once.
+
+/// Expands in a release's crate, where its generated types are in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __release_items {
+    () => {
+        impl From<Coding> for CodeableConcept {
+            fn from(coding: Coding) -> Self {
+                Self::default().with_coding(coding)
+            }
+        }
+
+        impl<C: $crate::Codes> From<C> for Coding {
+            fn from(code: C) -> Self {
+                Self::new(code.system(), code.code())
+            }
+        }
+
+        impl<C: $crate::Codes> From<C> for CodeableConcept {
+            fn from(code: C) -> Self {
+                Coding::from(code).into()
+            }
+        }
+
+        impl Coding {
+            /// The system and code as a variant of a value set's enum.
+            pub fn to_code<C: $crate::Codes>(&self) -> Option<C> {
+                C::from_coding(self.system.as_ref()?.as_str(), self.code.as_ref()?.as_str())
+            }
+        }
+
+        impl CodeableConcept {
+            /// The first coding that is in a value set's enum.
+            pub fn to_code<C: $crate::Codes>(&self) -> Option<C> {
+                self.coding.iter().find_map(Coding::to_code)
+            }
+        }
+
+        impl<T: $crate::ResourceType<Reference = Reference>> From<$crate::Ref<T>> for Reference {
+            fn from(reference: $crate::Ref<T>) -> Self {
+                reference.into_reference()
+            }
+        }
+
+        impl<T: $crate::ResourceType> From<$crate::Contained<T>> for Resource
+        where
+            Resource: From<T::Base>,
+        {
+            fn from(contained: $crate::Contained<T>) -> Self {
+                contained.into_base().into()
+            }
+        }
+
+        impl Resource {
+            /// The resource type's name, such as `Patient`.
+            pub fn resource_type(&self) -> &'static str {
+                $crate::__private::Item::node(self).type_name()
+            }
+
+            /// The resource's id.
+            pub fn id(&self) -> Option<&str> {
+                $crate::__private::Item::node(self).child_text("id")
+            }
+
+            /// The resource, if it is a `T`.
+            pub fn get<T: $crate::BaseType>(&self) -> Option<&T> {
+                let element: &dyn ::std::any::Any = $crate::__private::Item::node(self).holder()?;
+                element.downcast_ref()
+            }
+        }
+
+        impl From<&$crate::Report> for OperationOutcome {
+            fn from(report: &$crate::Report) -> Self {
+                let mut limits = $crate::Limits::default();
+                limits.input_bytes = usize::MAX;
+                match $crate::Reader::with_limits(limits).json_lenient(&report.to_outcome_json()) {
+                    Ok((outcome, _)) => outcome,
+                    Err(_) => Self::new(
+                        operation_outcome::Issue::new(codes::IssueSeverity::Error, codes::IssueType::Exception)
+                            .with_diagnostics(report.to_string()),
+                    ),
+                }
+            }
+        }
+    };
+}
