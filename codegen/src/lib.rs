@@ -1,10 +1,15 @@
 //! Generates Rust types from FHIR implementation guides.
 
+mod base;
+mod emit;
 mod error;
 mod load;
+mod name;
+mod output;
 mod resolve;
 mod snapshot;
 mod terminology;
+mod workspace;
 
 pub use error::{Error, ErrorKind};
 
@@ -14,4 +19,5 @@ pub mod __private {
     pub use crate::load::*;
     pub use crate::resolve::*;
     pub use crate::terminology::{Code, Expansion, Grammar};
+    pub use crate::workspace::generate_models;
 }

@@ -32,8 +32,10 @@ impl Files {
     /// Makes the folder hold these files. Nothing is changed unless all of them could be written.
     pub fn write(&self, folder: &Path, command: &str) -> Result<()> {
         let changed = self.changed(folder, command);
-        if let Some((path, _)) = changed.iter().find(|(path, _)| path.symlink_metadata().is_ok() && !is_generated(path)) {
-            let message = "the generator did not write this file and will not replace it: move it, or choose another folder";
+        if let Some((path, _)) = changed.iter().find(|(path, _)| path.symlink_metadata().is_ok() && !is_generated(path))
+        {
+            let message =
+                "the generator did not write this file and will not replace it: move it, or choose another folder";
             return Err(Error::new(ErrorKind::Io, message).in_file(path.display()));
         }
         let leftovers = self.leftovers(folder)?;
@@ -41,7 +43,8 @@ impl Files {
         let stage = tempfile::tempdir_in(folder).map_err(|cause| Error::io(folder, cause))?;
         let staged = |index: usize| stage.path().join(index.to_string());
         for (index, (path, text)) in changed.iter().enumerate() {
-            let prepared = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(staged(index), text));
+            let prepared =
+                path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(staged(index), text));
             prepared.map_err(|cause| Error::io(path, cause))?;
         }
         for (index, (path, _)) in changed.iter().enumerate() {
@@ -62,7 +65,11 @@ impl Files {
     /// Files of an earlier run that this one does not have. Only `generated` folders are searched.
     fn leftovers(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let own = self.0.keys().filter_map(|path| {
-            folder.join(path).ancestors().find(|parent| parent.starts_with(folder) && parent.ends_with("generated")).map(Path::to_owned)
+            folder
+                .join(path)
+                .ancestors()
+                .find(|parent| parent.starts_with(folder) && parent.ends_with("generated"))
+                .map(Path::to_owned)
         });
         let mut found = Vec::new();
         for root in own.collect::<std::collections::BTreeSet<_>>().into_iter().filter(|root| root.is_dir()) {

@@ -29,5 +29,6 @@ fn folder(version: FhirVersion) -> String {
 
 fn read_json(path: &Path) -> Result<serde_json::Value> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::io(path, cause))?;
-    serde_json::from_str(&text).map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
+    serde_json::from_str(&text)
+        .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
 }

@@ -14,7 +14,8 @@ pub enum Shape {
 impl Shape {
     /// The shape of a field's type, and the type of its values.
     pub fn of(ty: &Type) -> (Self, &Type) {
-        let wrappers = [("Option", Self::Optional), ("Many", Self::List), ("Vec", Self::List), ("NonEmpty", Self::NonEmpty)];
+        let wrappers =
+            [("Option", Self::Optional), ("Many", Self::List), ("Vec", Self::List), ("NonEmpty", Self::NonEmpty)];
         wrappers.into_iter().find_map(|(name, shape)| Some((shape, inside(ty, name)?))).unwrap_or((Self::One, ty))
     }
 

@@ -36,7 +36,7 @@ pub struct Version {
     /// The complex datatypes and the abstract types, sorted by name.
     pub others: &'static [TypeFn],
     /// Makes the empty `Element` that holds a primitive's id and extensions.
-    pub extras: fn() -> Box<dyn Element>,
+    pub extras: fn() -> Box<dyn Element + Send + Sync>,
     /// The profiles, extensions and value sets that ship with the release.
     pub core: &'static Guide,
     /// For hints: another release, and the resources and `Type.element` names that only it has, split by spaces.

@@ -9,7 +9,10 @@ use crate::primitive::Raw;
 use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef, Version};
 
 /// A base struct: a resource, a datatype or a backbone element.
-pub trait Element: Any + Send + Sync {
+///
+/// The types are `Send` and `Sync`, but no trait here demands it: proving that for each of a release's mutually
+/// recursive types would take the compiler longer than all its other work.
+pub trait Element: Any {
     /// Its table.
     fn info(&self) -> &'static TypeInfo;
     /// The field at this index of [`TypeInfo::fields`].
@@ -21,7 +24,7 @@ pub trait Element: Any + Send + Sync {
 }
 
 /// A field, whether it holds one value, an optional one or a list.
-pub trait Slot: Any + Send + Sync {
+pub trait Slot: Any {
     /// How many values it holds.
     fn count(&self) -> usize;
     /// The value at an index.
@@ -39,7 +42,7 @@ pub trait Slot: Any + Send + Sync {
 }
 
 /// One value of a field: a primitive, a struct, a choice or any resource.
-pub trait Item: Any + Send + Sync + Sized {
+pub trait Item: Any + Sized {
     /// The types that it can be.
     const TYPES: &'static [TypeRef];
     /// The codes that its Rust type allows.

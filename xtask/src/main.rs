@@ -2,6 +2,7 @@
 //! has cargo run it again with that feature.
 
 mod conformance;
+mod generate;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -13,6 +14,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Writes the generated code under `models/`.
+    Gen(generate::Options),
     /// Runs HL7's test cases and lists each miss.
     Conformance(conformance::Options),
 }
@@ -20,12 +23,14 @@ enum Task {
 impl Task {
     fn needs_models(&self) -> bool {
         match self {
+            Self::Gen(_) => false,
             Self::Conformance(options) => options.needs_models(),
         }
     }
 
     fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Gen(options) => generate::run(&options),
             Self::Conformance(options) => conformance::run(&options),
         }
     }

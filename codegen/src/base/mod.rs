@@ -41,6 +41,9 @@ impl Release {
                 release.types.insert(definition.name.clone(), reader.read()?);
             }
         }
+        // R5's interfaces, such as `CanonicalResource`, are the base of no type.
+        let bases: Vec<_> = release.types.values().flat_map(|ty| &ty.structures).flat_map(|s| s.base.clone()).collect();
+        release.types.retain(|name, ty| ty.kind != Kind::Abstract || bases.contains(name));
         let fields = release.types.values().flat_map(|ty| &ty.structures).flat_map(|structure| &structure.fields);
         let mut urls: Vec<_> = fields.filter_map(|field| field.binding.clone()).collect();
         urls.sort();
@@ -64,9 +67,10 @@ impl Members {
                 Self::Enum(names.into_iter().zip(codes.iter().cloned()).collect())
             }
             Expansion::Codes(codes) => Self::Listed(codes.clone()),
-            Expansion::Grammar { grammar: grammar @ (Grammar::MimeType | Grammar::Language | Grammar::Currency), also }
-                if also.iter().all(|code| matches!(code.code.as_str(), "xml" | "json" | "ttl")) =>
-            {
+            Expansion::Grammar {
+                grammar: grammar @ (Grammar::MimeType | Grammar::Language | Grammar::Currency),
+                also,
+            } if also.iter().all(|code| matches!(code.code.as_str(), "xml" | "json" | "ttl")) => {
                 Self::Grammar(*grammar)
             }
             _ => Self::Unknown,
@@ -114,7 +118,13 @@ impl TypeReader<'_> {
             let rust_name = self.nested_name(&element.path, &mut scope);
             let fields = self.children(element).map(|child| self.field(child, &mut scope)).collect::<Result<_>>()?;
             let invariants = self.invariants(element, &self.keys_of(base)?)?;
-            structures.push(Structure { path: element.path.clone(), rust_name, base: base.map(Into::into), invariants, fields });
+            structures.push(Structure {
+                path: element.path.clone(),
+                rust_name,
+                base: base.map(Into::into),
+                invariants,
+                fields,
+            });
         }
         Ok(Type { name: definition.name.clone(), module: name::snake(&definition.name), kind, structures })
     }
@@ -167,7 +177,8 @@ impl TypeReader<'_> {
             field.choice = Some(if open { Choice::Open } else { Choice::Own(self.nested_name(&element.path, scope)) });
         }
         let binding = element.binding.as_ref().filter(|binding| binding.strength == Some(BindingStrength::Required));
-        field.binding = binding.and_then(|binding| binding.value_set.as_deref()).map(|url| split_canonical(url).0.into());
+        field.binding =
+            binding.and_then(|binding| binding.value_set.as_deref()).map(|url| split_canonical(url).0.into());
         let references = element.types.iter().filter(|ty| ty.code.ends_with("Reference"));
         let targets = references.flat_map(|ty| &ty.target_profiles).filter_map(|url| url.strip_prefix(CORE_PREFIX));
         field.targets = targets.map(Into::into).collect();
@@ -211,7 +222,8 @@ impl TypeReader<'_> {
             let key = &constraint.key;
             let erratum = self.errata.get(format!("{}#{key}", self.definition.name)).unwrap_or(&self.errata[key]);
             let expr = erratum["expr"].as_str().or(constraint.expression.as_deref()).ok_or_else(|| {
-                let error = Error::new(ErrorKind::Unsupported, format!("{key} has no expression: add one to the errata"));
+                let error =
+                    Error::new(ErrorKind::Unsupported, format!("{key} has no expression: add one to the errata"));
                 error.at_element(&element.id).in_file(&self.definition.source)
             })?;
             let (message, warning) = (erratum["message"].as_str(), constraint.severity == Severity::Warning);

@@ -102,9 +102,15 @@ impl<'a> Paths<'a> {
 
     fn module(self, types: &[&Type]) -> Vec<TokenStream> {
         let root = self.root_name();
+        let has_list = types.iter().flat_map(|ty| &ty.structures).flat_map(|s| &s.fields).any(|field| field.list);
+        let many = has_list.then(|| {
+            quote!(
+                use wof_fhir_runtime::Many;
+            )
+        });
         let mut items = vec![quote! {
             use wof_fhir_derive::Element;
-            use wof_fhir_runtime::Many;
+            #many
             use crate as #root;
         }];
         for (ty, structure) in types.iter().flat_map(|ty| ty.structures.iter().map(move |structure| (ty, structure))) {
@@ -147,7 +153,8 @@ impl<'a> Paths<'a> {
 
     fn field(self, owner: &Type, structure: &Structure, field: &Field) -> TokenStream {
         let (element, targets, item) = (&field.name, &field.targets, self.item(owner, field));
-        let is_struct = field.choice.is_none() && field.types.iter().all(|ty| !self.release.is_primitive(ty) && ty != "Resource");
+        let is_struct =
+            field.choice.is_none() && field.types.iter().all(|ty| !self.release.is_primitive(ty) && ty != "Resource");
         let ty = match (field.list, field.required) {
             (true, _) => quote!(Many<#item>),
             (false, true) => item,
@@ -166,7 +173,8 @@ impl<'a> Paths<'a> {
         let settings: Vec<_> = settings.into_iter().flatten().chain(field.invariants.iter().map(invariant)).collect();
         let settings = (!settings.is_empty()).then(|| quote!(#[fhir(#(#settings),*)]));
         let (min, max) = (u8::from(field.required), if field.list { "*" } else { "1" });
-        let mut text = format!("`{}.{element}{}` {min}..{max}", structure.path, field.choice.as_ref().map_or("", |_| "[x]"));
+        let mut text =
+            format!("`{}.{element}{}` {min}..{max}", structure.path, field.choice.as_ref().map_or("", |_| "[x]"));
         text.extend(set.map(|set| format!(", from `{}`", set.url)));
         text.extend((!targets.is_empty()).then(|| format!(", to {}", targets.join(", "))));
         let (doc, name) = (doc(&text), ident(&field.rust_name));
@@ -196,7 +204,8 @@ impl<'a> Paths<'a> {
         let (release, root) = (self.release, self.root_name());
         let modules = release.types.values().filter(|ty| ty.kind != Kind::Abstract).map(|ty| {
             let (module, name) = (ident(&ty.module), ident(&ty.name));
-            let has_choice = ty.structures.iter().flat_map(|s| &s.fields).any(|f| matches!(f.choice, Some(Choice::Own(_))));
+            let has_choice =
+                ty.structures.iter().flat_map(|s| &s.fields).any(|f| matches!(f.choice, Some(Choice::Own(_))));
             let doc = doc(&format!("The nested elements and choices of [`{name}`]."));
             let visibility = (has_choice || ty.structures.len() > 1).then(|| quote!(#doc pub));
             quote!(#visibility mod #module; #[doc(inline)] pub use #module::#name;)
@@ -227,7 +236,11 @@ impl<'a> Paths<'a> {
                 #[doc = " A `code` that must be one of the enum `C`."]
                 pub type Coded<C> = Primitive<C, Extension>;
             },
-            self.choice("AnyValue", "A choice that allows nearly every datatype, such as `Extension.value[x]`.", &release.open_types),
+            self.choice(
+                "AnyValue",
+                "A choice that allows nearly every datatype, such as `Extension.value[x]`.",
+                &release.open_types,
+            ),
             self.choice("Resource", "Any resource.", &resources),
             self.version(others),
         ]
@@ -262,10 +275,12 @@ impl<'a> Paths<'a> {
 
 /// The resources and elements that one release has and the other lacks.
 fn only_in(release: &Release, other: &Release) -> Vec<String> {
-    let mut names: Vec<_> = release.resources().map(|ty| ty.name.clone()).filter(|name| !other.types.contains_key(name)).collect();
+    let mut names: Vec<_> =
+        release.resources().map(|ty| ty.name.clone()).filter(|name| !other.types.contains_key(name)).collect();
     for structure in release.types.values().flat_map(|ty| &ty.structures) {
         let Some((_, theirs)) = other.structure(&structure.path) else { continue };
-        let missing = structure.fields.iter().filter(|field| theirs.fields.iter().all(|their| their.name != field.name));
+        let missing =
+            structure.fields.iter().filter(|field| theirs.fields.iter().all(|their| their.name != field.name));
         names.extend(missing.map(|field| format!("{}.{}", structure.path, field.name)));
     }
     names

@@ -38,7 +38,8 @@ fn enumeration(set: &ValueSet, variants: &[(String, Code)]) -> TokenStream {
     let variants = variants.iter().map(|(name, entry)| {
         let (name, text, system) = (ident(name), &entry.code, &entry.system);
         let display = entry.display.as_deref().filter(|display| !display.eq_ignore_ascii_case(text));
-        let doc = doc(&format!("{}{}", code(text), display.map(|text| format!(": {}", escaped(text))).unwrap_or_default()));
+        let doc =
+            doc(&format!("{}{}", code(text), display.map(|text| format!(": {}", escaped(text))).unwrap_or_default()));
         let system = (system != shared).then(|| quote!(, system = #system));
         quote!(#doc #[fhir(code = #text #system)] #name)
     });

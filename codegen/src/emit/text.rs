@@ -39,7 +39,9 @@ pub fn escaped(text: &str) -> String {
             continue;
         }
         for (index, c) in word.char_indices() {
-            let opens_list = first && (index == 0 && "+-=".contains(c) || ".)".contains(c) && word[..index].bytes().all(|b| b.is_ascii_digit()));
+            let opens_list = first
+                && (index == 0 && "+-=".contains(c)
+                    || ".)".contains(c) && word[..index].bytes().all(|b| b.is_ascii_digit()));
             if "\\`*_[]<>|#~&$".contains(c) || opens_list {
                 out.push('\\');
             }
@@ -55,6 +57,7 @@ pub fn code(text: &str) -> String {
 }
 
 fn one_line(text: &str) -> String {
-    let hidden = |c: char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
+    let hidden =
+        |c: char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}');
     text.replace(|c: char| c.is_control() || c.is_whitespace() || hidden(c), " ")
 }

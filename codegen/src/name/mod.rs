@@ -135,7 +135,8 @@ mod tests {
     #[test]
     fn any_slice_name_gets_a_valid_and_unique_field() {
         let mut scope = Scope::default();
-        let names = ["<=", "a--b", "a-b", "1", "self", "Ö", "type", "Type", "_", "crate"].map(|n| scope.claim([snake(n)]));
+        let names =
+            ["<=", "a--b", "a-b", "1", "self", "Ö", "type", "Type", "_", "crate"].map(|n| scope.claim([snake(n)]));
         assert_eq!(names[..8], ["less_or_equal", "a_b", "a_b_2", "n1", "self_", "o", "r#type", "type_2"]);
         for name in &names {
             assert!(syn::parse_str::<syn::Ident>(name).is_ok(), "{name}");

@@ -119,9 +119,10 @@ fn constructor(model: &Struct<'_>) -> TokenStream {
         let method = format_ident!("with_{plain}");
         quote!(#[doc = #doc] #[must_use] pub fn #method(mut self, value: impl Into<#ty>) -> Self { #assignment self })
     });
-    let default = model.fields.iter().all(|field| !field.required).then(|| {
-        quote!(impl Default for #name { #[inline] fn default() -> Self { <Self as __p::Item>::blank(0) } })
-    });
+    let default =
+        model.fields.iter().all(|field| !field.required).then(
+            || quote!(impl Default for #name { #[inline] fn default() -> Self { <Self as __p::Item>::blank(0) } }),
+        );
     quote! {
         #default
         impl #name {
@@ -144,7 +145,8 @@ fn unboxed<'a>(field: &Field<'a>) -> &'a syn::Type {
 
 fn assign(field: &Field<'_>, target: TokenStream, source: &Ident) -> TokenStream {
     let ident = field.ident;
-    let value = if inside(field.item, "Box").is_some() { quote!(Box::new(#source.into())) } else { quote!(#source.into()) };
+    let value =
+        if inside(field.item, "Box").is_some() { quote!(Box::new(#source.into())) } else { quote!(#source.into()) };
     match field.shape {
         Shape::One => quote!(#target.#ident = #value;),
         Shape::Optional => quote!(#target.#ident = Some(#value);),

@@ -10,7 +10,7 @@ pub struct Raw(Repr);
 
 enum Repr {
     Plain(CompactString),
-    Extended(Box<(CompactString, Box<dyn Element>)>),
+    Extended(Box<(CompactString, Box<dyn Element + Send + Sync>)>),
 }
 
 impl Raw {

@@ -1,0 +1,20 @@
+//! FHIR implementation guides as Rust types.
+
+// The derives name this crate, also from inside it.
+extern crate self as wof_fhir_models;
+
+pub use wof_fhir_derive::{Codes, date, date_time, decimal, instant, time};
+#[doc(inline)]
+pub use wof_fhir_r4 as r4;
+#[cfg(feature = "r5")]
+#[doc(inline)]
+pub use wof_fhir_r5 as r5;
+pub use wof_fhir_runtime::*;
+
+/// What nearly every program needs: `use wof_fhir_models::prelude::*;`.
+pub mod prelude {
+    pub use crate::r4::{self, Extension};
+    #[cfg(feature = "r5")]
+    pub use crate::r5;
+    pub use crate::{Codes, Contained, Fhir, Ref, Report, ResourceType, date, date_time, decimal, instant, time};
+}

@@ -1,0 +1,4 @@
+//! Tests across the crates, in one binary so that the models are linked once.
+
+mod official;
+mod round_trip;
