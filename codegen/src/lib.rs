@@ -18,6 +18,7 @@ pub use error::{Error, ErrorKind};
 pub mod __private {
     pub use crate::load::*;
     pub use crate::resolve::*;
+    pub use crate::snapshot::SnapshotMode;
     pub use crate::terminology::{Code, Expansion, Grammar};
     pub use crate::workspace::generate_models;
 }

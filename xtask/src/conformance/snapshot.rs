@@ -4,7 +4,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Map, Value, json};
-use wof_fhir_codegen::__private::{ElementDefinition, FhirVersion, Library, LoadOptions, Package, TypedValue};
+use wof_fhir_codegen::__private::{
+    ElementDefinition, FhirVersion, Library, LoadOptions, Package, SnapshotMode, TypedValue,
+};
 use wof_fhir_codegen::ErrorKind;
 
 use super::{Outcome, cases};
@@ -26,7 +28,8 @@ fn run_case(folder: &Path, case: &Value) -> Result<()> {
     let input = Package::open(path(&case["input"]), &options)?;
     let input = input.resources("StructureDefinition").next().context("the input is no StructureDefinition")?;
 
-    let generated = library.snapshot_of(input);
+    let mode = if case["sort"] == true { SnapshotMode::ReferenceSorted } else { SnapshotMode::Reference };
+    let generated = library.definition_of(input).and_then(|input| library.generate_snapshot(&input, mode));
     match (generated, case["fails"] == true) {
         (Err(error), true) if matches!(error.kind(), ErrorKind::Definition | ErrorKind::Missing) => Ok(()),
         (Err(error), _) => Err(error.into()),
