@@ -56,6 +56,16 @@ impl Error {
         self.0.position
     }
 
+    #[cfg(feature = "eval")]
+    pub(crate) fn execution(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Execution, message)
+    }
+
+    #[cfg(feature = "eval")]
+    pub(crate) fn semantic(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Semantic, message)
+    }
+
     pub(crate) fn syntax(position: usize, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Syntax, message).at(position)
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::Error;
 use crate::syntax::ast::Expr;
-use crate::syntax::parser;
+use crate::syntax::{parser, share};
 
 /// A parsed FHIRPath expression. It is cheap to clone and can be shared between threads.
 #[derive(Clone)]
@@ -23,7 +23,9 @@ impl Expression {
     /// # Errors
     /// Bad syntax, an unknown function, a wrong number of arguments, or nesting more than 100 deep.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Ok(Self(Arc::new(Parsed { tree: parser::parse(text)?, text: text.into() })))
+        let mut tree = parser::parse(text)?;
+        share::mark(&mut tree, false);
+        Ok(Self(Arc::new(Parsed { tree, text: text.into() })))
     }
 
     /// The text that it was parsed from.

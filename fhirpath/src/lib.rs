@@ -11,12 +11,37 @@ mod error;
 mod expression;
 mod syntax;
 
+#[cfg(feature = "eval")]
+mod check;
+#[cfg(feature = "eval")]
+mod data;
+#[cfg(feature = "eval")]
+mod eval;
+#[cfg(feature = "eval")]
+mod options;
+#[cfg(feature = "eval")]
+mod regex;
+#[cfg(feature = "eval")]
+mod value;
+
 pub use error::{Error, ErrorKind};
 pub use expression::Expression;
+#[cfg(feature = "eval")]
+pub use {
+    check::Model,
+    data::{Found, Host, NoHost, Node},
+    eval::{Item, Memo},
+    options::Options,
+    rust_decimal::Decimal,
+    syntax::ast::{Moment, MomentKind, Name, Namespace},
+    value::{Quantity, SystemType, Value},
+};
 
 /// What only the other `wof-fhir` crates use. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "eval")]
+    pub use crate::regex::Regex;
     pub use crate::syntax::ast::*;
     pub use crate::syntax::function::Function;
 

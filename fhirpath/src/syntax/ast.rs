@@ -1,5 +1,6 @@
 //! The syntax tree. Paths and runs of operators are flat lists, so only real nesting makes it deeper.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::function::Function;
@@ -23,6 +24,20 @@ pub enum Expr {
     Negate(Box<Expr>),
     /// Operators of one precedence, applied from the left.
     Chain(Box<Expr>, Vec<Operation>),
+    /// A part whose result does not depend on the focus, and so is worked out once.
+    Shared(Box<Shared>),
+}
+
+/// See [`Expr::Shared`].
+pub struct Shared {
+    /// The part.
+    pub expr: Expr,
+    /// Unique in the process.
+    pub id: usize,
+    /// Whether it reads `%context`.
+    pub context: bool,
+    /// Whether it reads `%resource`.
+    pub resource: bool,
 }
 
 /// A literal.
@@ -81,14 +96,21 @@ pub enum Step {
 /// An element's name in an expression, with room to remember where it was last found.
 #[derive(Debug)]
 pub struct Name {
-    text: Box<str>,
+    text: Cow<'static, str>,
     hint: AtomicUsize,
+    #[cfg_attr(not(feature = "eval"), expect(dead_code))]
     pub(crate) position: usize,
 }
 
 impl Name {
     pub(crate) fn new(text: &str, position: usize) -> Self {
-        Self { text: text.into(), hint: AtomicUsize::new(0), position }
+        Self { text: Cow::Owned(text.into()), hint: AtomicUsize::new(0), position }
+    }
+
+    /// A name that the evaluator itself looks up.
+    #[cfg(feature = "eval")]
+    pub(crate) const fn fixed(text: &'static str) -> Self {
+        Self { text: Cow::Borrowed(text), hint: AtomicUsize::new(0), position: 0 }
     }
 
     /// The name.
@@ -124,6 +146,9 @@ pub struct Call {
     pub args: Vec<Expr>,
     /// The offset of its name in the text.
     pub position: usize,
+    /// The compiled form of a constant regular expression.
+    #[cfg(feature = "eval")]
+    pub(crate) regex: std::sync::OnceLock<Box<Result<crate::regex::Regex, crate::Error>>>,
 }
 
 /// What is done with a type.
@@ -208,6 +233,7 @@ impl Expr {
         match self {
             Self::Literal(_) | Self::This | Self::Index | Self::Total | Self::Variable(_) => {}
             Self::Negate(inner) => visit(inner),
+            Self::Shared(shared) => visit(&shared.expr),
             Self::Chain(first, rest) => {
                 visit(first);
                 rest.iter().for_each(|operation| visit(&operation.operand));

@@ -5,3 +5,4 @@ pub(crate) mod function;
 pub(crate) mod lexer;
 pub(crate) mod moment;
 pub(crate) mod parser;
+pub(crate) mod share;

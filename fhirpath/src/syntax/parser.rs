@@ -263,7 +263,14 @@ impl<'t> Parser<'t> {
         if !function.arity().contains(&args.len()) {
             return Err(wrong_arity(function, args.len(), position));
         }
-        Ok((Step::Call(Call { function, args, position }), height))
+        let call = Call {
+            function,
+            args,
+            position,
+            #[cfg(feature = "eval")]
+            regex: std::sync::OnceLock::new(),
+        };
+        Ok((Step::Call(call), height))
     }
 }
 
