@@ -4,6 +4,7 @@
 //! everything here is written once over those. Use it through `wof-fhir-models`, which re-exports what you need.
 
 mod binding;
+mod bulk;
 mod check;
 mod json;
 mod limits;
@@ -21,6 +22,7 @@ mod serde;
 mod view;
 
 pub use binding::Codes;
+pub use bulk::{BundleEntries, NdjsonLines, NdjsonWriter};
 pub use chrono;
 pub use limits::Limits;
 pub use many::Many;
@@ -38,6 +40,7 @@ pub mod __private {
     pub use serde_core;
 
     pub use crate::binding::*;
+    pub use crate::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::check::*;
     pub use crate::json::*;
     pub use crate::model::{Model, Struct};
