@@ -20,6 +20,8 @@ mod rules;
 mod schema;
 mod serde;
 mod view;
+#[cfg(feature = "xml")]
+mod xml;
 
 pub use binding::Codes;
 pub use bulk::{BundleEntries, NdjsonLines, NdjsonWriter};
@@ -51,4 +53,6 @@ pub mod __private {
     pub use crate::schema::*;
     pub use crate::serde::{deserialize, serialize};
     pub use crate::view::*;
+    #[cfg(feature = "xml")]
+    pub use crate::xml::{Layout, locate as locate_xml, read as read_xml, write as write_xml};
 }

@@ -9,6 +9,8 @@ use crate::report::Report;
 use crate::rules::Definition;
 use crate::schema::{TypeInfo, Version};
 use crate::view::{Element, Item, Node};
+#[cfg(feature = "xml")]
+use crate::xml;
 
 /// Reading, writing and checking. Every resource, datatype and profile type has it.
 pub trait Fhir: Model {
@@ -31,6 +33,37 @@ pub trait Fhir: Model {
     /// Writes FHIR JSON, indented.
     fn to_json_pretty(&self) -> String {
         json::indent(&self.to_json())
+    }
+
+    /// Reads FHIR XML, strictly, with the same checks as [`from_json`](Self::from_json).
+    ///
+    /// Comments and processing instructions are passed over. A DOCTYPE is refused, so no entity is ever expanded or
+    /// fetched.
+    ///
+    /// # Errors
+    /// A report of every fault, each with its path, line and column.
+    #[cfg(feature = "xml")]
+    fn from_xml(text: &str) -> Result<Self, Report> {
+        Reader::new().xml(text)
+    }
+
+    /// Writes a FHIR XML document, with no white space between elements.
+    ///
+    /// # Errors
+    /// A report of each value that XML cannot hold: text with a control character other than a tab or a line break,
+    /// narrative that is not one well-formed XHTML `div`, or an id or extension on such a `div`.
+    #[cfg(feature = "xml")]
+    fn to_xml(&self) -> Result<String, Report> {
+        self.with_node(|node| xml::write(node, xml::Layout::Compact))
+    }
+
+    /// Writes a FHIR XML document, indented.
+    ///
+    /// # Errors
+    /// As for [`to_xml`](Self::to_xml).
+    #[cfg(feature = "xml")]
+    fn to_xml_pretty(&self) -> Result<String, Report> {
+        self.with_node(|node| xml::write(node, xml::Layout::Indented))
     }
 
     /// Checks everything, invariants included.

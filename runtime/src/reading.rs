@@ -3,7 +3,7 @@
 use crate::binding::{Members, check_binding};
 use crate::limits::Limits;
 use crate::primitive::lexical;
-use crate::report::{Collector, Issue, IssueKind, Lines, Report, Severity, Step};
+use crate::report::{Collector, Issue, IssueKind, Lines, Report, Severity, Step, unknown_resource};
 use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeRef, Version};
 use crate::view::{Node, NodeMut, Slot, bits};
 
@@ -35,6 +35,17 @@ pub enum Fate {
     Mended,
     /// It is left out.
     Dropped,
+}
+
+/// A fault after which reading cannot go on.
+#[derive(Debug, Clone, Copy)]
+pub enum Stop {
+    /// The text is not well-formed: the byte where, and what was expected.
+    Syntax(usize, &'static str),
+    /// Values nest deeper than the limit, at this byte.
+    Depth(usize),
+    /// The report holds as many errors as it may.
+    Full,
 }
 
 /// The state of one read.
@@ -119,6 +130,32 @@ impl<'a> Reading<'a> {
             let count = if field.list { "1..*" } else { "1..1" };
             let message = format!("this required element is missing ({}.{} is {count})", info.path, field.name);
             self.fault(Issue::error(IssueKind::Cardinality, message).at(Step::named(field.name)), offset, Fate::Kept);
+        }
+    }
+
+    /// The variant for a resource of the named type, if a field of this type can hold one.
+    pub fn resource_variant(&mut self, ty: TypeRef, name: &str, offset: usize) -> Option<usize> {
+        let issue = match (ty, self.version.resource_index(name)) {
+            (_, None) => unknown_resource(self.version, name),
+            (TypeRef::Resource, index) => return index,
+            _ if ty.name() == name => return Some(0),
+            _ => Issue::error(IssueKind::Structure, format!("expected resource type {}, found {name}", ty.name())),
+        };
+        self.fault(issue, offset, Fate::Dropped);
+        None
+    }
+
+    /// Ends a read. `Ok` holds the faults that could be read past; `Err` means there is no value.
+    pub fn finish(mut self, root: Option<Node<'_>>, outcome: Result<(), Stop>) -> Result<Report, Report> {
+        if let Some(root) = root {
+            self.issues.within(0, || Step::named(root.type_name()));
+        }
+        let limits = self.limits;
+        match outcome {
+            Ok(()) if root.is_some() => Ok(self.issues.finish()),
+            Ok(()) | Err(Stop::Full) => Err(self.issues.finish()),
+            Err(Stop::Syntax(offset, message)) => Err(self.stop(Issue::error(IssueKind::Syntax, message), offset)),
+            Err(Stop::Depth(offset)) => Err(self.stop(too_deep(limits), offset)),
         }
     }
 

@@ -199,6 +199,16 @@ impl TypeRef {
             Self::Resource => "Resource",
         }
     }
+
+    /// Whether its values are resources.
+    #[inline]
+    pub fn is_resource(self) -> bool {
+        match self {
+            Self::Primitive(_) => false,
+            Self::Complex(info) => info().kind == TypeKind::Resource,
+            Self::Resource => true,
+        }
+    }
 }
 
 /// An invariant of the core specification.

@@ -2,16 +2,7 @@
 
 use std::borrow::Cow;
 
-/// A fault after which reading cannot go on.
-#[derive(Debug, Clone, Copy)]
-pub enum Stop {
-    /// The text is not JSON: the byte where, and what was expected.
-    Syntax(usize, &'static str),
-    /// Values nest deeper than the limit, at this byte.
-    Depth(usize),
-    /// The report holds as many errors as it may.
-    Full,
-}
+pub use crate::reading::Stop;
 
 /// A cursor on JSON text.
 #[derive(Clone)]

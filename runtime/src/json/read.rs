@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::lexer::{Lexer, Stop};
 use crate::limits::Limits;
 use crate::primitive::Raw;
-use crate::reading::{Fate, Mode, Reading, Target, too_deep};
-use crate::report::{Issue, IssueKind, Report, Step, unknown_element, unknown_resource};
+use crate::reading::{Fate, Mode, Reading, Target};
+use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
 use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef};
 use crate::view::{Element, Node, NodeMut, Slot, bits};
 
@@ -18,16 +18,7 @@ pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Resu
         b'<' => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
         _ => reader.complex(target.slot, target.ty, 0).and_then(|()| reader.lexer.end()),
     };
-    let (mut state, root) = (reader.state, target.slot.get(0));
-    if let Some(root) = root {
-        state.issues.within(0, || Step::named(root.type_name()));
-    }
-    match outcome {
-        Ok(()) if root.is_some() => Ok(state.issues.finish()),
-        Ok(()) | Err(Stop::Full) => Err(state.issues.finish()),
-        Err(Stop::Syntax(offset, message)) => Err(state.stop(Issue::error(IssueKind::Syntax, message), offset)),
-        Err(Stop::Depth(offset)) => Err(state.stop(too_deep(limits), offset)),
-    }
+    reader.state.finish(target.slot.get(0), outcome)
 }
 
 struct JsonReader<'a> {
@@ -62,7 +53,7 @@ impl<'a> JsonReader<'a> {
         if self.lexer.peek() != b'{' {
             return self.wrong_type("an object");
         }
-        if matches!(ty, TypeRef::Resource) || self.depth == 0 {
+        if ty.is_resource() {
             let Some(found) = self.resource_variant(ty)? else { return self.lexer.skip() };
             variant = found;
         }
@@ -74,11 +65,6 @@ impl<'a> JsonReader<'a> {
 
     /// Looks ahead for `resourceType`, which may come anywhere in the object.
     fn resource_variant(&mut self, ty: TypeRef) -> Result<Option<usize>, Stop> {
-        let wanted = match ty {
-            TypeRef::Complex(info) if info().kind == TypeKind::Resource => Some(info().name),
-            TypeRef::Resource => None,
-            _ => return Ok(Some(0)),
-        };
         let (mut ahead, mut offset) = (self.lexer.clone(), self.lexer.at);
         let (mut more, mut name) = (ahead.open(b'}'), None);
         while more {
@@ -90,20 +76,11 @@ impl<'a> JsonReader<'a> {
             ahead.skip()?;
             more = ahead.more(b'}')?;
         }
-        let version = self.state.version;
-        let issue = match (name, wanted) {
-            (None, _) => Issue::error(IssueKind::Structure, "a resource needs `resourceType`, as a string"),
-            (Some(name), Some(wanted)) if name == wanted => return Ok(Some(0)),
-            (Some(name), _) => match (version.resource_index(&name), wanted) {
-                (Some(index), None) => return Ok(Some(index)),
-                (Some(_), Some(wanted)) => {
-                    Issue::error(IssueKind::Structure, format!("expected resource type {wanted}, found {name}"))
-                }
-                (None, _) => unknown_resource(version, &name),
-            },
+        let Some(name) = name else {
+            self.state.misshapen("a resource needs `resourceType`, as a string", offset, Fate::Dropped);
+            return Ok(None);
         };
-        self.state.fault(issue, offset, Fate::Dropped);
-        Ok(None)
+        Ok(self.state.resource_variant(ty, &name, offset))
     }
 
     fn object(&mut self, element: &mut dyn Element) -> Result<(), Stop> {
