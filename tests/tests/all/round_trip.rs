@@ -1,5 +1,6 @@
 //! Every official example is read and written back with the same content, or is refused for a fault that it has.
 
+use wof_fhir_models::IssueKind::{Cardinality, Primitive};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::{IssueKind, Reader};
 
@@ -8,8 +9,28 @@ use crate::official::{content, examples};
 /// A file that is really invalid: its name, and the kind and path of its first fault.
 type Faulty = (&'static str, IssueKind, &'static str);
 
-const R4_FAULTY: &[Faulty] = &[];
-const R5_FAULTY: &[Faulty] = &[];
+/// One has an id of 67 characters; each other lacks a required element. They still keep their content when read
+/// leniently.
+const R4_FAULTY: &[Faulty] = &[
+    ("ImplementationGuide-fhir.json", Cardinality, "ImplementationGuide.name"),
+    ("Questionnaire-qs1.json", Cardinality, "Questionnaire.item[0].item[0].linkId"),
+    ("SearchParameter-codesystem-extensions-CodeSystem-author.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-codesystem-extensions-CodeSystem-effective.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-codesystem-extensions-CodeSystem-end.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-codesystem-extensions-CodeSystem-keyword.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-codesystem-extensions-CodeSystem-workflow.json", Cardinality, "SearchParameter.base"),
+    (
+        "SearchParameter-questionnaireresponse-extensions-QuestionnaireResponse-item-subject.json",
+        Primitive,
+        "SearchParameter.id",
+    ),
+    ("SearchParameter-valueset-extensions-ValueSet-author.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-valueset-extensions-ValueSet-effective.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-valueset-extensions-ValueSet-end.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-valueset-extensions-ValueSet-keyword.json", Cardinality, "SearchParameter.base"),
+    ("SearchParameter-valueset-extensions-ValueSet-workflow.json", Cardinality, "SearchParameter.base"),
+    ("ig-r4.json", Cardinality, "ImplementationGuide.name"),
+];
 
 fn round_trip<T: wof_fhir_models::BaseType>(package: &str, faulty: &[Faulty]) -> usize {
     let (mut count, mut refused, mut changed) = (0, Vec::new(), Vec::new());
@@ -36,5 +57,5 @@ fn official_r4_examples_keep_their_content() {
 
 #[test]
 fn official_r5_examples_keep_their_content() {
-    assert_eq!(round_trip::<r5::Resource>("hl7.fhir.r5.examples", R5_FAULTY), 2822);
+    assert_eq!(round_trip::<r5::Resource>("hl7.fhir.r5.examples", &[]), 2822);
 }
