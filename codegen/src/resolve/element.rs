@@ -266,8 +266,8 @@ impl Converter<'_, '_> {
         let Some(expr) = &constraint.expression else {
             return self.not_checked(element, rules, format!("the invariant {key} has no FHIRPath"), "");
         };
-        if let Err(cause) = wof_fhir_runtime::__private::Condition::parse(expr) {
-            return self.not_checked(element, rules, format!("the invariant {key} is not valid FHIRPath"), &cause);
+        if let Err(cause) = wof_fhir_path::Expression::parse(expr) {
+            return self.not_checked(element, rules, format!("the invariant {key} is not valid FHIRPath"), &cause.to_string());
         }
         for url in member_of(expr) {
             if let Some(reason) = self.resolver.need_value_set(url) {

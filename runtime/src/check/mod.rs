@@ -1,9 +1,31 @@
 //! The checker: walks a value beside its type's tables and its profiles' rules.
 
+mod bounds;
+mod bundle;
+mod extension;
+mod invariant;
+mod labels;
+mod links;
+mod narrative;
+mod plan;
+mod profile;
+mod reference;
+mod resource;
+mod slices;
+mod stated;
+mod walk;
+
+use std::collections::HashSet;
+
+pub use labels::Labels;
+use links::Links;
+pub use plan::Plan;
+use walk::Checker;
+
 use crate::limits::Limits;
 use crate::report::Report;
-use crate::rules::{Definition, Guide, Rules};
-use crate::view::{Element, Node};
+use crate::rules::{Definition, Guide, Scope};
+use crate::view::Node;
 
 /// What to check a value against.
 pub struct Request<'a> {
@@ -20,30 +42,41 @@ pub struct Request<'a> {
 }
 
 /// Checks a value. One that is not a resource has no container yet, so rules that need one are left for later.
-pub fn check(_node: Node<'_>, _request: &Request<'_>, _labels: Option<&mut Labels>) -> Report {
-    Report::default()
-}
-
-/// Which slice each value of each sliced list was found to be in.
-#[derive(Default)]
-pub struct Labels {}
-
-impl Labels {
-    /// For each value of a field, its index in the slices of `rules`. Empty when the field holds nothing.
-    pub fn get(&self, _holder: &dyn Element, _field: usize, _rules: &Rules) -> &[Option<u32>] {
-        &[]
+pub fn check(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>) -> Report {
+    let version = node.holder().map(|holder| holder.info().version);
+    let mut guides = request.profiles.iter().filter_map(|profile| profile.guide);
+    let own = guides.next();
+    let mut others: Vec<_> = guides.collect();
+    if !others.is_empty() {
+        others.extend(request.guides);
     }
+    let others = if others.is_empty() { request.guides } else { &others };
+    let scope = Scope { own, others, core: version.map(|version| version.core) };
+
+    let links = Links::new(version);
+    let mut checker = Checker::new(request, scope, &links, labels.is_some());
+    checker.run(node, request.profiles);
+    if let (Some(labels), Some(found)) = (labels, checker.labels) {
+        *labels = found.finish();
+    }
+    without_repeats(checker.issues.finish())
 }
 
-/// What the checker has worked out about one base type.
-pub struct Plan {}
+/// A profile, its parent and a type's profile may all state the same rule.
+fn without_repeats(mut report: Report) -> Report {
+    if report.issues.len() > 1 {
+        let mut seen = HashSet::new();
+        let is_new: Vec<_> = report.issues.iter().map(|i| seen.insert((&i.steps, &i.message, &i.rule))).collect();
+        let mut is_new = is_new.into_iter();
+        report.issues.retain(|_| is_new.next().unwrap_or(true));
+    }
+    report
+}
 
-/// A FHIRPath expression that is asked whether it holds.
-pub struct Condition(pub wof_fhir_path::Expression);
-
-impl Condition {
-    /// Parses it, or says why it cannot be parsed.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        wof_fhir_path::Expression::parse(text).map(Self).map_err(|error| error.to_string())
+/// What tells one value in memory from all others while it is borrowed, given its type.
+fn address(node: Node<'_>) -> usize {
+    match node {
+        Node::Primitive(raw, _) => std::ptr::from_ref(raw).addr(),
+        Node::Element(element) => std::ptr::from_ref(element).addr(),
     }
 }

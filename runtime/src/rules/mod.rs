@@ -16,6 +16,7 @@ use matcher::Matcher;
 pub use value_set::ValueSet;
 
 use crate::json::Json;
+use crate::path::{Error, Regex, Test};
 use crate::report::Severity;
 use crate::schema::TypeInfo;
 
@@ -117,11 +118,11 @@ impl<T> PartialEq for Cache<T> {
 pub struct Derived {
     pub(crate) field: FieldHint,
     pub(crate) matchers: OnceLock<Box<[Matcher]>>,
-    pub(crate) regex: Compiled,
+    pub(crate) regex: OnceLock<Option<Box<Regex>>>,
 }
 
 /// A FHIRPath expression, parsed on first use, or why it cannot be.
-pub(crate) type Compiled = OnceLock<Box<Result<crate::check::Condition, String>>>;
+pub(crate) type Compiled = OnceLock<Box<Result<Test, Error>>>;
 
 /// Where an element's name was last found among a type's fields, so that it is seldom searched for.
 #[derive(Default)]

@@ -1,0 +1,69 @@
+//! The rules about a bundle's `fullUrl`s, which the specification gives in words.
+
+use std::collections::HashSet;
+
+use super::links::Url;
+use super::resource::item;
+use super::walk::Checker;
+use crate::primitive::lexical;
+use crate::report::{Issue, IssueKind, Step};
+use crate::view::Node;
+
+impl<'a> Checker<'a> {
+    pub(super) fn bundle(&mut self, bundle: Node<'a>) {
+        let kind = bundle.child_text("type").unwrap_or("");
+        for (index, entry) in bundle.children("entry").enumerate() {
+            let resource = entry.child("resource");
+            let message = match (entry.child_text("fullUrl"), resource) {
+                (Some(url), _) if !is_absolute(url) => {
+                    "expected an absolute URL, such as `https://example.org/Patient/1` or a `urn:uuid:`".into()
+                }
+                (Some(url), Some(resource)) => match self.disagreement(url, resource) {
+                    Some(message) => message,
+                    None => continue,
+                },
+                (None, Some(_)) if matches!(kind, "document" | "message") => {
+                    format!("a fullUrl is required for each resource in a bundle of type `{kind}`")
+                }
+                _ => continue,
+            };
+            self.report(None, Issue::error(IssueKind::Bundle, message).at(Step::named("fullUrl")).at(item("entry", index)));
+        }
+    }
+
+    /// A `fullUrl` in the form of a RESTful URL must end in the resource's type and id.
+    fn disagreement(&self, full_url: &str, resource: Node<'_>) -> Option<String> {
+        let (url, kind, id) = (Url::parse(full_url), resource.type_name(), resource.child_text("id"));
+        let agrees = url.kind == kind && Some(url.id) == id;
+        let is_restful = || {
+            (url.base.starts_with("http://") || url.base.starts_with("https://"))
+                && lexical::is_id(url.id.as_bytes())
+                && self.links.resource_named(url.kind).is_some()
+        };
+        (!agrees && is_restful()).then(|| match id {
+            Some(_) => format!("a RESTful fullUrl must end in `{kind}/` and the resource's id"),
+            None => "a RESTful fullUrl needs a resource with that id: give it the id, or use a `urn:uuid:`".into(),
+        })
+    }
+}
+
+/// Whether a URL starts with a scheme.
+pub(super) fn is_absolute(url: &str) -> bool {
+    url.split_once(':').is_some_and(|(scheme, _)| {
+        scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+            && scheme.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.'))
+    })
+}
+
+/// bdl-7: the indexes of the entries whose `fullUrl` and version an earlier entry has.
+pub(super) fn repeated_entries(bundle: Node<'_>) -> Vec<usize> {
+    if bundle.child_text("type") == Some("history") {
+        return Vec::new();
+    }
+    let mut seen = HashSet::new();
+    let repeats = bundle.children("entry").enumerate().filter(|(_, entry)| {
+        let version = || entry.child("resource")?.child("meta")?.child_text("versionId");
+        entry.child_text("fullUrl").is_some_and(|url| !seen.insert((url, version())))
+    });
+    repeats.map(|(index, _)| index).collect()
+}

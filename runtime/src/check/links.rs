@@ -1,0 +1,207 @@
+//! Finds what a reference points to among contained resources, bundle entries and parameters, in constant time.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use super::address;
+use super::walk::Spot;
+use crate::rules::core_type_name;
+use crate::schema::{FhirVersion, FieldInfo, TypeInfo, TypeKind, Version};
+use crate::view::Node;
+
+/// The resources around a value.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place<'a> {
+    /// `%resource`.
+    pub resource: Option<Node<'a>>,
+    /// `%rootResource`: the container of a contained resource, or else the resource itself.
+    pub root: Option<Node<'a>>,
+    /// The nearest Bundle or Parameters, by its address.
+    collection: Option<usize>,
+    /// The `fullUrl` of the entry around it.
+    full_url: Option<&'a str>,
+}
+
+/// A URL, split as far as it has the form `base/Type/id/_history/version`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Url<'a> {
+    pub base: &'a str,
+    pub kind: &'a str,
+    pub id: &'a str,
+    pub version: &'a str,
+}
+
+const UUID: &str = "urn:uuid:";
+
+impl<'a> Url<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let restful = || {
+            let last = |text: &'a str| text.rsplit_once('/').unwrap_or(("", text));
+            let (mut rest, mut id) = text.rsplit_once('/')?;
+            let mut version = "";
+            if let Some(before) = rest.strip_suffix("/_history") {
+                version = id;
+                (rest, id) = last(before);
+            }
+            let kind = last(rest).1;
+            let base = rest.strip_suffix(kind)?;
+            let is_plain = !id.is_empty() && !text.contains(['?', '#']);
+            (is_plain && kind.starts_with(|c: char| c.is_ascii_uppercase())).then_some(Self { base, kind, id, version })
+        };
+        match text.strip_prefix(UUID) {
+            Some(id) => Self { base: UUID, id, ..Self::default() },
+            None => restful().unwrap_or(Self { base: text, ..Self::default() }),
+        }
+    }
+}
+
+/// The indexes of one check, each built when it is first needed.
+pub(super) struct Links<'a> {
+    /// Unknown only when a lone primitive is checked.
+    pub version: Option<&'static Version>,
+    /// For each container, by its address: its contained resources by id.
+    contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
+    collections: RefCell<HashMap<usize, Collection<'a>>>,
+}
+
+/// A Bundle or a Parameters.
+struct Collection<'a> {
+    node: Node<'a>,
+    outer: Option<usize>,
+    members: Option<Members<'a>>,
+}
+
+/// Each resource with its `fullUrl`, under that URL and under its type and id.
+type Members<'a> = HashMap<Url<'a>, (Node<'a>, Option<&'a str>)>;
+
+impl<'a> Links<'a> {
+    pub fn new(version: Option<&'static Version>) -> Self {
+        Self { version, contained: RefCell::default(), collections: RefCell::default() }
+    }
+
+    pub fn place_of_root(&self, node: Node<'a>) -> Place<'a> {
+        if node.is_resource() { self.enter(node, Place::default()) } else { Place::default() }
+    }
+
+    /// The place within a field's value, if that is a resource and so has a place of its own.
+    #[inline]
+    pub fn place_of_child(&self, spot: &Spot<'_, 'a>, field: &FieldInfo, node: Node<'a>) -> Option<Place<'a>> {
+        node.is_resource().then(|| match field.name {
+            "contained" => self.enter(node, *spot.place),
+            _ => self.enter(node, Place { root: None, full_url: full_url(spot.node), ..*spot.place }),
+        })
+    }
+
+    /// The place within a resource that lies in, or is contained at, another place.
+    pub fn enter(&self, node: Node<'a>, around: Place<'a>) -> Place<'a> {
+        let mut collection = around.collection;
+        if matches!(node.type_name(), "Bundle" | "Parameters") {
+            let found = Collection { node, outer: collection.replace(address(node)), members: None };
+            self.collections.borrow_mut().entry(address(node)).or_insert(found);
+        }
+        Place { resource: Some(node), root: around.root.or(Some(node)), collection, ..around }
+    }
+
+    /// The resource that a reference or a URL points to, if it is at hand.
+    pub fn resolve(&self, node: Node<'a>, place: &Place<'a>) -> Option<(Node<'a>, Place<'a>)> {
+        self.resolve_text(reference_text(node)?, place)
+    }
+
+    pub fn resolve_text(&self, text: &str, place: &Place<'a>) -> Option<(Node<'a>, Place<'a>)> {
+        if let Some(id) = text.strip_prefix('#') {
+            let root = place.root?;
+            let is_contained = place.resource.is_some_and(|resource| !resource.is(root));
+            let target = if id.is_empty() { is_contained.then_some(root) } else { self.contained(root, id) }?;
+            return Some((target, self.enter(target, *place)));
+        }
+        let mut collection = place.collection?;
+        let (url, from) = (Url::parse(text), Url::parse(place.full_url.unwrap_or("")));
+        let is_relative = url.base.is_empty();
+        let wanted = if is_relative && !from.kind.is_empty() { Url { base: from.base, ..url } } else { url };
+        // In R4, a relative reference in an entry that has a `urn:uuid:` may name another such entry by its id.
+        let is_r4 = self.version.is_some_and(|version| version.id == FhirVersion::R4);
+        let by_uuid = (is_relative && is_r4 && from.base == UUID).then(|| Url { base: UUID, id: url.id, ..Url::default() });
+        loop {
+            let mut collections = self.collections.borrow_mut();
+            let Collection { node, outer, members } = collections.get_mut(&collection)?;
+            let members: &HashMap<Url<'_>, _> = members.get_or_insert_with(|| members_of(*node));
+            let Some(&(target, full_url)) = members.get(&wanted).or_else(|| members.get(&by_uuid?)) else {
+                collection = (*outer)?;
+                continue;
+            };
+            drop(collections);
+            return Some((target, self.enter(target, Place { collection: Some(collection), full_url, ..Place::default() })));
+        }
+    }
+
+    fn contained(&self, container: Node<'a>, id: &str) -> Option<Node<'a>> {
+        const FEW: usize = 8;
+        let mut all = container.children("contained");
+        if all.clone().nth(FEW).is_none() {
+            return all.find(|resource| resource.child_text("id") == Some(id));
+        }
+        let by_id = || all.filter_map(|resource| Some((resource.child_text("id")?, resource))).collect();
+        self.contained.borrow_mut().entry(address(container)).or_insert_with(by_id).get(id).copied()
+    }
+
+    /// The type of a reference's target, from the target itself or from what the reference shows.
+    pub fn kind_of_target(&self, node: Node<'a>, place: &Place<'a>) -> Option<&'static TypeInfo> {
+        let resolved = self.resolve(node, place).and_then(|(target, _)| Some(target.holder()?.info()));
+        resolved.or_else(|| self.resource_named(shown_kind(reference_text(node)?))).or_else(|| {
+            let reference = if node.type_name() == "CodeableReference" { node.child("reference")? } else { node };
+            self.resource_named(stated_kind(reference.child_text("type")?))
+        })
+    }
+
+    pub fn resource_named(&self, name: &str) -> Option<&'static TypeInfo> {
+        self.version?.type_named(name).filter(|info| info.kind == TypeKind::Resource)
+    }
+}
+
+/// What may be a resource type in `Patient/1`, `https://example.org/Patient/1` or `Patient?identifier=1`.
+pub(super) fn shown_kind(reference: &str) -> &str {
+    match reference.split_once('?') {
+        Some((kind, _)) => kind,
+        None => Url::parse(reference).kind,
+    }
+}
+
+/// The type that `Reference.type` names.
+pub(super) fn stated_kind(ty: &str) -> &str {
+    core_type_name(ty).unwrap_or(ty)
+}
+
+fn reference_text(node: Node<'_>) -> Option<&str> {
+    match node.type_name() {
+        "Reference" => node.child_text("reference"),
+        "CodeableReference" => node.child("reference")?.child_text("reference"),
+        _ => node.text(),
+    }
+}
+
+/// The URL of the resource in a bundle's entry or in a parameter.
+fn full_url(holder: Node<'_>) -> Option<&str> {
+    const EXTENSION: &str = "http://hl7.org/fhir/StructureDefinition/parameters-fullUrl";
+    holder.child_text("fullUrl").or_else(|| {
+        holder.children("extension").find(|found| found.child_text("url") == Some(EXTENSION))?.child_text("value")
+    })
+}
+
+fn members_of(collection: Node<'_>) -> Members<'_> {
+    let mut members = Members::new();
+    let mut holders: Vec<_> = collection.children("entry").chain(collection.children("parameter")).collect();
+    let mut next = 0;
+    while let Some(&holder) = holders.get(next) {
+        next += 1;
+        holders.extend(holder.children("part"));
+        let Some(resource) = holder.child("resource") else { continue };
+        let (full_url, version) = (full_url(holder), resource.child("meta").and_then(|m| m.child_text("versionId")));
+        let by_id = resource.child_text("id").map(|id| Url { kind: resource.type_name(), id, ..Url::default() });
+        for url in full_url.map(Url::parse).into_iter().chain(by_id) {
+            for version in [""].into_iter().chain(version) {
+                members.entry(Url { version, ..url }).or_insert((resource, full_url));
+            }
+        }
+    }
+    members
+}

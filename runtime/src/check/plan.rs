@@ -1,0 +1,111 @@
+//! What the checker works out once for each base type: its invariants, and which fields need a look.
+
+use crate::binding::Members;
+use crate::path::{Error, Test};
+use crate::schema::{Invariant, PrimitiveType, TypeInfo, TypeKind, TypeRef};
+use crate::view::{Element, Node};
+
+/// What the checker has worked out about one base type.
+pub struct Plan {
+    pub(super) role: Role,
+    /// Its own and inherited invariants.
+    pub(super) rules: Vec<Rule>,
+    /// Each field's invariants.
+    pub(super) field_rules: Vec<Vec<Rule>>,
+    /// The primitive fields whose text a strict reader has checked in full.
+    pub(super) read_in_full: u64,
+    /// The fields that count as content for ele-1.
+    pub(super) content: u64,
+}
+
+/// The types that have hand-written rules, with the indexes of the fields that those need.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Resource { meta: usize, contained: Option<usize>, is_bundle: bool },
+    Reference { reference: usize, ty: usize },
+    Extension { url: usize },
+    Other,
+}
+
+/// One core invariant.
+pub(super) struct Rule {
+    pub invariant: &'static Invariant,
+    pub method: Method,
+}
+
+/// How an invariant is decided.
+pub(super) enum Method {
+    /// By its FHIRPath.
+    Path(Result<Test, Error>),
+    /// By hand, since its FHIRPath is quadratic or says nothing.
+    Native(Native),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Native {
+    /// dom-3, with the index of `contained`.
+    ContainedAreUsed(usize),
+    /// ref-1, with the index of `reference`.
+    LocalTargetExists(usize),
+    /// bdl-7.
+    FullUrlsDiffer,
+    /// txt-1, and with it txt-2.
+    Narrative,
+}
+
+impl Plan {
+    #[inline]
+    pub(super) fn of(info: &'static TypeInfo) -> &'static Self {
+        info.plan.get_or_init(|| Box::new(Self::new(info)))
+    }
+
+    #[cold]
+    fn new(info: &'static TypeInfo) -> Self {
+        let index = |name| info.field(name).map(|(index, _)| index);
+        let role = match (info.kind, info.path) {
+            (TypeKind::Resource, path) => index("meta").map(|meta| Role::Resource {
+                meta,
+                contained: index("contained"),
+                is_bundle: path == "Bundle",
+            }),
+            (_, "Reference") => {
+                index("reference").zip(index("type")).map(|(reference, ty)| Role::Reference { reference, ty })
+            }
+            (_, "Extension") => index("url").map(|url| Role::Extension { url }),
+            _ => None,
+        };
+        let read_in_full = info.fields.iter().enumerate().filter(|(_, field)| {
+            matches!(field.types, [TypeRef::Primitive(ty)] if *ty != PrimitiveType::Xhtml)
+                && field.invariants.is_empty()
+                && field.binding.is_none_or(|set| !matches!(set.members, Members::Unknown))
+        });
+        let rule = |invariant| Rule::new(invariant, info);
+        Self {
+            role: role.unwrap_or(Role::Other),
+            rules: info.lineage().flat_map(|info| info.invariants).filter_map(rule).collect(),
+            field_rules: info.fields.iter().map(|f| f.invariants.iter().filter_map(rule).collect()).collect(),
+            read_in_full: read_in_full.fold(0, |mask, (index, _)| mask | 1 << index),
+            content: !index("id").map_or(0, |id| 1 << id),
+        }
+    }
+}
+
+impl Rule {
+    fn new(invariant: &'static Invariant, info: &TypeInfo) -> Option<Self> {
+        let method = match invariant.key {
+            "ele-1" | "txt-2" => return None,
+            "dom-3" => Method::Native(Native::ContainedAreUsed(info.field("contained")?.0)),
+            "ref-1" => Method::Native(Native::LocalTargetExists(info.field("reference")?.0)),
+            "bdl-7" => Method::Native(Native::FullUrlsDiffer),
+            "txt-1" => Method::Native(Native::Narrative),
+            _ => Method::Path(Test::parse(invariant.expr)),
+        };
+        Some(Self { invariant, method })
+    }
+}
+
+/// The text of a single primitive field.
+#[inline]
+pub(super) fn text_at(element: &dyn Element, index: usize) -> Option<&str> {
+    element.field(index).get(0).and_then(Node::text)
+}
