@@ -10,6 +10,7 @@ mod json;
 mod limits;
 mod many;
 mod model;
+pub mod path;
 mod primitive;
 mod reader;
 mod reading;
@@ -46,6 +47,7 @@ pub mod __private {
     pub use crate::check::*;
     pub use crate::json::*;
     pub use crate::model::{Model, Struct};
+    pub use crate::path::internal::*;
     pub use crate::primitive::{Raw, lexical};
     pub use crate::reader::utf8;
     pub use crate::report::{nearest, printable};

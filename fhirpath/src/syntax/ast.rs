@@ -107,9 +107,8 @@ impl Name {
         Self { text: Cow::Owned(text.into()), hint: AtomicUsize::new(0), position }
     }
 
-    /// A name that the evaluator itself looks up.
-    #[cfg(feature = "eval")]
-    pub(crate) const fn fixed(text: &'static str) -> Self {
+    /// A name that is not from an expression.
+    pub const fn fixed(text: &'static str) -> Self {
         Self { text: Cow::Borrowed(text), hint: AtomicUsize::new(0), position: 0 }
     }
 
