@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use chrono::{Months, NaiveDate};
 
-use super::walk::{Applied, Checker, Spot};
 use super::stated;
+use super::walk::{Applied, Checker, Spot};
 use crate::json::Json;
 use crate::path::Regex;
 use crate::primitive::calendar::{self, Clock};
@@ -52,7 +52,9 @@ impl<'a> Checker<'a> {
         let Some(text) = spot.node.text() else { return Some(Ordering::Equal) };
         let bound = bound.scalar()?;
         match ty {
-            PrimitiveType::Time => Some(nanoseconds(calendar::time(text).ok()?).cmp(&nanoseconds(calendar::time(bound).ok()?))),
+            PrimitiveType::Time => {
+                Some(nanoseconds(calendar::time(text).ok()?).cmp(&nanoseconds(calendar::time(bound).ok()?)))
+            }
             PrimitiveType::Date | PrimitiveType::DateTime | PrimitiveType::Instant => moments(text, bound),
             _ => numbers(text, bound),
         }
@@ -70,7 +72,13 @@ impl<'a> Checker<'a> {
         // FHIRPath converts between UCUM units.
         let code = part("code").filter(|_| part("system") == Some("http://unitsofmeasure.org"))?;
         let holds = |operator| self.evaluate(spot, &format!("$this {operator} {limit} {}", literal(code)), by)?;
-        Some(if holds('<')? { Ordering::Less } else if holds('>')? { Ordering::Greater } else { Ordering::Equal })
+        Some(if holds('<')? {
+            Ordering::Less
+        } else if holds('>')? {
+            Ordering::Greater
+        } else {
+            Ordering::Equal
+        })
     }
 }
 
@@ -89,7 +97,13 @@ fn numbers(a: &str, b: &str) -> Option<Ordering> {
         let digits = [whole.trim_start_matches('-'), fraction].concat();
         let digits = digits.trim_start_matches('0');
         let size = i64::try_from(digits.len()).ok()? - i64::try_from(fraction.len()).ok()?;
-        let sign = if digits.is_empty() { 0 } else if text.starts_with('-') { -1 } else { 1 };
+        let sign = if digits.is_empty() {
+            0
+        } else if text.starts_with('-') {
+            -1
+        } else {
+            1
+        };
         Some((sign, size.checked_add(exponent.parse().ok()?)?, digits.trim_end_matches('0').into()))
     }
     let (a, b) = (parts(a)?, parts(b)?);
@@ -119,14 +133,21 @@ fn moments(a: &str, b: &str) -> Option<Ordering> {
             (month, None) => first.checked_add_months(Months::new(if month.is_some() { 1 } else { 12 }))?,
         };
         let offset = i128::from(moment.offset.filter(|_| zoned).unwrap_or(0)) * 60;
-        let midnight = |date: NaiveDate| (i128::from(chrono::Datelike::num_days_from_ce(&date)) * 86_400 - offset) * SECOND;
+        let midnight =
+            |date: NaiveDate| (i128::from(chrono::Datelike::num_days_from_ce(&date)) * 86_400 - offset) * SECOND;
         Some(match moment.clock.map(nanoseconds) {
             Some(time) => (midnight(first) + time, midnight(first) + time),
             None => (midnight(first), midnight(after) - 1),
         })
     };
     let (a, b) = (span(a)?, span(b)?);
-    Some(if a.1 < b.0 { Ordering::Less } else if a.0 > b.1 { Ordering::Greater } else { Ordering::Equal })
+    Some(if a.1 < b.0 {
+        Ordering::Less
+    } else if a.0 > b.1 {
+        Ordering::Greater
+    } else {
+        Ordering::Equal
+    })
 }
 
 #[cfg(test)]

@@ -27,7 +27,10 @@ impl<'a> Checker<'a> {
                 }
                 _ => continue,
             };
-            self.report(None, Issue::error(IssueKind::Bundle, message).at(Step::named("fullUrl")).at(item("entry", index)));
+            self.report(
+                None,
+                Issue::error(IssueKind::Bundle, message).at(Step::named("fullUrl")).at(item("entry", index)),
+            );
         }
     }
 

@@ -65,8 +65,12 @@ impl<'a> Checker<'a> {
         let Definition { url, modifier, contexts, .. } = by.profile;
         let fault = |message| Issue::error(IssueKind::Extension, message);
         match (field.name, modifier) {
-            ("extension", true) => self.report(Some(by), fault(format!("{url} is a modifier: put it in `modifierExtension`"))),
-            ("modifierExtension", false) => self.report(Some(by), fault(format!("{url} is no modifier: put it in `extension`"))),
+            ("extension", true) => {
+                self.report(Some(by), fault(format!("{url} is a modifier: put it in `modifierExtension`")))
+            }
+            ("modifierExtension", false) => {
+                self.report(Some(by), fault(format!("{url} is no modifier: put it in `extension`")))
+            }
             _ => {}
         }
         let contexts = contexts.iter().filter_map(|context| context.split_once(':'));
@@ -96,7 +100,9 @@ impl<'a> Checker<'a> {
             let expanded = expression.replace("%extension", &format!("%context.{}.where(url = {quoted})", field.name));
             match self.evaluate(host, &expanded, by).filter(|_| host.place.resource.is_some()) {
                 Some(Some(true) | None) => {}
-                Some(Some(false)) => self.report(Some(by), fault(format!("{url} is allowed only where `{expression}` holds"))),
+                Some(Some(false)) => {
+                    self.report(Some(by), fault(format!("{url} is allowed only where `{expression}` holds")))
+                }
                 None => self.note(Some(by), || format!("the context invariant `{expression}` cannot be evaluated")),
             }
         }
@@ -107,7 +113,8 @@ impl<'a> Checker<'a> {
 fn is_at(spot: &Spot<'_, '_>, id: &str) -> bool {
     let node = spot.node;
     let Some((before, last)) = id.rsplit_once('.') else {
-        let is_canonical = || node.holder().is_some_and(|h| ["url", "status", "date"].iter().all(|f| h.info().field(f).is_some()));
+        let is_canonical =
+            || node.holder().is_some_and(|h| ["url", "status", "date"].iter().all(|f| h.info().field(f).is_some()));
         return match id {
             // By long practice `Element` means anywhere, resources included.
             "Element" | "Any" | "Base" => true,
@@ -133,11 +140,13 @@ fn is_at(spot: &Spot<'_, '_>, id: &str) -> bool {
 fn is_in_extension(spot: &Spot<'_, '_>, canonical: &str) -> bool {
     let url = canonical.split('|').next().unwrap_or(canonical);
     let is_it = |spot: &Spot<'_, '_>| {
-        let has_url = |spot: &Spot<'_, '_>, url| spot.node.type_name() == "Extension" && spot.node.child_text("url") == Some(url);
+        let has_url =
+            |spot: &Spot<'_, '_>, url| spot.node.type_name() == "Extension" && spot.node.child_text("url") == Some(url);
         match url.split_once('#') {
             Some((url, part)) => has_url(spot, part) && spot.parent.is_none_or(|(parent, _)| has_url(parent, url)),
             None => has_url(spot, url),
         }
     };
-    is_it(spot) || spot.parent.map_or(!spot.node.is_resource(), |(parent, field)| field.name == "value" && is_it(parent))
+    is_it(spot)
+        || spot.parent.map_or(!spot.node.is_resource(), |(parent, field)| field.name == "value" && is_it(parent))
 }

@@ -26,7 +26,8 @@ struct Stated<'s> {
 impl Stated<'_> {
     #[cold]
     fn broken(&self) -> Issue {
-        let message = if self.message.is_empty() { format!("this must hold: `{}`", self.expr) } else { self.message.into() };
+        let message =
+            if self.message.is_empty() { format!("this must hold: `{}`", self.expr) } else { self.message.into() };
         let issue = Issue::new(self.severity, IssueKind::Invariant, message);
         if self.key.is_empty() { issue } else { issue.with_rule(self.key.to_owned()) }
     }
@@ -44,8 +45,12 @@ impl<'a> Checker<'a> {
         {
             return;
         }
-        let stated =
-            Stated { key: invariant.key, severity: invariant.severity, expr: invariant.expr, message: invariant.message };
+        let stated = Stated {
+            key: invariant.key,
+            severity: invariant.severity,
+            expr: invariant.expr,
+            message: invariant.message,
+        };
         match &rule.method {
             Method::Path(test) => self.invariant(spot, None, &stated, test),
             Method::Native(native) => self.native(spot, *native, &stated),
@@ -60,13 +65,20 @@ impl<'a> Checker<'a> {
             (Native::FullUrlsDiffer, bundle) => ("entry", bundle::repeated_entries(bundle)),
             (Native::LocalTargetExists(field), Node::Element(element)) => {
                 let local = super::plan::text_at(element, field).filter(|text| text.starts_with('#'));
-                if spot.place.root.is_some() && local.is_some_and(|id| self.links.resolve_text(id, spot.place).is_none()) {
+                if spot.place.root.is_some()
+                    && local.is_some_and(|id| self.links.resolve_text(id, spot.place).is_none())
+                {
                     self.report(None, stated.broken());
                 }
                 return;
             }
             (Native::Narrative, div) => {
-                return div.text().map(narrative::check).and_then(Result::err).into_iter().for_each(|i| self.report(None, i));
+                return div
+                    .text()
+                    .map(narrative::check)
+                    .and_then(Result::err)
+                    .into_iter()
+                    .for_each(|i| self.report(None, i));
             }
             _ => return,
         };
@@ -82,14 +94,25 @@ impl<'a> Checker<'a> {
             for found in by.rules.invariants.iter().chain(of_value.into_iter().flat_map(|rules| &rules.invariants)) {
                 if found.severity == Severity::Error || !self.is_quiet() {
                     let test = found.cache.0.get_or_init(|| Box::new(Test::parse(&found.expr)));
-                    let stated = Stated { key: &found.key, severity: found.severity, expr: &found.expr, message: &found.message };
+                    let stated = Stated {
+                        key: &found.key,
+                        severity: found.severity,
+                        expr: &found.expr,
+                        message: &found.message,
+                    };
                     self.invariant(spot, Some(by), &stated, test);
                 }
             }
         }
     }
 
-    fn invariant(&mut self, spot: &Spot<'_, 'a>, by: Option<Applied<'a>>, stated: &Stated<'_>, test: &Result<Test, Error>) {
+    fn invariant(
+        &mut self,
+        spot: &Spot<'_, 'a>,
+        by: Option<Applied<'a>>,
+        stated: &Stated<'_>,
+        test: &Result<Test, Error>,
+    ) {
         let verdict = match test {
             Ok(test) if test.needs_resource() && spot.place.resource.is_none() => {
                 Err(Error::unknown("it needs the resource around this value"))

@@ -120,7 +120,8 @@ impl<'a> Links<'a> {
         let wanted = if is_relative && !from.kind.is_empty() { Url { base: from.base, ..url } } else { url };
         // In R4, a relative reference in an entry that has a `urn:uuid:` may name another such entry by its id.
         let is_r4 = self.version.is_some_and(|version| version.id == FhirVersion::R4);
-        let by_uuid = (is_relative && is_r4 && from.base == UUID).then(|| Url { base: UUID, id: url.id, ..Url::default() });
+        let by_uuid =
+            (is_relative && is_r4 && from.base == UUID).then(|| Url { base: UUID, id: url.id, ..Url::default() });
         loop {
             let mut collections = self.collections.borrow_mut();
             let Collection { node, outer, members } = collections.get_mut(&collection)?;
@@ -130,7 +131,10 @@ impl<'a> Links<'a> {
                 continue;
             };
             drop(collections);
-            return Some((target, self.enter(target, Place { collection: Some(collection), full_url, ..Place::default() })));
+            return Some((
+                target,
+                self.enter(target, Place { collection: Some(collection), full_url, ..Place::default() }),
+            ));
         }
     }
 

@@ -67,7 +67,13 @@ impl<'a> Scanner<'a> {
 
     /// Skips a comment or a processing instruction, if one comes next.
     fn comment(&mut self) -> Scanned<bool> {
-        let end = if self.skip("<!--") { "-->" } else if self.skip("<?") { "?>" } else { return Ok(false) };
+        let end = if self.skip("<!--") {
+            "-->"
+        } else if self.skip("<?") {
+            "?>"
+        } else {
+            return Ok(false);
+        };
         self.until(end).map(|_| true)
     }
 
@@ -157,7 +163,11 @@ impl<'a> Scanner<'a> {
         let is_part = |b: u8| b.is_ascii_alphanumeric() || matches!(b, b':' | b'-' | b'_' | b'.');
         let (name, rest) = self.rest.split_at(self.rest.bytes().position(|b| !is_part(b)).unwrap_or(self.rest.len()));
         self.rest = rest;
-        if name.is_empty() { Err(malformed("expected a name in a tag; in text, write `<` as `&lt;`")) } else { Ok(name) }
+        if name.is_empty() {
+            Err(malformed("expected a name in a tag; in text, write `<` as `&lt;`"))
+        } else {
+            Ok(name)
+        }
     }
 
     #[inline]
@@ -195,7 +205,9 @@ fn entity(rest: &mut &str) -> Scanned<char> {
         let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
         char::from_u32(code).filter(|c| *c >= ' ' || matches!(c, '\t' | '\n' | '\r'))
     });
-    character.ok_or_else(|| malformed("XML knows only `&lt;`, `&gt;`, `&amp;`, `&quot;`, `&apos;` and numbers like `&#160;`"))
+    character.ok_or_else(|| {
+        malformed("XML knows only `&lt;`, `&gt;`, `&amp;`, `&quot;`, `&apos;` and numbers like `&#160;`")
+    })
 }
 
 fn is_blank(text: &str) -> bool {
@@ -248,7 +260,9 @@ mod tests {
 
     #[test]
     fn basic_formatting_is_accepted() {
-        for content in ["a &amp; &#160;ö", "<img src='#a' />", "<p class = \"x\">a<br/></p ><!-- < -->", "<![CDATA[<]]>"] {
+        for content in
+            ["a &amp; &#160;ö", "<img src='#a' />", "<p class = \"x\">a<br/></p ><!-- < -->", "<![CDATA[<]]>"]
+        {
             assert_eq!(rule(content), None, "{content}");
         }
         assert!(check(&format!("<h:div xmlns:h='{XHTML}'><h:p>a</h:p></h:div>")).is_ok());
@@ -256,7 +270,8 @@ mod tests {
 
     #[test]
     fn malformed_or_active_content_breaks_txt_1() {
-        let malformed = ["<p>a</pa>", "<p>a", "a & b", "&nbsp;", "&#1;", "<p id=a>b</p>", "<p id='a' id='b'>c</p>", "a < b"];
+        let malformed =
+            ["<p>a</pa>", "<p>a", "a & b", "&nbsp;", "&#1;", "<p id=a>b</p>", "<p id='a' id='b'>c</p>", "a < b"];
         let refused = ["<script>a</script>", "<p onclick='a'>b</p>", "<a href='JavaScript:a'>b</a>", "<p><p>a</p></p>"];
         for content in malformed.into_iter().chain(refused).chain(["<p xmlns='urn:x'>a</p>", "a</div><div>"]) {
             assert_eq!(rule(content).as_deref(), Some("txt-1"), "{content}");

@@ -47,7 +47,8 @@ impl<'a> Checker<'a> {
         let Node::Element(_) = spot.node else { return };
         let Some(kind) = self.links.kind_of_target(spot.node, spot.place) else { return };
         let scope = self.scope_of(by);
-        let kind_of = |url: &'a String| scope.definition(url).map_or(core_type_name(url), |(found, _)| found.type_name());
+        let kind_of =
+            |url: &'a String| scope.definition(url).map_or(core_type_name(url), |(found, _)| found.type_name());
         if urls.iter().any(|url| core_type_name(url).is_some_and(|name| kind.is_a(name))) {
             return;
         }

@@ -43,7 +43,8 @@ impl<'a> Checker<'a> {
     fn claimed(&mut self, node: Node<'a>, url: &str, from: usize) {
         // Without a version, the claim is met by whichever version is being checked already.
         let is_claimed = |by: &Applied<'a>| {
-            url.strip_prefix(&*by.profile.url).is_some_and(|rest| rest.is_empty() || rest.strip_prefix('|') == Some(&by.profile.version))
+            url.strip_prefix(&*by.profile.url)
+                .is_some_and(|rest| rest.is_empty() || rest.strip_prefix('|') == Some(&by.profile.version))
                 && std::ptr::eq(by.rules, by.profile.rules())
         };
         if self.active.iter().skip(from).any(is_claimed) {
@@ -89,7 +90,9 @@ fn local_links<'a>(node: Node<'a>, name: &str, ids: &mut HashSet<&'a str>) {
         (Node::Primitive(_, PrimitiveType::Xhtml), Some(text)) => {
             let quoted = |at: &usize| matches!(text.as_bytes().get(at.wrapping_sub(1)), Some(b'"' | b'\''));
             let links = memchr::memchr_iter(b'#', text.as_bytes()).filter(quoted);
-            ids.extend(links.filter_map(|at| text.get(at + 1..)?.split(['"', '\'']).next()).filter(|id| !id.is_empty()));
+            ids.extend(
+                links.filter_map(|at| text.get(at + 1..)?.split(['"', '\'']).next()).filter(|id| !id.is_empty()),
+            );
         }
         (Node::Primitive(_, ty), Some(text)) => {
             ids.extend(text.strip_prefix('#').filter(|_| name == "reference" || ty.is_a("uri")));

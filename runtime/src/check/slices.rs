@@ -132,7 +132,8 @@ impl<'a> Checker<'a> {
                 _ if values == 0 && slice.min == 0 && slice.slices.is_empty() => {}
                 _ => {
                     let within = Some(Within { list, name, index: Some(index), first_sorted });
-                    lacks |= self.group(&Sliced { by: list.by.with(slice), within, ..*list }, Tally { values, doubtful });
+                    lacks |=
+                        self.group(&Sliced { by: list.by.with(slice), within, ..*list }, Tally { values, doubtful });
                 }
             }
         }
@@ -150,7 +151,8 @@ impl<'a> Checker<'a> {
         let name = |index: usize| rules.slices.get(index).map_or("", |(name, _)| name.as_str());
         let (mut doubtful, mut furthest, mut seen_other, mut place) = (0, 0, false, 0);
         for (position, node) in holder.field(field_index).values().enumerate() {
-            if list.within.is_some_and(|within| self.sorted.get(within.first_sorted + position) != Some(&within.index)) {
+            if list.within.is_some_and(|within| self.sorted.get(within.first_sorted + position) != Some(&within.index))
+            {
                 self.sorted.push(None);
                 continue;
             }
@@ -249,13 +251,21 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn passes_at(&mut self, spot: &Spot<'_, 'a>, step: &matcher::Step, test: &'a Test, by: Applied<'a>) -> Option<bool> {
+    fn passes_at(
+        &mut self,
+        spot: &Spot<'_, 'a>,
+        step: &matcher::Step,
+        test: &'a Test,
+        by: Applied<'a>,
+    ) -> Option<bool> {
         let (index, url) = match step {
             matcher::Step::Resolve => {
                 let (node, place) = self.links.resolve(spot.node, spot.place)?;
                 return self.follow(node, &place, |this, target| this.passes(target, test, by, 0))?;
             }
-            matcher::Step::OfType(name) if name == spot.node.type_name() || !is_choice(spot) && spot.node.is_a(name) => {
+            matcher::Step::OfType(name)
+                if name == spot.node.type_name() || !is_choice(spot) && spot.node.is_a(name) =>
+            {
                 return self.passes(spot, test, by, 0);
             }
             matcher::Step::OfType(_) => return Some(false),
@@ -266,7 +276,8 @@ impl<'a> Checker<'a> {
         };
         let (Some(holder), Some(index)) = (spot.node.holder(), index) else {
             // A primitive's `value` is the primitive itself.
-            let is_value = matches!(step, matcher::Step::Child(name, _) if name == "value") && spot.node.text().is_some();
+            let is_value =
+                matches!(step, matcher::Step::Child(name, _) if name == "value") && spot.node.text().is_some();
             return if is_value { self.passes(spot, test, by, 0) } else { Some(false) };
         };
         let field = holder.info().fields.get(index)?;

@@ -73,7 +73,10 @@ pub(super) fn not_fixed(node: Node<'_>, fixed: &Json) -> Issue {
 #[cold]
 pub(super) fn lacks_pattern(pattern: &Json) -> Issue {
     let at_least = if pattern.scalar().is_some() { "" } else { "at least " };
-    Issue::error(IssueKind::Pattern, format!("the value does not fit the pattern: expected {at_least}{}", show(pattern)))
+    Issue::error(
+        IssueKind::Pattern,
+        format!("the value does not fit the pattern: expected {at_least}{}", show(pattern)),
+    )
 }
 
 /// A profile's value, for a message.

@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
             issues: Collector::new(request.limits.issues),
             labels: labels.then(Labels::default),
             links,
-memo: Memo::default(),
+            memo: Memo::default(),
             active: Vec::new(),
             pending: Vec::new(),
             assigned: Vec::new(),
