@@ -26,3 +26,6 @@ pub use version::{FhirVersion, split_canonical};
 
 /// What the canonical URL of every core type starts with.
 pub const CORE_PREFIX: &str = "http://hl7.org/fhir/StructureDefinition/";
+
+/// The resources whose loss would drop rules, so that a broken file of one is an error and not a warning.
+const DEFINITION_TYPES: [&str; 3] = ["StructureDefinition", "ValueSet", "CodeSystem"];

@@ -206,7 +206,7 @@ fn mentions_definition(bytes: &[u8]) -> bool {
         bytes.iter().take(4096).filter(|byte| byte.is_ascii_graphic()).map(|b| char::from(*b)).collect();
     let is_named =
         |kind| start.contains(&format!("\"resourceType\":\"{kind}\"")) || start.contains(&format!("<{kind}"));
-    ["StructureDefinition", "ValueSet", "CodeSystem"].into_iter().any(is_named)
+    super::DEFINITION_TYPES.into_iter().any(is_named)
 }
 
 fn parse_manifest(text: &str) -> Result<Value> {

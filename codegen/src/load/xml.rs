@@ -8,7 +8,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::ResolveResult;
 use serde_json::Value;
 
-use super::{Library, StructureDefinition};
+use super::{DEFINITION_TYPES, Library, StructureDefinition};
 use crate::error::{Error, ErrorKind, Result};
 
 const FHIR_NAMESPACE: &str = "http://hl7.org/fhir";
@@ -58,7 +58,12 @@ fn read_root(reader: &mut NsReader<&[u8]>, text: &str) -> Result<Option<Element>
         let finished = match event {
             Event::DocType(_) => return Err("a DOCTYPE is not allowed: remove it".into()),
             Event::Start(_) if root.is_some() => return Err("there is a second root element".into()),
-            Event::Start(_) if open.is_empty() && !is_fhir => return Ok(None),
+            Event::Start(start) if open.is_empty() && !is_fhir => {
+                if DEFINITION_TYPES.contains(&start.local_name().as_ref()) {
+                    return Err(format!("the root element needs xmlns=\"{FHIR_NAMESPACE}\"").into());
+                }
+                return Ok(None);
+            }
             Event::Start(_) if open.len() >= MAX_DEPTH => {
                 return Err(format!("elements nest more than {MAX_DEPTH} deep").into());
             }

@@ -30,6 +30,12 @@ impl Generator<'_, '_> {
             let type_name = self.type_in_name(node, diff.name());
             let type_name = type_name.ok_or_else(|| not_allowed(&node.element, diff.name(), diff))?;
             let mut own = diff.clone();
+            let is_narrowed = node.element.types.len() == 1 || joined.element.types.len() == 1;
+            if is_narrowed && !own.is_stated && own.slices.is_empty() && node.slices.is_empty() {
+                // The name is only a step on the way to the children of the one type.
+                joined.children.append(&mut own.children);
+                continue;
+            }
             let named = std::mem::take(&mut own.slices);
             for mut slice in (!own.is_only_slices()).then_some(own).into_iter().chain(named) {
                 slice.implied_type = Some(type_name.clone());

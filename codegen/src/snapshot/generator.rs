@@ -4,7 +4,10 @@ use super::differential::Diff;
 use super::tree::Node;
 use super::{Job, SnapshotMode, choice};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{CORE_PREFIX, Derivation, ElementBase, ElementDefinition, Max, StructureDefinition, StructureKind};
+use crate::load::{
+    CORE_PREFIX, Derivation, ElementBase, ElementDefinition, FhirVersion, Max, Package, Resource, StructureDefinition,
+    StructureKind,
+};
 
 /// Some fifty times the largest published snapshots.
 const MAX_ELEMENTS: usize = 200_000;
@@ -136,6 +139,13 @@ impl Generator<'_, '_> {
         let elements = definition.snapshot.get(index..).unwrap_or_default();
         let mut node = Node::from_list(elements).map_err(|error| error.in_file(&definition.source))?;
         mark(&mut node, &definition.url);
+        let library = self.job.library;
+        let is_core = || {
+            library.core_package().copies("StructureDefinition", &definition.url).any(|r| r.source == definition.source)
+        };
+        if !self.is_tolerant() && library.version() == FhirVersion::R4 && is_core() {
+            pin_versions(&mut node, library.core_package());
+        }
         self.counted(node)
     }
 
@@ -172,7 +182,12 @@ impl Generator<'_, '_> {
                     groups.push(Vec::new());
                     node.children.len() - 1
                 }
-                None => return Err(no_such_element(node, child)),
+                None if node.element.types.len() > 1 => {
+                    let choice = node.name();
+                    self.slip(child, &format!("`{choice}` has several types, so this rule is not checked: narrow it to one, or name the type"))?;
+                    continue;
+                }
+                None => return Err(self.no_such_element(node, child)),
             };
             if !child.is_shared {
                 self.check_order(child, index >= furthest && !child.is_scattered)?;
@@ -183,7 +198,9 @@ impl Generator<'_, '_> {
         for (child, group) in node.children.iter_mut().zip(groups) {
             match group.as_slice() {
                 [] => {}
-                [diff] if diff.name() == child.name() => self.constrain_with_slices(child, diff, scope)?,
+                [diff] if choice::suffix(child.name(), diff.name()).is_none() => {
+                    self.constrain_with_slices(child, diff, scope)?
+                }
                 _ => {
                     let diff = self.join_renamed(child, &group)?;
                     self.constrain_with_slices(child, &diff, scope)?;
@@ -192,13 +209,43 @@ impl Generator<'_, '_> {
         }
         Ok(())
     }
+
+    fn no_such_element(&self, parent: &Node, diff: &Diff) -> Error {
+        let (name, version) = (diff.name(), self.job.library.version());
+        let stated =
+            self.definition.fhir_version.as_deref().filter(|stated| FhirVersion::parse(stated) != Some(version));
+        let advice = match (parent.children.iter().find(|child| child.name().eq_ignore_ascii_case(name)), stated) {
+            (Some(near), _) => format!("write `{}`", near.name()),
+            (None, Some(stated)) => {
+                format!("the definition is for FHIR {stated}, so keep it apart from those for {version}")
+            }
+            (None, None) => "check its spelling".to_owned(),
+        };
+        contradiction(diff, format!("`{}` has no element `{name}` in {version}: {advice}", parent.name()))
+    }
 }
 
 /// The child that `name` means: itself, or a choice under one of its other names.
 fn position(node: &Node, name: &str) -> Option<usize> {
     let find = |test: &dyn Fn(&str) -> bool| node.children.iter().position(|child| test(child.name()));
-    find(&|child| child == name)
+    find(&|child| child == name || name.strip_suffix("[x]") == Some(child))
         .or_else(|| find(&|child| choice::suffix(child, name).or(choice::suffix(name, child)).is_some()))
+}
+
+/// The Java generator adds `|version` where R4's core names its own value sets and definitions.
+fn pin_versions(node: &mut Node, core: &Package) {
+    let pin = |resource_type: &str, url: &mut String| {
+        let canonical = core.copies(resource_type, url).next().and_then(Resource::canonical);
+        if let Some(canonical) = canonical.filter(|canonical| canonical.starts_with("http://hl7.org/fhir/")) {
+            *url = canonical;
+        }
+    };
+    let ElementDefinition { types, binding, .. } = &mut *node.element;
+    let profiles =
+        types.iter_mut().flat_map(|type_ref| type_ref.profiles.iter_mut().chain(&mut type_ref.target_profiles));
+    profiles.for_each(|url| pin("StructureDefinition", url));
+    binding.iter_mut().flat_map(|binding| &mut binding.value_set).for_each(|url| pin("ValueSet", url));
+    node.children.iter_mut().chain(&mut node.slices).for_each(|below| pin_versions(below, core));
 }
 
 /// An element that a logical model or a new type adds.
@@ -215,14 +262,4 @@ fn new_element(diff: &Diff) -> Node {
         representation: stated.representation.clone(),
         ..ElementDefinition::default()
     })
-}
-
-fn no_such_element(parent: &Node, diff: &Diff) -> Error {
-    let name = diff.name();
-    let advice = match parent.children.iter().find(|child| child.name().eq_ignore_ascii_case(name)) {
-        Some(near) => format!("write `{}`", near.name()),
-        None if parent.element.types.len() > 1 => format!("first narrow `{}` to one type", parent.name()),
-        None => "check its spelling and the FHIR version".to_owned(),
-    };
-    contradiction(diff, format!("`{}` has no element `{name}`: {advice}", parent.name()))
 }

@@ -35,7 +35,12 @@ impl Generator<'_, '_> {
 
     fn merge_cardinality(&self, element: &mut ElementDefinition, diff: &Diff) -> Result<()> {
         let (old_min, old_max) = (element.min.unwrap_or(0), element.max.unwrap_or(Max::Unbounded));
-        let (min, max) = (diff.element.min.unwrap_or(old_min), diff.element.max.unwrap_or(old_max));
+        let (min, mut max) = (diff.element.min.unwrap_or(old_min), diff.element.max.unwrap_or(old_max));
+        if min > old_min && max == Max::Unbounded && old_max < max {
+            // `1..*` is how authors say "at least one" without a thought for the upper bound.
+            self.slip(diff, &format!("`max` is {old_max} in the parent, and stays so"))?;
+            max = old_max;
+        }
         let is_slice = diff.element.slice_name.is_some();
         if Max::Bounded(min) > max {
             return Err(contradiction(
@@ -67,7 +72,7 @@ impl Generator<'_, '_> {
             }
         }
         // A profile of an extension may give it a URL of its own.
-        let must_agree = self.is_tolerant() && row.path != "Extension.url";
+        let must_agree = self.is_tolerant() && element.base.as_ref().is_none_or(|base| base.path != "Extension.url");
         let clash =
             || contradiction(diff, "the fixed or pattern value differs from the parent's, so nothing can meet both");
         if let Some(fixed) = &row.fixed {

@@ -115,7 +115,7 @@ impl Generator<'_, '_> {
             node.children = self.referenced(&node.element, diff)?.children;
         }
         // The only slice of a closed slicing is as mandatory as the element.
-        let keeps_min = is_closed(&node.element) && (diff.slices.len() == 1 || !self.is_tolerant());
+        let keeps_min = is_closed(&node.element) && diff.slices.len() == 1;
         for slice in &diff.slices {
             let mut new = self.new_slice(node, &template, slice, keeps_min)?;
             self.take_extension_root(&mut new.element, slice, true);
@@ -125,7 +125,8 @@ impl Generator<'_, '_> {
         if stated.is_none() && !(scope == Scope::Slice && diff.slices.len() == 1 && !diff.is_stated) {
             raise_min(node);
         }
-        self.check_slice_counts(node, diff)
+        self.check_slice_counts(node, diff);
+        Ok(())
     }
 
     fn add_to_slicing(&mut self, node: &mut Node, diff: &Diff) -> Result<()> {
@@ -134,6 +135,10 @@ impl Generator<'_, '_> {
             self.merge_slicing(node.element.slicing.get_or_insert_default(), stated, diff)?;
         }
         self.constrain(node, diff, Scope::Plain)?;
+        let is_inline = node.element.types.iter().any(|t| matches!(t.name(), "BackboneElement" | "Element"));
+        if !self.is_tolerant() && diff.children.is_empty() && !is_inline {
+            node.children.clear();
+        }
         let inherited: HashMap<String, usize> =
             node.slices.iter().map(|s| s.slice_name().to_owned()).zip(0..).collect();
         let (mut furthest, mut additions) = (0, Vec::new());
@@ -153,23 +158,29 @@ impl Generator<'_, '_> {
                 None => additions.push((slice, limit)),
             }
         }
-        for (slice, limit) in additions {
+        let mut additions = additions.into_iter().peekable();
+        while let Some((slice, limit)) = additions.next() {
             if was_closed && parent_slice(slice.slice_name()).is_none() {
                 return Err(contradiction(slice, "the parent's slicing is closed, so no slice can be added"));
             }
             let mut new = self.new_slice(node, &template, slice, false)?;
-            let is_inline = new.element.types.iter().any(|t| matches!(t.name(), "BackboneElement" | "Element"));
+
             if !self.is_tolerant() && (slice.children.is_empty() || !is_inline) {
                 new.children.clear();
             }
             self.take_extension_root(&mut new.element, slice, self.is_tolerant());
             self.constrain_slice(&mut new, slice, limit, Scope::Plain)?;
+            // The Java generator takes the type off the last slice that it adds to a content reference.
+            if !self.is_tolerant() && additions.peek().is_none() && template.element.content_reference.is_some() {
+                new.element.types.clear();
+            }
             self.insert(node, new);
         }
         if !diff.is_stated && !diff.slices.is_empty() {
             raise_min(node);
         }
-        self.check_slice_counts(node, diff)
+        self.check_slice_counts(node, diff);
+        Ok(())
     }
 
     /// A slice starts as the element was in the parent, and a reslice as the slice that it divides.
@@ -195,7 +206,9 @@ impl Generator<'_, '_> {
         scope: Scope,
     ) -> Result<()> {
         self.constrain(slice, diff, scope)?;
-        slice.element.max = slice.element.max.min(limit.or(slice.element.max));
+        if let Some(limit) = limit.filter(|limit| *limit >= Max::Bounded(slice.element.min.unwrap_or(0))) {
+            slice.element.max = slice.element.max.min(Some(limit));
+        }
         if let Some(stated) = diff.element.slicing.as_ref().filter(|_| self.is_tolerant()) {
             self.merge_slicing(slice.element.slicing.get_or_insert_default(), stated, diff)?;
         }
@@ -236,12 +249,11 @@ impl Generator<'_, '_> {
         Ok(())
     }
 
-    fn check_slice_counts(&self, node: &Node, diff: &Diff) -> Result<()> {
-        match (required_by_slices(node), node.element.max) {
-            (needed, Some(Max::Bounded(max))) if needed > max && self.is_tolerant() => {
-                Err(contradiction(diff, format!("the slices need {needed} values, but `max` allows {max}")))
-            }
-            _ => Ok(()),
+    /// Only a warning, since some of HL7's own definitions have this fault, and it lets no invalid value pass.
+    fn check_slice_counts(&self, node: &Node, diff: &Diff) {
+        let needed = required_by_slices(node);
+        if let Some(max) = node.element.max.filter(|max| *max < Max::Bounded(needed)) {
+            self.warn(diff, &format!("no value can be valid: the slices need {needed} values, but `max` is {max}"));
         }
     }
 }
