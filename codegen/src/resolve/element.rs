@@ -267,7 +267,12 @@ impl Converter<'_, '_> {
             return self.not_checked(element, rules, format!("the invariant {key} has no FHIRPath"), "");
         };
         if let Err(cause) = wof_fhir_path::Expression::parse(expr) {
-            return self.not_checked(element, rules, format!("the invariant {key} is not valid FHIRPath"), &cause.to_string());
+            return self.not_checked(
+                element,
+                rules,
+                format!("the invariant {key} is not valid FHIRPath"),
+                &cause.to_string(),
+            );
         }
         for url in member_of(expr) {
             if let Some(reason) = self.resolver.need_value_set(url) {

@@ -2,6 +2,7 @@
 
 mod choice;
 mod closure;
+mod core;
 mod element;
 mod tree;
 
@@ -11,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
 
+pub use self::core::core_guide_text;
 use crate::Error;
 use crate::load::{Library, Resource, StructureKind, split_canonical};
 use crate::terminology::Expansion;
@@ -108,11 +110,6 @@ impl Resolution {
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());
         Self::of(library, all.filter(|resource| resource.resource_type == "StructureDefinition"), Prose::Keep)
-    }
-
-    /// Resolves the profiles and extensions that ship with the release, without HL7's prose.
-    pub fn of_core(library: &Library) -> Self {
-        Self::of(library, library.core_package().resources("StructureDefinition"), Prose::Omit)
     }
 
     /// The definition that a link in the rules leads to.

@@ -10,13 +10,15 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "ait-1",
-        expr = "verificationStatus.coding.where(system = 'http://terminology.hl7.org/CodeSystem/allergyintolerance-verification' and code = 'entered-in-error').exists() or clinicalStatus.exists()"
+        expr = "verificationStatus.coding.where(system = 'http://terminology.hl7.org/CodeSystem/allergyintolerance-verification' and code = 'entered-in-error').exists() or clinicalStatus.exists()",
+        message = "add a clinicalStatus, or set verificationStatus to entered-in-error"
     )
 )]
 #[fhir(
     invariant(
         key = "ait-2",
-        expr = "verificationStatus.coding.where(system = 'http://terminology.hl7.org/CodeSystem/allergyintolerance-verification' and code = 'entered-in-error').empty() or clinicalStatus.empty()"
+        expr = "verificationStatus.coding.where(system = 'http://terminology.hl7.org/CodeSystem/allergyintolerance-verification' and code = 'entered-in-error').empty() or clinicalStatus.empty()",
+        message = "remove clinicalStatus from a record that was entered in error"
     )
 )]
 pub struct AllergyIntolerance {

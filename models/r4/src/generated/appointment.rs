@@ -7,17 +7,25 @@ use crate as r4;
 /// The resource [`Appointment`](https://hl7.org/fhir/R4/appointment.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "app-2", expr = "start.exists() = end.exists()"))]
+#[fhir(
+    invariant(
+        key = "app-2",
+        expr = "start.exists() = end.exists()",
+        message = "set start and end together, or leave both out"
+    )
+)]
 #[fhir(
     invariant(
         key = "app-3",
-        expr = "(start.exists() and end.exists()) or (status in ('proposed' | 'cancelled' | 'waitlist'))"
+        expr = "(start.exists() and end.exists()) or (status in ('proposed' | 'cancelled' | 'waitlist'))",
+        message = "set start and end, or set status to proposed, cancelled or waitlist"
     )
 )]
 #[fhir(
     invariant(
         key = "app-4",
-        expr = "Appointment.cancelationReason.exists() implies (Appointment.status='no-show' or Appointment.status='cancelled')"
+        expr = "Appointment.cancelationReason.exists() implies (Appointment.status='no-show' or Appointment.status='cancelled')",
+        message = "remove cancelationReason, or set status to cancelled"
     )
 )]
 pub struct Appointment {
@@ -92,7 +100,13 @@ pub struct Appointment {
 /// `Appointment.participant`.
 #[derive(Element)]
 #[fhir(backbone = "Appointment.participant", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "app-1", expr = "type.exists() or actor.exists()"))]
+#[fhir(
+    invariant(
+        key = "app-1",
+        expr = "type.exists() or actor.exists()",
+        message = "give the participant a type or an actor"
+    )
+)]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1
     #[fhir(attribute)]

@@ -144,7 +144,13 @@ pub struct Source {
 /// `AuditEvent.entity`.
 #[derive(Element)]
 #[fhir(backbone = "AuditEvent.entity", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "sev-1", expr = "name.empty() or query.empty()"))]
+#[fhir(
+    invariant(
+        key = "sev-1",
+        expr = "name.empty() or query.empty()",
+        message = "remove either the entity's name or its query"
+    )
+)]
 pub struct Entity {
     /// `AuditEvent.entity.id` 0..1
     #[fhir(attribute)]

@@ -10,47 +10,64 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "bdl-1",
-        expr = "total.empty() or (type = 'searchset') or (type = 'history')"
+        expr = "total.empty() or (type = 'searchset') or (type = 'history')",
+        message = "remove total, or set type to searchset or history"
     )
 )]
-#[fhir(invariant(key = "bdl-2", expr = "entry.search.empty() or (type = 'searchset')"))]
+#[fhir(
+    invariant(
+        key = "bdl-2",
+        expr = "entry.search.empty() or (type = 'searchset')",
+        message = "remove search from the entries, or set type to searchset"
+    )
+)]
 #[fhir(
     invariant(
         key = "bdl-3",
-        expr = "entry.all(request.exists() = (%resource.type = 'batch' or %resource.type = 'transaction' or %resource.type = 'history'))"
+        expr = "entry.all(request.exists() = (%resource.type = 'batch' or %resource.type = 'transaction' or %resource.type = 'history'))",
+        message = "give every entry a request in a batch, transaction or history bundle, and give none a request in any other bundle"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-4",
-        expr = "entry.all(response.exists() = (%resource.type = 'batch-response' or %resource.type = 'transaction-response' or %resource.type = 'history'))"
+        expr = "entry.all(response.exists() = (%resource.type = 'batch-response' or %resource.type = 'transaction-response' or %resource.type = 'history'))",
+        message = "give every entry a response in a batch-response, transaction-response or history bundle, and give none a response in any other bundle"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-7",
-        expr = "(type = 'history') or entry.where(fullUrl.exists()).select(fullUrl&resource.meta.versionId).isDistinct()"
+        expr = "(type = 'history') or entry.where(fullUrl.exists()).select(fullUrl&resource.meta.versionId).isDistinct()",
+        message = "give each entry its own fullUrl, or give resources that share one distinct values of meta.versionId"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-9",
-        expr = "type = 'document' implies (identifier.system.exists() and identifier.value.exists())"
+        expr = "type = 'document' implies (identifier.system.exists() and identifier.value.exists())",
+        message = "set identifier.system and identifier.value on the document bundle"
     )
 )]
 #[fhir(
-    invariant(key = "bdl-10", expr = "type = 'document' implies (timestamp.hasValue())")
+    invariant(
+        key = "bdl-10",
+        expr = "type = 'document' implies (timestamp.hasValue())",
+        message = "give the document bundle a timestamp"
+    )
 )]
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.is(Composition)"
+        expr = "type = 'document' implies entry.first().resource.is(Composition)",
+        message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)"
+        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
+        message = "put a MessageHeader in the message bundle's first entry"
     )
 )]
 pub struct Bundle {
@@ -101,10 +118,17 @@ pub struct Link {
 #[fhir(
     invariant(
         key = "bdl-5",
-        expr = "resource.exists() or request.exists() or response.exists()"
+        expr = "resource.exists() or request.exists() or response.exists()",
+        message = "give the entry a resource, a request or a response"
     )
 )]
-#[fhir(invariant(key = "bdl-8", expr = "fullUrl.contains('/_history/').not()"))]
+#[fhir(
+    invariant(
+        key = "bdl-8",
+        expr = "fullUrl.contains('/_history/').not()",
+        message = "remove the /_history/ part from fullUrl"
+    )
+)]
 pub struct Entry {
     /// `Bundle.entry.id` 0..1
     #[fhir(attribute)]

@@ -11,38 +11,57 @@ use crate as r4;
     invariant(
         key = "cpb-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "cpb-1",
-        expr = "rest.exists() or messaging.exists() or document.exists()"
+        expr = "rest.exists() or messaging.exists() or document.exists()",
+        message = "add a rest, messaging or document entry"
     )
 )]
 #[fhir(
     invariant(
         key = "cpb-2",
-        expr = "(description.count() + software.count() + implementation.count()) > 0"
+        expr = "(description.count() + software.count() + implementation.count()) > 0",
+        message = "add a description, a software or an implementation"
     )
 )]
 #[fhir(
-    invariant(key = "cpb-3", expr = "messaging.endpoint.empty() or kind = 'instance'")
+    invariant(
+        key = "cpb-3",
+        expr = "messaging.endpoint.empty() or kind = 'instance'",
+        message = "remove the messaging endpoints, or set kind to instance"
+    )
 )]
-#[fhir(invariant(key = "cpb-7", expr = "document.select(profile&mode).isDistinct()"))]
 #[fhir(
-    invariant(key = "cpb-14", expr = "(kind != 'instance') or implementation.exists()")
+    invariant(
+        key = "cpb-7",
+        expr = "document.select(profile&mode).isDistinct()",
+        message = "remove document entries that repeat another's profile and mode"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "cpb-14",
+        expr = "(kind != 'instance') or implementation.exists()",
+        message = "add an implementation, which kind instance needs"
+    )
 )]
 #[fhir(
     invariant(
         key = "cpb-15",
-        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())"
+        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())",
+        message = "for kind capability, set software and leave implementation out"
     )
 )]
 #[fhir(
     invariant(
         key = "cpb-16",
-        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())"
+        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())",
+        message = "for kind requirements, leave out software and implementation"
     )
 )]
 pub struct CapabilityStatement {
@@ -166,7 +185,13 @@ pub struct Implementation {
 /// `CapabilityStatement.rest`.
 #[derive(Element)]
 #[fhir(backbone = "CapabilityStatement.rest", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "cpb-9", expr = "resource.select(type).isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "cpb-9",
+        expr = "resource.select(type).isDistinct()",
+        message = "merge the resource entries that share a type"
+    )
+)]
 pub struct CapabilityStatementRest {
     /// `CapabilityStatement.rest.id` 0..1
     #[fhir(attribute)]
@@ -221,7 +246,13 @@ pub struct RestSecurity {
     backbone = "CapabilityStatement.rest.resource",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "cpb-12", expr = "searchParam.select(name).isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "cpb-12",
+        expr = "searchParam.select(name).isDistinct()",
+        message = "give each of the resource's searchParam entries its own name"
+    )
+)]
 pub struct RestResource {
     /// `CapabilityStatement.rest.resource.id` 0..1
     #[fhir(attribute)]

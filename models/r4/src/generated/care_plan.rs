@@ -105,7 +105,13 @@ pub struct CarePlan {
 /// `CarePlan.activity`.
 #[derive(Element)]
 #[fhir(backbone = "CarePlan.activity", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "cpl-3", expr = "detail.empty() or reference.empty()"))]
+#[fhir(
+    invariant(
+        key = "cpl-3",
+        expr = "detail.empty() or reference.empty()",
+        message = "remove either the activity's detail or its reference"
+    )
+)]
 pub struct Activity {
     /// `CarePlan.activity.id` 0..1
     #[fhir(attribute)]

@@ -62,7 +62,8 @@ pub struct CareTeam {
 #[fhir(
     invariant(
         key = "ctm-1",
-        expr = "onBehalfOf.exists() implies (member.resolve().iif(empty(), true, ofType(Practitioner).exists()))"
+        expr = "onBehalfOf.exists() implies (member.resolve().iif(empty(), true, ofType(Practitioner).exists()))",
+        message = "remove onBehalfOf, or make member refer to a Practitioner"
     )
 )]
 pub struct Participant {

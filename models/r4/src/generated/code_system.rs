@@ -11,13 +11,15 @@ use crate as r4;
     invariant(
         key = "csd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "csd-1",
-        expr = "concept.code.combine($this.descendants().concept.code).isDistinct()"
+        expr = "concept.code.combine($this.descendants().concept.code).isDistinct()",
+        message = "give each concept, nested ones included, its own code"
     )
 )]
 pub struct CodeSystem {

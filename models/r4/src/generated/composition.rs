@@ -149,10 +149,17 @@ pub struct Event {
 #[fhir(
     invariant(
         key = "cmp-1",
-        expr = "text.exists() or entry.exists() or section.exists()"
+        expr = "text.exists() or entry.exists() or section.exists()",
+        message = "give the section a text, an entry or a nested section"
     )
 )]
-#[fhir(invariant(key = "cmp-2", expr = "emptyReason.empty() or entry.empty()"))]
+#[fhir(
+    invariant(
+        key = "cmp-2",
+        expr = "emptyReason.empty() or entry.empty()",
+        message = "remove emptyReason, since there are entries"
+    )
+)]
 pub struct Section {
     /// `Composition.section.id` 0..1
     #[fhir(attribute)]

@@ -11,6 +11,7 @@ use crate as r4;
     invariant(
         key = "cmd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -143,7 +144,8 @@ pub struct GroupElement {
 #[fhir(
     invariant(
         key = "cmd-1",
-        expr = "comment.exists() or equivalence.empty() or ((equivalence != 'narrower') and (equivalence != 'inexact'))"
+        expr = "comment.exists() or equivalence.empty() or ((equivalence != 'narrower') and (equivalence != 'inexact'))",
+        message = "add a comment that explains the narrower or inexact equivalence"
     )
 )]
 pub struct GroupElementTarget {
@@ -195,8 +197,20 @@ pub struct GroupElementTargetDependsOn {
 /// `ConceptMap.group.unmapped`.
 #[derive(Element)]
 #[fhir(backbone = "ConceptMap.group.unmapped", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "cmd-2", expr = "(mode = 'fixed') implies code.exists()"))]
-#[fhir(invariant(key = "cmd-3", expr = "(mode = 'other-map') implies url.exists()"))]
+#[fhir(
+    invariant(
+        key = "cmd-2",
+        expr = "(mode = 'fixed') implies code.exists()",
+        message = "add a code, which mode fixed needs"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "cmd-3",
+        expr = "(mode = 'other-map') implies url.exists()",
+        message = "add a url, which mode other-map needs"
+    )
+)]
 pub struct GroupUnmapped {
     /// `ConceptMap.group.unmapped.id` 0..1
     #[fhir(attribute)]

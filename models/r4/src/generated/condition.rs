@@ -10,20 +10,23 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "con-3",
-        expr = "clinicalStatus.exists() or verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code = 'entered-in-error').exists() or category.select($this='problem-list-item').empty()",
+        expr = "verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code='entered-in-error').exists() or clinicalStatus.exists() or category.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-category' and code='problem-list-item').empty()",
+        message = "give the problem-list-item a clinicalStatus, or set verificationStatus to entered-in-error",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "con-4",
-        expr = "abatement.empty() or clinicalStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-clinical' and (code='resolved' or code='remission' or code='inactive')).exists()"
+        expr = "abatement.empty() or clinicalStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-clinical' and (code='resolved' or code='remission' or code='inactive')).exists()",
+        message = "remove abatement[x], or set clinicalStatus to resolved, remission or inactive"
     )
 )]
 #[fhir(
     invariant(
         key = "con-5",
-        expr = "verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code='entered-in-error').empty() or clinicalStatus.empty()"
+        expr = "verificationStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-ver-status' and code='entered-in-error').empty() or clinicalStatus.empty()",
+        message = "remove clinicalStatus from a record that was entered in error"
     )
 )]
 pub struct Condition {
@@ -128,7 +131,13 @@ pub enum Abatement {
 /// `Condition.stage`.
 #[derive(Element)]
 #[fhir(backbone = "Condition.stage", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "con-1", expr = "summary.exists() or assessment.exists()"))]
+#[fhir(
+    invariant(
+        key = "con-1",
+        expr = "summary.exists() or assessment.exists()",
+        message = "give the stage a summary or an assessment"
+    )
+)]
 pub struct Stage {
     /// `Condition.stage.id` 0..1
     #[fhir(attribute)]
@@ -149,7 +158,13 @@ pub struct Stage {
 /// `Condition.evidence`.
 #[derive(Element)]
 #[fhir(backbone = "Condition.evidence", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "con-2", expr = "code.exists() or detail.exists()"))]
+#[fhir(
+    invariant(
+        key = "con-2",
+        expr = "code.exists() or detail.exists()",
+        message = "give the evidence a code or a detail"
+    )
+)]
 pub struct Evidence {
     /// `Condition.evidence.id` 0..1
     #[fhir(attribute)]

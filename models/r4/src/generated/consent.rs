@@ -7,29 +7,39 @@ use crate as r4;
 /// The resource [`Consent`](https://hl7.org/fhir/R4/consent.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "ppc-1", expr = "policy.exists() or policyRule.exists()"))]
+#[fhir(
+    invariant(
+        key = "ppc-1",
+        expr = "policy.exists() or policyRule.exists()",
+        message = "add a policy entry or set policyRule on the consent"
+    )
+)]
 #[fhir(
     invariant(
         key = "ppc-2",
-        expr = "patient.exists() or scope.coding.where(system='something' and code='patient-privacy').exists().not()"
+        expr = "patient.exists() or scope.coding.where(system='something' and code='patient-privacy').exists().not()",
+        message = "name the patient in a consent of scope patient-privacy"
     )
 )]
 #[fhir(
     invariant(
         key = "ppc-3",
-        expr = "patient.exists() or scope.coding.where(system='something' and code='research').exists().not()"
+        expr = "patient.exists() or scope.coding.where(system='something' and code='research').exists().not()",
+        message = "name the patient in a consent of scope research"
     )
 )]
 #[fhir(
     invariant(
         key = "ppc-4",
-        expr = "patient.exists() or scope.coding.where(system='something' and code='adr').exists().not()"
+        expr = "patient.exists() or scope.coding.where(system='something' and code='adr').exists().not()",
+        message = "name the patient in a consent of scope adr"
     )
 )]
 #[fhir(
     invariant(
         key = "ppc-5",
-        expr = "patient.exists() or scope.coding.where(system='something' and code='treatment').exists().not()"
+        expr = "patient.exists() or scope.coding.where(system='something' and code='treatment').exists().not()",
+        message = "name the patient in a consent of scope treatment"
     )
 )]
 pub struct Consent {

@@ -10,7 +10,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "cnt-3",
-        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.hasValue().not() or value.toString().contains('.').not())"
+        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (code.empty() or code = '1') and (value.empty() or value.hasValue().not() or value.toString().contains('.').not())",
+        message = "write the count as a whole number with code '1', and use no system other than http://unitsofmeasure.org"
     )
 )]
 pub struct Count {

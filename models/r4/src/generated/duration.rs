@@ -10,7 +10,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "drt-1",
-        expr = "code.exists() implies ((system = %ucum) and value.exists())"
+        expr = "code.exists() implies ((system = %ucum) and value.exists())",
+        message = "give the duration a value and the system http://unitsofmeasure.org to go with its code"
     )
 )]
 pub struct Duration {

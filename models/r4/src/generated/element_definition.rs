@@ -10,61 +10,100 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "eld-2",
-        expr = "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())"
+        expr = "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())",
+        message = "set min no higher than max"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-5",
-        expr = "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())"
+        expr = "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())",
+        message = "beside a contentReference, leave out type, binding, example, maxLength and the default, fixed, pattern, minimum and maximum values"
     )
 )]
-#[fhir(invariant(key = "eld-6", expr = "fixed.empty() or (type.count()  <= 1)"))]
-#[fhir(invariant(key = "eld-7", expr = "pattern.empty() or (type.count() <= 1)"))]
-#[fhir(invariant(key = "eld-8", expr = "pattern.empty() or fixed.empty()"))]
+#[fhir(
+    invariant(
+        key = "eld-6",
+        expr = "fixed.empty() or (type.count()  <= 1)",
+        message = "narrow the element to one type, or remove fixed[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-7",
+        expr = "pattern.empty() or (type.count() <= 1)",
+        message = "narrow the element to one type, or remove pattern[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-8",
+        expr = "pattern.empty() or fixed.empty()",
+        message = "remove either fixed[x] or pattern[x]"
+    )
+)]
 #[fhir(
     invariant(
         key = "eld-11",
-        expr = "binding.empty() or type.code.empty() or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri')).exists()"
+        expr = "binding.empty() or type.code.empty() or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri')).exists()",
+        message = "remove the binding, or allow one of the types code, Coding, CodeableConcept, Quantity, string and uri"
     )
 )]
-#[fhir(invariant(key = "eld-13", expr = "type.select(code).isDistinct()"))]
-#[fhir(invariant(key = "eld-14", expr = "constraint.select(key).isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "eld-13",
+        expr = "type.select(code).isDistinct()",
+        message = "list each type code once"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-14",
+        expr = "constraint.select(key).isDistinct()",
+        message = "give each constraint its own key"
+    )
+)]
 #[fhir(
     invariant(
         key = "eld-15",
-        expr = "defaultValue.empty() or meaningWhenMissing.empty()"
+        expr = "defaultValue.empty() or meaningWhenMissing.empty()",
+        message = "remove either defaultValue[x] or meaningWhenMissing"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-16",
-        expr = "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-_\\\\[\\\\]\\\\@]+$')"
+        expr = "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-_\\\\[\\\\]\\\\@]+$')",
+        message = "use only letters, digits and the characters / - _ [ ] @ in sliceName"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-18",
-        expr = "(isModifier.exists() and isModifier) implies isModifierReason.exists()"
+        expr = "(isModifier.exists() and isModifier) implies isModifierReason.exists()",
+        message = "add an isModifierReason, since isModifier is true"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-19",
-        expr = "path.matches('[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\.[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\[x\\\\])?(\\\\:[^\\\\s\\\\.]+)?)*')"
+        expr = "path.matches('[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\.[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\[x\\\\])?(\\\\:[^\\\\s\\\\.]+)?)*')",
+        message = "write the path as names of 1 to 64 characters joined by dots, without spaces or reserved punctuation"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-20",
         expr = "path.matches('[A-Za-z][A-Za-z0-9]*(\\\\.[a-z][A-Za-z0-9]*(\\\\[x])?)*')",
+        message = "use only letters and digits in the path's names, and start each name after the first in lower case",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "eld-22",
-        expr = "sliceIsConstraining.exists() implies sliceName.exists()"
+        expr = "sliceIsConstraining.exists() implies sliceName.exists()",
+        message = "add a sliceName, or remove sliceIsConstraining"
     )
 )]
 pub struct ElementDefinition {
@@ -103,7 +142,11 @@ pub struct ElementDefinition {
     pub min: Option<r4::UnsignedInt>,
     /// `ElementDefinition.max` 0..1
     #[fhir(
-        invariant(key = "eld-3", expr = "empty() or ($this = '*') or (toInteger() >= 0)")
+        invariant(
+            key = "eld-3",
+            expr = "empty() or ($this = '*') or (toInteger() >= 0)",
+            message = "set max to '*' or to a whole number, zero or above"
+        )
     )]
     pub max: Option<r4::FhirString>,
     /// `ElementDefinition.base` 0..1
@@ -203,7 +246,11 @@ pub enum MaxValue {
 #[derive(Element)]
 #[fhir(backbone = "ElementDefinition.slicing", base = super::abstracts::Element)]
 #[fhir(
-    invariant(key = "eld-1", expr = "discriminator.exists() or description.exists()")
+    invariant(
+        key = "eld-1",
+        expr = "discriminator.exists() or description.exists()",
+        message = "give the slicing a discriminator or a description"
+    )
 )]
 pub struct Slicing {
     /// `ElementDefinition.slicing.id` 0..1
@@ -262,13 +309,15 @@ pub struct Base {
 #[fhir(
     invariant(
         key = "eld-4",
-        expr = "aggregation.empty() or (code = 'Reference') or (code = 'canonical')"
+        expr = "aggregation.empty() or (code = 'Reference') or (code = 'canonical')",
+        message = "remove aggregation, or make the type Reference or canonical"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-17",
-        expr = "(code='Reference' or code = 'canonical') or targetProfile.empty()"
+        expr = "(code='Reference' or code = 'canonical') or targetProfile.empty()",
+        message = "remove targetProfile, or change type to canonical or Reference"
     )
 )]
 pub struct Type {
@@ -308,7 +357,14 @@ pub struct Example {
 /// `ElementDefinition.constraint`.
 #[derive(Element)]
 #[fhir(backbone = "ElementDefinition.constraint", base = super::abstracts::Element)]
-#[fhir(invariant(key = "eld-21", expr = "expression.exists()", warning))]
+#[fhir(
+    invariant(
+        key = "eld-21",
+        expr = "expression.exists()",
+        message = "give the constraint a FHIRPath expression",
+        warning
+    )
+)]
 pub struct Constraint {
     /// `ElementDefinition.constraint.id` 0..1
     #[fhir(attribute)]
@@ -337,7 +393,8 @@ pub struct Constraint {
 #[fhir(
     invariant(
         key = "eld-12",
-        expr = "valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:'))"
+        expr = "valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:'))",
+        message = "write the binding's valueSet as an http, https or urn address"
     )
 )]
 pub struct Binding {

@@ -7,7 +7,13 @@ use crate as r4;
 /// The datatype `Expression`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::Element)]
-#[fhir(invariant(key = "exp-1", expr = "expression.exists() or reference.exists()"))]
+#[fhir(
+    invariant(
+        key = "exp-1",
+        expr = "expression.exists() or reference.exists()",
+        message = "set expression, reference or both"
+    )
+)]
 pub struct Expression {
     /// `Expression.id` 0..1
     #[fhir(attribute)]

@@ -7,7 +7,13 @@ use crate as r4;
 /// The datatype `Extension`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::Element, new(value))]
-#[fhir(invariant(key = "ext-1", expr = "extension.exists() != value.exists()"))]
+#[fhir(
+    invariant(
+        key = "ext-1",
+        expr = "extension.exists() != value.exists()",
+        message = "give the extension exactly one kind of content: a value or nested extensions"
+    )
+)]
 pub struct Extension {
     /// `Extension.id` 0..1
     #[fhir(attribute)]

@@ -7,8 +7,20 @@ use crate as r4;
 /// The resource [`FamilyMemberHistory`](https://hl7.org/fhir/R4/familymemberhistory.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "fhs-1", expr = "age.empty() or born.empty()"))]
-#[fhir(invariant(key = "fhs-2", expr = "age.exists() or estimatedAge.empty()"))]
+#[fhir(
+    invariant(
+        key = "fhs-1",
+        expr = "age.empty() or born.empty()",
+        message = "remove either born[x] or age[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "fhs-2",
+        expr = "age.exists() or estimatedAge.empty()",
+        message = "add age[x], or remove estimatedAge"
+    )
+)]
 pub struct FamilyMemberHistory {
     /// `FamilyMemberHistory.id` 0..1
     pub id: Option<r4::Id>,

@@ -87,7 +87,8 @@ pub enum Start {
 #[fhir(
     invariant(
         key = "gol-1",
-        expr = "(detail.exists() and measure.exists()) or detail.exists().not()"
+        expr = "(detail.exists() and measure.exists()) or detail.exists().not()",
+        message = "give the target a measure to go with its detail"
     )
 )]
 pub struct Target {

@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`Group`](https://hl7.org/fhir/R4/group.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "grp-1", expr = "member.empty() or (actual = true)"))]
+#[fhir(
+    invariant(
+        key = "grp-1",
+        expr = "member.empty() or (actual = true)",
+        message = "set actual to true, or remove the members"
+    )
+)]
 pub struct Group {
     /// `Group.id` 0..1
     pub id: Option<r4::Id>,

@@ -119,7 +119,13 @@ pub struct Performer {
 /// `Immunization.education`.
 #[derive(Element)]
 #[fhir(backbone = "Immunization.education", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "imm-1", expr = "documentType.exists() or reference.exists()"))]
+#[fhir(
+    invariant(
+        key = "imm-1",
+        expr = "documentType.exists() or reference.exists()",
+        message = "give the education entry a documentType or a reference"
+    )
+)]
 pub struct Education {
     /// `Immunization.education.id` 0..1
     #[fhir(attribute)]

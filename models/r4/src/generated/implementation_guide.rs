@@ -8,12 +8,18 @@ use crate as r4;
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
 #[fhir(
-    invariant(key = "ig-0", expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')", warning)
+    invariant(
+        key = "ig-0",
+        expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
+        warning
+    )
 )]
 #[fhir(
     invariant(
         key = "ig-2",
-        expr = "definition.resource.fhirVersion.all(%context.fhirVersion contains $this)"
+        expr = "definition.resource.fhirVersion.all(%context.fhirVersion contains $this)",
+        message = "give resources only FHIR versions that the guide's own fhirVersion lists"
     )
 )]
 pub struct ImplementationGuide {
@@ -128,7 +134,8 @@ pub struct Global {
 #[fhir(
     invariant(
         key = "ig-1",
-        expr = "resource.groupingId.all(%context.grouping.id contains $this)"
+        expr = "resource.groupingId.all(%context.grouping.id contains $this)",
+        message = "set each resource's groupingId to the id of one of this guide's groupings"
     )
 )]
 pub struct Definition {

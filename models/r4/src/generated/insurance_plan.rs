@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`InsurancePlan`](https://hl7.org/fhir/R4/insuranceplan.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "ipn-1", expr = "(identifier.count() + name.count()) > 0"))]
+#[fhir(
+    invariant(
+        key = "ipn-1",
+        expr = "(identifier.count() + name.count()) > 0",
+        message = "set name or add an identifier to say which plan this is"
+    )
+)]
 pub struct InsurancePlan {
     /// `InsurancePlan.id` 0..1
     pub id: Option<r4::Id>,

@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`Linkage`](https://hl7.org/fhir/R4/linkage.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "lnk-1", expr = "item.count()>1"))]
+#[fhir(
+    invariant(
+        key = "lnk-1",
+        expr = "item.count()>1",
+        message = "add items until the linkage has two or more"
+    )
+)]
 pub struct Linkage {
     /// `Linkage.id` 0..1
     pub id: Option<r4::Id>,

@@ -7,9 +7,27 @@ use crate as r4;
 /// The resource [`List`](https://hl7.org/fhir/R4/list.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "lst-1", expr = "emptyReason.empty() or entry.empty()"))]
-#[fhir(invariant(key = "lst-2", expr = "mode = 'changes' or entry.deleted.empty()"))]
-#[fhir(invariant(key = "lst-3", expr = "mode = 'working' or entry.date.empty()"))]
+#[fhir(
+    invariant(
+        key = "lst-1",
+        expr = "emptyReason.empty() or entry.empty()",
+        message = "remove emptyReason, since there are entries"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "lst-2",
+        expr = "mode = 'changes' or entry.deleted.empty()",
+        message = "remove deleted from the entries, or set mode to changes"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "lst-3",
+        expr = "mode = 'working' or entry.date.empty()",
+        message = "remove date from the entries, or set mode to working"
+    )
+)]
 pub struct List {
     /// `List.id` 0..1
     pub id: Option<r4::Id>,

@@ -11,13 +11,15 @@ use crate as r4;
     invariant(
         key = "mea-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "mea-1",
-        expr = "group.stratifier.all((code | description | criteria).exists() xor component.exists())"
+        expr = "group.stratifier.all((code | description | criteria).exists() xor component.exists())",
+        message = "give each stratifier either components or its own code, description or criteria, and never both kinds"
     )
 )]
 pub struct Measure {

@@ -10,13 +10,15 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "mrp-1",
-        expr = "(type != 'data-collection') or group.exists().not()"
+        expr = "(type != 'data-collection') or group.exists().not()",
+        message = "remove the groups from a report of type data-collection"
     )
 )]
 #[fhir(
     invariant(
         key = "mrp-2",
-        expr = "group.stratifier.stratum.all(value.exists() xor component.exists())"
+        expr = "group.stratifier.stratum.all(value.exists() xor component.exists())",
+        message = "give each stratum exactly one kind of content: a value or components"
     )
 )]
 pub struct MeasureReport {

@@ -120,7 +120,13 @@ pub struct Performer {
     backbone = "MedicationAdministration.dosage",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "mad-1", expr = "dose.exists() or rate.exists()"))]
+#[fhir(
+    invariant(
+        key = "mad-1",
+        expr = "dose.exists() or rate.exists()",
+        message = "give the dosage a dose or a rate"
+    )
+)]
 pub struct Dosage {
     /// `MedicationAdministration.dosage.id` 0..1
     #[fhir(attribute)]

@@ -10,7 +10,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "mdd-1",
-        expr = "whenHandedOver.empty() or whenPrepared.empty() or whenHandedOver >= whenPrepared"
+        expr = "whenHandedOver.empty() or whenPrepared.empty() or whenHandedOver >= whenPrepared",
+        message = "set whenHandedOver no earlier than whenPrepared"
     )
 )]
 pub struct MedicationDispense {

@@ -11,6 +11,7 @@ use crate as r4;
     invariant(
         key = "msd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -94,7 +95,13 @@ pub enum Event {
 /// `MessageDefinition.focus`.
 #[derive(Element)]
 #[fhir(backbone = "MessageDefinition.focus", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "md-1", expr = "max='*' or (max.toInteger() > 0)"))]
+#[fhir(
+    invariant(
+        key = "md-1",
+        expr = "max='*' or (max.toInteger() > 0)",
+        message = "set max to '*' or to a whole number above zero"
+    )
+)]
 pub struct Focus {
     /// `MessageDefinition.focus.id` 0..1
     #[fhir(attribute)]

@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`MolecularSequence`](https://hl7.org/fhir/R4/molecularsequence.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "msq-3", expr = "coordinateSystem = 1 or coordinateSystem = 0"))]
+#[fhir(
+    invariant(
+        key = "msq-3",
+        expr = "coordinateSystem = 1 or coordinateSystem = 0",
+        message = "set coordinateSystem to 0 or 1"
+    )
+)]
 pub struct MolecularSequence {
     /// `MolecularSequence.id` 0..1
     pub id: Option<r4::Id>,
@@ -73,13 +79,15 @@ pub struct MolecularSequence {
 #[fhir(
     invariant(
         key = "msq-5",
-        expr = "(chromosome.empty() and genomeBuild.empty()) or (chromosome.exists() and genomeBuild.exists())"
+        expr = "(chromosome.empty() and genomeBuild.empty()) or (chromosome.exists() and genomeBuild.exists())",
+        message = "set chromosome and genomeBuild together, or leave both out"
     )
 )]
 #[fhir(
     invariant(
         key = "msq-6",
-        expr = "(genomeBuild.count()+referenceSeqId.count()+ referenceSeqPointer.count()+ referenceSeqString.count()) = 1"
+        expr = "(genomeBuild.count()+referenceSeqId.count()+ referenceSeqPointer.count()+ referenceSeqString.count()) = 1",
+        message = "set exactly one of genomeBuild, referenceSeqId, referenceSeqPointer and referenceSeqString"
     )
 )]
 pub struct ReferenceSeq {

@@ -11,16 +11,22 @@ use crate as r4;
     invariant(
         key = "nsd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
-    invariant(key = "nsd-1", expr = "kind != 'root' or uniqueId.all(type != 'uuid')")
+    invariant(
+        key = "nsd-1",
+        expr = "kind != 'root' or uniqueId.all(type != 'uuid')",
+        message = "remove uniqueId entries of type uuid from a naming system of kind root"
+    )
 )]
 #[fhir(
     invariant(
         key = "nsd-2",
-        expr = "uniqueId.where(preferred = true).select(type).isDistinct()"
+        expr = "uniqueId.where(preferred = true).select(type).isDistinct()",
+        message = "mark at most one uniqueId of each type as preferred"
     )
 )]
 pub struct NamingSystem {

@@ -7,11 +7,18 @@ use crate as r4;
 /// The resource [`Observation`](https://hl7.org/fhir/R4/observation.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "obs-6", expr = "dataAbsentReason.empty() or value.empty()"))]
+#[fhir(
+    invariant(
+        key = "obs-6",
+        expr = "dataAbsentReason.empty() or value.empty()",
+        message = "remove either the value or dataAbsentReason"
+    )
+)]
 #[fhir(
     invariant(
         key = "obs-7",
-        expr = "value.empty() or component.code.where(coding.intersect(%resource.code.coding).exists()).empty()"
+        expr = "value.empty() or component.code.where(coding.intersect(%resource.code.coding).exists()).empty()",
+        message = "remove the observation's own value, since a component has the observation's code"
     )
 )]
 pub struct Observation {
@@ -175,7 +182,11 @@ pub enum Value {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "obs-3", expr = "low.exists() or high.exists() or text.exists()")
+    invariant(
+        key = "obs-3",
+        expr = "low.exists() or high.exists() or text.exists()",
+        message = "give the reference range a low, a high or a text"
+    )
 )]
 pub struct ReferenceRange {
     /// `Observation.referenceRange.id` 0..1

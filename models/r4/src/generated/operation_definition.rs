@@ -11,6 +11,7 @@ use crate as r4;
     invariant(
         key = "opd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -91,12 +92,25 @@ pub struct OperationDefinition {
     backbone = "OperationDefinition.parameter",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "opd-1", expr = "type.exists() or part.exists()"))]
-#[fhir(invariant(key = "opd-2", expr = "searchType.exists() implies type = 'string'"))]
+#[fhir(
+    invariant(
+        key = "opd-1",
+        expr = "type.exists() or part.exists()",
+        message = "give the parameter a type or parts"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "opd-2",
+        expr = "searchType.exists() implies type = 'string'",
+        message = "remove searchType, or set type to string"
+    )
+)]
 #[fhir(
     invariant(
         key = "opd-3",
-        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical')"
+        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical')",
+        message = "remove targetProfile, or change type to canonical or Reference"
     )
 )]
 pub struct Parameter {

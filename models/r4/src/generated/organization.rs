@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`Organization`](https://hl7.org/fhir/R4/organization.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "org-1", expr = "(identifier.count() + name.count()) > 0"))]
+#[fhir(
+    invariant(
+        key = "org-1",
+        expr = "(identifier.count() + name.count()) > 0",
+        message = "set name or add an identifier to say which organization this is"
+    )
+)]
 pub struct Organization {
     /// `Organization.id` 0..1
     pub id: Option<r4::Id>,
@@ -36,10 +42,22 @@ pub struct Organization {
     /// `Organization.alias` 0..*
     pub alias: Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
-    #[fhir(invariant(key = "org-3", expr = "where(use = 'home').empty()"))]
+    #[fhir(
+        invariant(
+            key = "org-3",
+            expr = "where(use = 'home').empty()",
+            message = "give the organization's telecom a use other than home"
+        )
+    )]
     pub telecom: Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
-    #[fhir(invariant(key = "org-2", expr = "where(use = 'home').empty()"))]
+    #[fhir(
+        invariant(
+            key = "org-2",
+            expr = "where(use = 'home').empty()",
+            message = "give the organization's address a use other than home"
+        )
+    )]
     pub address: Many<r4::Address>,
     /// `Organization.partOf` 0..1, to Organization
     #[fhir(targets("Organization"))]

@@ -7,7 +7,13 @@ use crate as r4;
 /// The datatype `Quantity`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::Element)]
-#[fhir(invariant(key = "qty-3", expr = "code.empty() or system.exists()"))]
+#[fhir(
+    invariant(
+        key = "qty-3",
+        expr = "code.empty() or system.exists()",
+        message = "add a system to go with the unit's code"
+    )
+)]
 pub struct Quantity {
     /// `Quantity.id` 0..1
     #[fhir(attribute)]

@@ -11,10 +11,17 @@ use crate as r4;
     invariant(
         key = "que-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
-#[fhir(invariant(key = "que-2", expr = "descendants().linkId.isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "que-2",
+        expr = "descendants().linkId.isDistinct()",
+        message = "give each item, nested ones included, its own linkId"
+    )
+)]
 pub struct Questionnaire {
     /// `Questionnaire.id` 0..1
     pub id: Option<r4::Id>,
@@ -84,46 +91,80 @@ pub struct Questionnaire {
 #[fhir(
     invariant(
         key = "que-1",
-        expr = "(type='group' implies item.empty().not()) and (type.trace('type')='display' implies item.trace('item').empty())"
+        expr = "(type='group' implies item.empty().not()) and (type.trace('type')='display' implies item.trace('item').empty())",
+        message = "nest at least one item in a group, and none in a display item"
     )
 )]
-#[fhir(invariant(key = "que-3", expr = "type!='display' or code.empty()"))]
 #[fhir(
-    invariant(key = "que-4", expr = "answerOption.empty() or answerValueSet.empty()")
+    invariant(
+        key = "que-3",
+        expr = "type!='display' or code.empty()",
+        message = "remove code from the display item"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "que-4",
+        expr = "answerOption.empty() or answerValueSet.empty()",
+        message = "remove either answerOption or answerValueSet"
+    )
 )]
 #[fhir(
     invariant(
         key = "que-5",
-        expr = "(type ='choice' or type = 'open-choice' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type = 'string' or type = 'quantity') or (answerValueSet.empty() and answerOption.empty())"
+        expr = "(type ='choice' or type = 'open-choice' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type = 'string' or type = 'quantity') or (answerValueSet.empty() and answerOption.empty())",
+        message = "remove answerOption and answerValueSet, or set type to choice, open-choice, string, quantity, integer, decimal, time, date or dateTime"
     )
 )]
 #[fhir(
     invariant(
         key = "que-6",
-        expr = "type!='display' or (required.empty() and repeats.empty())"
+        expr = "type!='display' or (required.empty() and repeats.empty())",
+        message = "remove required and repeats from the display item"
     )
 )]
 #[fhir(
     invariant(
         key = "que-8",
-        expr = "(type!='group' and type!='display') or initial.empty()"
+        expr = "(type!='group' and type!='display') or initial.empty()",
+        message = "remove initial from the group or display item"
     )
 )]
-#[fhir(invariant(key = "que-9", expr = "type!='display' or readOnly.empty()"))]
+#[fhir(
+    invariant(
+        key = "que-9",
+        expr = "type!='display' or readOnly.empty()",
+        message = "remove readOnly from the display item"
+    )
+)]
 #[fhir(
     invariant(
         key = "que-10",
-        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url' | 'open-choice')) or maxLength.empty()"
+        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url' | 'open-choice')) or maxLength.empty()",
+        message = "remove maxLength, or set type to boolean, decimal, integer, string, text, url or open-choice"
     )
 )]
-#[fhir(invariant(key = "que-11", expr = "answerOption.empty() or initial.empty()"))]
+#[fhir(
+    invariant(
+        key = "que-11",
+        expr = "answerOption.empty() or initial.empty()",
+        message = "remove initial from an item that has answerOption entries"
+    )
+)]
 #[fhir(
     invariant(
         key = "que-12",
-        expr = "enableWhen.count() > 2 implies enableBehavior.exists()"
+        expr = "enableWhen.count() > 1 implies enableBehavior.exists()",
+        message = "set enableBehavior to say how the enableWhen conditions combine"
     )
 )]
-#[fhir(invariant(key = "que-13", expr = "repeats=true or initial.count() <= 1"))]
+#[fhir(
+    invariant(
+        key = "que-13",
+        expr = "repeats=true or initial.count() <= 1",
+        message = "keep one initial value, or set repeats to true"
+    )
+)]
 pub struct Item {
     /// `Questionnaire.item.id` 0..1
     #[fhir(attribute)]
@@ -173,7 +214,11 @@ pub struct Item {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "que-7", expr = "operator = 'exists' implies (answer is Boolean)")
+    invariant(
+        key = "que-7",
+        expr = "operator = 'exists' implies (answer is boolean)",
+        message = "use answerBoolean with the operator exists"
+    )
 )]
 pub struct ItemEnableWhen {
     /// `Questionnaire.item.enableWhen.id` 0..1

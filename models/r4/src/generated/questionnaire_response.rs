@@ -68,7 +68,13 @@ pub struct QuestionnaireResponse {
     backbone = "QuestionnaireResponse.item",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "qrs-1", expr = "(answer.exists() and item.exists()).not()"))]
+#[fhir(
+    invariant(
+        key = "qrs-1",
+        expr = "(answer.exists() and item.exists()).not()",
+        message = "move the nested items under the answers, or remove the answers"
+    )
+)]
 pub struct Item {
     /// `QuestionnaireResponse.item.id` 0..1
     #[fhir(attribute)]

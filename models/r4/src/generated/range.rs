@@ -7,7 +7,13 @@ use crate as r4;
 /// The datatype `Range`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::Element)]
-#[fhir(invariant(key = "rng-2", expr = "low.empty() or high.empty() or (low <= high)"))]
+#[fhir(
+    invariant(
+        key = "rng-2",
+        expr = "low.empty() or high.empty() or (low <= high)",
+        message = "set low no higher than high"
+    )
+)]
 pub struct Range {
     /// `Range.id` 0..1
     #[fhir(attribute)]

@@ -10,7 +10,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "rat-1",
-        expr = "(numerator.empty() xor denominator.exists()) and (numerator.exists() or extension.exists())"
+        expr = "(numerator.empty() xor denominator.exists()) and (numerator.exists() or extension.exists())",
+        message = "set numerator and denominator together, or leave both out and add an extension"
     )
 )]
 pub struct Ratio {

@@ -10,7 +10,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "ref-1",
-        expr = "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))"
+        expr = "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))",
+        message = "make the local '#id' reference name the id of a contained resource"
     )
 )]
 pub struct Reference {

@@ -69,7 +69,13 @@ pub struct RequestGroup {
 /// `RequestGroup.action`.
 #[derive(Element)]
 #[fhir(backbone = "RequestGroup.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "rqg-1", expr = "resource.exists() != action.exists()"))]
+#[fhir(
+    invariant(
+        key = "rqg-1",
+        expr = "resource.exists() != action.exists()",
+        message = "give the action exactly one kind of content: a resource or nested actions"
+    )
+)]
 pub struct Action {
     /// `RequestGroup.action.id` 0..1
     #[fhir(attribute)]

@@ -11,11 +11,24 @@ use crate as r4;
     invariant(
         key = "spd-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
-#[fhir(invariant(key = "spd-1", expr = "xpath.empty() or xpathUsage.exists()"))]
-#[fhir(invariant(key = "spd-2", expr = "chain.empty() or type = 'reference'"))]
+#[fhir(
+    invariant(
+        key = "spd-1",
+        expr = "xpath.empty() or xpathUsage.exists()",
+        message = "add an xpathUsage to go with the xpath"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "spd-2",
+        expr = "chain.empty() or type = 'reference'",
+        message = "remove chain, or set type to reference"
+    )
+)]
 pub struct SearchParameter {
     /// `SearchParameter.id` 0..1
     pub id: Option<r4::Id>,

@@ -7,7 +7,13 @@ use crate as r4;
 /// The resource [`ServiceRequest`](https://hl7.org/fhir/R4/servicerequest.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "prr-1", expr = "orderDetail.empty() or code.exists()"))]
+#[fhir(
+    invariant(
+        key = "prr-1",
+        expr = "orderDetail.empty() or code.exists()",
+        message = "add a code, or remove orderDetail"
+    )
+)]
 pub struct ServiceRequest {
     /// `ServiceRequest.id` 0..1
     pub id: Option<r4::Id>,

@@ -11,6 +11,7 @@ use crate as r4;
     invariant(
         key = "smp-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -210,8 +211,20 @@ pub struct GroupRuleSource {
     backbone = "StructureMap.group.rule.target",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "smp-1", expr = "element.exists() implies context.exists()"))]
-#[fhir(invariant(key = "smp-2", expr = "context.exists() implies contextType.exists()"))]
+#[fhir(
+    invariant(
+        key = "smp-1",
+        expr = "element.exists() implies context.exists()",
+        message = "give the target a context, or remove its element"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "smp-2",
+        expr = "context.exists() implies contextType.exists()",
+        message = "give the target a contextType to go with its context"
+    )
+)]
 pub struct GroupRuleTarget {
     /// `StructureMap.group.rule.target.id` 0..1
     #[fhir(attribute)]

@@ -11,28 +11,36 @@ use crate as r4;
     invariant(
         key = "tcp-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "tcp-2",
-        expr = "(description.count() + software.count() + implementation.count()) > 0"
+        expr = "(description.count() + software.count() + implementation.count()) > 0",
+        message = "add a description, a software or an implementation"
     )
 )]
 #[fhir(
-    invariant(key = "tcp-3", expr = "(kind != 'instance') or implementation.exists()")
+    invariant(
+        key = "tcp-3",
+        expr = "(kind != 'instance') or implementation.exists()",
+        message = "add an implementation, which kind instance needs"
+    )
 )]
 #[fhir(
     invariant(
         key = "tcp-4",
-        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())"
+        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())",
+        message = "for kind capability, set software and leave implementation out"
     )
 )]
 #[fhir(
     invariant(
         key = "tcp-5",
-        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())"
+        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())",
+        message = "for kind requirements, leave out software and implementation"
     )
 )]
 pub struct TerminologyCapabilities {
@@ -151,7 +159,8 @@ pub struct Implementation {
 #[fhir(
     invariant(
         key = "tcp-1",
-        expr = "version.count() > 1 implies version.all(code.exists())"
+        expr = "version.count() > 1 implies version.all(code.exists())",
+        message = "give every version a code when the code system lists several"
     )
 )]
 pub struct CodeSystem {

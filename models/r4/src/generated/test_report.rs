@@ -89,7 +89,13 @@ pub struct Setup {
 /// `TestReport.setup.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestReport.setup.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "inv-1", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "inv-1",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct SetupAction {
     /// `TestReport.setup.action.id` 0..1
     #[fhir(attribute)]
@@ -171,7 +177,13 @@ pub struct Test {
 /// `TestReport.test.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestReport.test.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "inv-2", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "inv-2",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct TestAction {
     /// `TestReport.test.action.id` 0..1
     #[fhir(attribute)]

@@ -11,6 +11,7 @@ use crate as r4;
     invariant(
         key = "tst-0",
         expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -121,7 +122,8 @@ pub struct Destination {
 #[fhir(
     invariant(
         key = "tst-4",
-        expr = "capability.required.exists() or capability.validated.exists()"
+        expr = "capability.required.exists() or capability.validated.exists()",
+        message = "set required or validated on a capability"
     )
 )]
 pub struct Metadata {
@@ -211,7 +213,8 @@ pub struct Fixture {
 #[fhir(
     invariant(
         key = "tst-3",
-        expr = "expression.empty() or headerField.empty() or path.empty()"
+        expr = "expression.empty() or headerField.empty() or path.empty()",
+        message = "remove at least one of the variable's path, expression and headerField"
     )
 )]
 pub struct Variable {
@@ -259,7 +262,13 @@ pub struct Setup {
 /// `TestScript.setup.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestScript.setup.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "tst-1", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "tst-1",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct SetupAction {
     /// `TestScript.setup.action.id` 0..1
     #[fhir(attribute)]
@@ -283,7 +292,8 @@ pub struct SetupAction {
 #[fhir(
     invariant(
         key = "tst-7",
-        expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' |'search' | 'transaction' | 'history'))"
+        expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' |'search' | 'transaction' | 'history'))",
+        message = "give the operation a sourceId, or exactly one of targetId, url and params"
     )
 )]
 pub struct SetupActionOperation {
@@ -361,19 +371,22 @@ pub struct SetupActionOperationRequestHeader {
 #[fhir(
     invariant(
         key = "tst-5",
-        expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count()  + validateProfileId.count() <=1)"
+        expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count()  + validateProfileId.count() <=1)",
+        message = "split the assert so that each one checks a single thing"
     )
 )]
 #[fhir(
     invariant(
         key = "tst-10",
-        expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())"
+        expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())",
+        message = "set compareToSourceId together with a compareToSourcePath or compareToSourceExpression, or leave all three out"
     )
 )]
 #[fhir(
     invariant(
         key = "tst-12",
-        expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'"
+        expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'",
+        message = "remove response and responseCode from an assert whose direction is request"
     )
 )]
 pub struct SetupActionAssert {
@@ -455,7 +468,13 @@ pub struct Test {
 /// `TestScript.test.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestScript.test.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "tst-2", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "tst-2",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct TestAction {
     /// `TestScript.test.action.id` 0..1
     #[fhir(attribute)]
@@ -468,7 +487,8 @@ pub struct TestAction {
     #[fhir(
         invariant(
             key = "tst-8",
-            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))"
+            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))",
+            message = "give the operation a sourceId, or exactly one of targetId, url and params"
         )
     )]
     pub operation: Option<Box<r4::test_script::SetupActionOperation>>,
@@ -476,15 +496,18 @@ pub struct TestAction {
     #[fhir(
         invariant(
             key = "tst-6",
-            expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1)"
+            expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1)",
+            message = "split the assert so that each one checks a single thing"
         ),
         invariant(
             key = "tst-11",
-            expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())"
+            expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())",
+            message = "set compareToSourceId together with a compareToSourcePath or compareToSourceExpression, or leave all three out"
         ),
         invariant(
             key = "tst-13",
-            expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'"
+            expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'",
+            message = "remove response and responseCode from an assert whose direction is request"
         )
     )]
     pub assert: Option<Box<r4::test_script::SetupActionAssert>>,
@@ -524,7 +547,8 @@ pub struct TeardownAction {
     #[fhir(
         invariant(
             key = "tst-9",
-            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))"
+            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))",
+            message = "give the operation a sourceId, or exactly one of targetId, url and params"
         )
     )]
     pub operation: r4::test_script::SetupActionOperation,

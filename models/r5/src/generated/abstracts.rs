@@ -44,21 +44,42 @@ pub struct DataType {
 /// The abstract type `DomainResource`.
 #[derive(Element)]
 #[fhir(is_abstract, base = super::abstracts::Resource)]
-#[fhir(invariant(key = "dom-2", expr = "contained.contained.empty()"))]
+#[fhir(
+    invariant(
+        key = "dom-2",
+        expr = "contained.contained.empty()",
+        message = "move resources contained in a contained resource up to the outermost resource"
+    )
+)]
 #[fhir(
     invariant(
         key = "dom-3",
-        expr = "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().ofType(canonical) | %resource.descendants().ofType(uri) | %resource.descendants().ofType(url))) or descendants().where(reference = '#').exists() or descendants().where(ofType(canonical) = '#').exists() or descendants().where(ofType(canonical) = '#').exists()).not()).trace('unmatched', id).empty()"
+        expr = "contained.where((('#'+id in (%resource.descendants().reference | %resource.descendants().ofType(canonical) | %resource.descendants().ofType(uri) | %resource.descendants().ofType(url))) or descendants().where(reference = '#').exists() or descendants().where(ofType(canonical) = '#').exists() or descendants().where(ofType(canonical) = '#').exists()).not()).trace('unmatched', id).empty()",
+        message = "refer to each contained resource by '#id', have it refer to its container by '#', or remove it"
     )
 )]
 #[fhir(
     invariant(
         key = "dom-4",
-        expr = "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()"
+        expr = "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()",
+        message = "remove meta.versionId and meta.lastUpdated from the contained resources"
     )
 )]
-#[fhir(invariant(key = "dom-5", expr = "contained.meta.security.empty()"))]
-#[fhir(invariant(key = "dom-6", expr = "text.`div`.exists()", warning))]
+#[fhir(
+    invariant(
+        key = "dom-5",
+        expr = "contained.meta.security.empty()",
+        message = "remove meta.security from the contained resources"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "dom-6",
+        expr = "text.`div`.exists()",
+        message = "add a human-readable summary in text.div",
+        warning
+    )
+)]
 pub struct DomainResource {
     /// `DomainResource.id` 0..1
     pub id: Option<r5::Id>,

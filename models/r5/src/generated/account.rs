@@ -118,7 +118,8 @@ pub struct Guarantor {
 #[fhir(
     invariant(
         key = "act-1",
-        expr = "condition.reference.empty().not() implies dateOfDiagnosis.empty()"
+        expr = "condition.reference.empty().not() implies dateOfDiagnosis.empty()",
+        message = "remove dateOfDiagnosis, or give the condition as a concept with no reference"
     )
 )]
 pub struct Diagnosis {
@@ -150,7 +151,8 @@ pub struct Diagnosis {
 #[fhir(
     invariant(
         key = "act-2",
-        expr = "code.reference.empty().not() implies dateOfService.empty()"
+        expr = "code.reference.empty().not() implies dateOfService.empty()",
+        message = "remove dateOfService, or give the code as a concept with no reference"
     )
 )]
 pub struct Procedure {

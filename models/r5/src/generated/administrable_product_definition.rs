@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "apd-1",
-        expr = "AdministrableProductDefinition.formOf.resolve().route.empty()"
+        expr = "AdministrableProductDefinition.formOf.resolve().route.empty()",
+        message = "state the route here only: remove route from the product that formOf refers to"
     )
 )]
 pub struct AdministrableProductDefinition {

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "age-1",
-        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value.hasValue().not() or value > 0)"
+        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum) and (value.empty() or value.hasValue().not() or value > 0)",
+        message = "make the age greater than zero, give it a unit code, and use no system other than http://unitsofmeasure.org"
     )
 )]
 pub struct Age {

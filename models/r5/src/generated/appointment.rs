@@ -7,31 +7,47 @@ use crate as r5;
 /// The resource [`Appointment`](https://hl7.org/fhir/R5/appointment.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "app-2", expr = "start.exists() = end.exists()"))]
+#[fhir(
+    invariant(
+        key = "app-2",
+        expr = "start.exists() = end.exists()",
+        message = "set start and end together, or leave both out"
+    )
+)]
 #[fhir(
     invariant(
         key = "app-3",
-        expr = "(start.exists() and end.exists()) or (status in ('proposed' | 'cancelled' | 'waitlist'))"
+        expr = "(start.exists() and end.exists()) or (status in ('proposed' | 'cancelled' | 'waitlist'))",
+        message = "set start and end, or set status to proposed, cancelled or waitlist"
     )
 )]
 #[fhir(
     invariant(
         key = "app-4",
-        expr = "cancellationReason.exists() implies (status='noshow' or status='cancelled')"
+        expr = "cancellationReason.exists() implies (status='noshow' or status='cancelled')",
+        message = "remove cancellationReason, or set status to cancelled or noshow"
     )
 )]
-#[fhir(invariant(key = "app-5", expr = "start.exists() implies start <= end"))]
+#[fhir(
+    invariant(
+        key = "app-5",
+        expr = "start.exists() implies start <= end",
+        message = "set end no earlier than start"
+    )
+)]
 #[fhir(
     invariant(
         key = "app-6",
         expr = "originatingAppointment.exists().not() or recurrenceTemplate.exists().not()",
+        message = "remove either originatingAppointment or recurrenceTemplate",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "app-7",
-        expr = "cancellationDate.exists() implies (status='noshow' or status='cancelled')"
+        expr = "cancellationDate.exists() implies (status='noshow' or status='cancelled')",
+        message = "remove cancellationDate, or set status to cancelled or noshow"
     )
 )]
 pub struct Appointment {
@@ -134,7 +150,13 @@ pub struct Appointment {
 /// `Appointment.participant`.
 #[derive(Element)]
 #[fhir(backbone = "Appointment.participant", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "app-1", expr = "type.exists() or actor.exists()"))]
+#[fhir(
+    invariant(
+        key = "app-1",
+        expr = "type.exists() or actor.exists()",
+        message = "give the participant a type or an actor"
+    )
+)]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1
     #[fhir(attribute)]

@@ -7,7 +7,13 @@ use crate as r5;
 /// The resource [`AppointmentResponse`](https://hl7.org/fhir/R5/appointmentresponse.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "apr-1", expr = "participantType.exists() or actor.exists()"))]
+#[fhir(
+    invariant(
+        key = "apr-1",
+        expr = "participantType.exists() or actor.exists()",
+        message = "give the response an actor or a participantType"
+    )
+)]
 pub struct AppointmentResponse {
     /// `AppointmentResponse.id` 0..1
     pub id: Option<r5::Id>,

@@ -7,7 +7,13 @@ use crate as r5;
 /// The datatype `Attachment`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType)]
-#[fhir(invariant(key = "att-1", expr = "data.empty() or contentType.exists()"))]
+#[fhir(
+    invariant(
+        key = "att-1",
+        expr = "data.empty() or contentType.exists()",
+        message = "add a contentType that says what the data is"
+    )
+)]
 pub struct Attachment {
     /// `Attachment.id` 0..1
     #[fhir(attribute)]

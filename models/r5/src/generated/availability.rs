@@ -25,7 +25,8 @@ pub struct Availability {
 #[fhir(
     invariant(
         key = "av-1",
-        expr = "allDay.exists().not() or (allDay implies availableStartTime.exists().not() and availableEndTime.exists().not())"
+        expr = "allDay.exists().not() or (allDay implies availableStartTime.exists().not() and availableEndTime.exists().not())",
+        message = "remove availableStartTime and availableEndTime while allDay is true"
     )
 )]
 pub struct AvailableTime {

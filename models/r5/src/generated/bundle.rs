@@ -10,90 +10,120 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "bdl-1",
-        expr = "total.empty() or (type = 'searchset') or (type = 'history')"
+        expr = "total.empty() or (type = 'searchset') or (type = 'history')",
+        message = "remove total, or set type to searchset or history"
     )
 )]
-#[fhir(invariant(key = "bdl-2", expr = "(type = 'searchset') or entry.search.empty()"))]
+#[fhir(
+    invariant(
+        key = "bdl-2",
+        expr = "(type = 'searchset') or entry.search.empty()",
+        message = "remove search from the entries, or set type to searchset"
+    )
+)]
 #[fhir(
     invariant(
         key = "bdl-7",
-        expr = "(type = 'history') or entry.where(fullUrl.exists()).select(fullUrl&iif(resource.meta.versionId.exists(), resource.meta.versionId, '')).isDistinct()"
+        expr = "(type = 'history') or entry.where(fullUrl.exists()).select(fullUrl&iif(resource.meta.versionId.exists(), resource.meta.versionId, '')).isDistinct()",
+        message = "give each entry its own fullUrl, or give resources that share one distinct values of meta.versionId"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-9",
-        expr = "type = 'document' implies (identifier.system.exists() and identifier.value.exists())"
+        expr = "type = 'document' implies (identifier.system.exists() and identifier.value.exists())",
+        message = "set identifier.system and identifier.value on the document bundle"
     )
 )]
 #[fhir(
-    invariant(key = "bdl-10", expr = "type = 'document' implies (timestamp.hasValue())")
+    invariant(
+        key = "bdl-10",
+        expr = "type = 'document' implies (timestamp.hasValue())",
+        message = "give the document bundle a timestamp"
+    )
 )]
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.is(Composition)"
+        expr = "type = 'document' implies entry.first().resource.is(Composition)",
+        message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)"
+        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
+        message = "put a MessageHeader in the message bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-13",
-        expr = "type = 'subscription-notification' implies entry.first().resource.is(SubscriptionStatus)"
+        expr = "type = 'subscription-notification' implies entry.first().resource.is(SubscriptionStatus)",
+        message = "put a SubscriptionStatus in the notification bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-14",
-        expr = "type = 'history' implies entry.request.method != 'PATCH'"
+        expr = "type = 'history' implies entry.request.method != 'PATCH'",
+        message = "use a request method other than PATCH in a history bundle"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-15",
-        expr = "type='transaction' or type='transaction-response' or type='batch' or type='batch-response' or entry.all(fullUrl.exists() or request.method='POST')"
+        expr = "type='transaction' or type='transaction-response' or type='batch' or type='batch-response' or entry.all(fullUrl.exists() or request.method='POST')",
+        message = "give a fullUrl to every entry whose request method is not POST"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-16",
-        expr = "issues.exists() implies (issues.issue.severity = 'information' or issues.issue.severity = 'warning')"
+        expr = "issues.exists() implies (issues.issue.severity = 'information' or issues.issue.severity = 'warning')",
+        message = "keep only issues of severity information or warning in issues"
     )
 )]
-#[fhir(invariant(key = "bdl-17", expr = "type = 'document' implies issues.empty()"))]
+#[fhir(
+    invariant(
+        key = "bdl-17",
+        expr = "type = 'document' implies issues.empty()",
+        message = "remove issues from the document bundle"
+    )
+)]
 #[fhir(
     invariant(
         key = "bdl-18",
-        expr = "type = 'searchset' implies link.where(relation = 'self' and url.exists()).exists()"
+        expr = "type = 'searchset' implies link.where(relation = 'self' and url.exists()).exists()",
+        message = "give the searchset a link with relation self and a url"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-3a",
-        expr = "type in ('document' | 'message' | 'searchset' | 'collection') implies entry.all(resource.exists() and request.empty() and response.empty())"
+        expr = "type in ('document' | 'message' | 'searchset' | 'collection') implies entry.all(resource.exists() and request.empty() and response.empty())",
+        message = "in a bundle of this type, give every entry a resource and remove each request and response"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-3b",
-        expr = "type = 'history' implies entry.all(request.exists() and response.exists() and ((request.method in ('POST' | 'PATCH' | 'PUT')) = resource.exists()))"
+        expr = "type = 'history' implies entry.all(request.exists() and response.exists() and ((request.method in ('POST' | 'PATCH' | 'PUT')) = resource.exists()))",
+        message = "give every history entry a request and a response, with a resource for POST, PUT and PATCH and for no other method"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-3c",
-        expr = "type in ('transaction' | 'batch') implies entry.all(request.method.exists() and ((request.method in ('POST' | 'PATCH' | 'PUT')) = resource.exists()))"
+        expr = "type in ('transaction' | 'batch') implies entry.all(request.method.exists() and ((request.method in ('POST' | 'PATCH' | 'PUT')) = resource.exists()))",
+        message = "give every entry a request method, with a resource for POST, PUT and PATCH and for no other method"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-3d",
-        expr = "type in ('transaction-response' | 'batch-response') implies entry.all(response.exists())"
+        expr = "type in ('transaction-response' | 'batch-response') implies entry.all(response.exists())",
+        message = "give every entry a response in a bundle that answers a batch or a transaction"
     )
 )]
 pub struct Bundle {
@@ -154,13 +184,15 @@ pub struct Link {
 #[fhir(
     invariant(
         key = "bdl-5",
-        expr = "resource.exists() or request.exists() or response.exists()"
+        expr = "resource.exists() or request.exists() or response.exists()",
+        message = "give the entry a resource, a request or a response"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-8",
-        expr = "fullUrl.exists() implies fullUrl.contains('/_history/').not()"
+        expr = "fullUrl.exists() implies fullUrl.contains('/_history/').not()",
+        message = "remove the /_history/ part from fullUrl"
     )
 )]
 pub struct Entry {

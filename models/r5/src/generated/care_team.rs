@@ -58,10 +58,18 @@ pub struct CareTeam {
 #[fhir(
     invariant(
         key = "ctm-1",
-        expr = "onBehalfOf.exists() implies (member.resolve() is Practitioner)"
+        expr = "onBehalfOf.exists() implies (member.resolve() is Practitioner)",
+        message = "remove onBehalfOf, or make member refer to a Practitioner"
     )
 )]
-#[fhir(invariant(key = "ctm-2", expr = "role.exists() or member.exists()", warning))]
+#[fhir(
+    invariant(
+        key = "ctm-2",
+        expr = "role.exists() or member.exists()",
+        message = "give the participant a role or a member",
+        warning
+    )
+)]
 pub struct Participant {
     /// `CareTeam.participant.id` 0..1
     #[fhir(attribute)]

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "cud-1",
-        expr = "(ClinicalUseDefinition.indication.count() + ClinicalUseDefinition.contraindication.count() + ClinicalUseDefinition.interaction.count() + ClinicalUseDefinition.undesirableEffect.count() + ClinicalUseDefinition.warning.count())  < 2"
+        expr = "(ClinicalUseDefinition.indication.count() + ClinicalUseDefinition.contraindication.count() + ClinicalUseDefinition.interaction.count() + ClinicalUseDefinition.undesirableEffect.count() + ClinicalUseDefinition.warning.count())  < 2",
+        message = "keep at most one of warning, interaction, indication, undesirableEffect and contraindication"
     )
 )]
 pub struct ClinicalUseDefinition {

@@ -11,19 +11,22 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "csd-1",
-        expr = "concept.exists() implies concept.code.combine(%resource.concept.descendants().concept.code).isDistinct()"
+        expr = "concept.exists() implies concept.code.combine(%resource.concept.descendants().concept.code).isDistinct()",
+        message = "give each concept, nested ones included, its own code"
     )
 )]
 #[fhir(
     invariant(
         key = "csd-2",
         expr = "concept.concept.exists() implies hierarchyMeaning.exists()",
+        message = "set hierarchyMeaning, since some concepts are nested",
         warning
     )
 )]
@@ -31,13 +34,15 @@ use crate as r5;
     invariant(
         key = "csd-3",
         expr = "concept.where(property.code = 'parent' or property.code = 'child').exists() implies hierarchyMeaning.exists()",
+        message = "set hierarchyMeaning, since some concepts have a parent or child property",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "csd-4",
-        expr = "CodeSystem.content = 'supplement' implies CodeSystem.supplements.exists()"
+        expr = "CodeSystem.content = 'supplement' implies CodeSystem.supplements.exists()",
+        message = "set supplements to the code system that this one adds to"
     )
 )]
 pub struct CodeSystem {
@@ -60,7 +65,12 @@ pub struct CodeSystem {
     pub modifier_extension: Many<r5::Extension>,
     /// `CodeSystem.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `CodeSystem.identifier` 0..*
@@ -221,7 +231,13 @@ pub struct Concept {
     backbone = "CodeSystem.concept.designation",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "csd-5", expr = "additionalUse.exists() implies use.exists()"))]
+#[fhir(
+    invariant(
+        key = "csd-5",
+        expr = "additionalUse.exists() implies use.exists()",
+        message = "give the designation a use, or remove additionalUse"
+    )
+)]
 pub struct ConceptDesignation {
     /// `CodeSystem.concept.designation.id` 0..1
     #[fhir(attribute)]

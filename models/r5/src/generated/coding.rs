@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cod-1",
         expr = "code.exists().not() implies display.exists().not()",
+        message = "add a code to go with the display, or remove the display",
         warning
     )
 )]

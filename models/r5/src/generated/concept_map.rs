@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -34,7 +35,12 @@ pub struct ConceptMap {
     pub modifier_extension: Many<r5::Extension>,
     /// `ConceptMap.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `ConceptMap.identifier` 0..*
@@ -132,7 +138,13 @@ pub enum TargetScope {
 /// `ConceptMap.property`.
 #[derive(Element)]
 #[fhir(backbone = "ConceptMap.property", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "cmd-11", expr = "type = 'code' implies system.exists()"))]
+#[fhir(
+    invariant(
+        key = "cmd-11",
+        expr = "type = 'code' implies system.exists()",
+        message = "give the code-typed property a system"
+    )
+)]
 pub struct Property {
     /// `ConceptMap.property.id` 0..1
     #[fhir(attribute)]
@@ -205,13 +217,15 @@ pub struct Group {
 #[fhir(
     invariant(
         key = "cmd-4",
-        expr = "(noMap.exists() and noMap=true) implies target.empty()"
+        expr = "(noMap.exists() and noMap=true) implies target.empty()",
+        message = "remove the targets while noMap is true"
     )
 )]
 #[fhir(
     invariant(
         key = "cmd-5",
-        expr = "(code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists())"
+        expr = "(code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists())",
+        message = "give the element exactly one of code and valueSet"
     )
 )]
 pub struct GroupElement {
@@ -243,13 +257,15 @@ pub struct GroupElement {
 #[fhir(
     invariant(
         key = "cmd-1",
-        expr = "comment.exists() or (%resource.status = 'draft') or relationship.empty() or ((relationship != 'source-is-broader-than-target') and (relationship != 'not-related-to'))"
+        expr = "comment.exists() or (%resource.status = 'draft') or relationship.empty() or ((relationship != 'source-is-broader-than-target') and (relationship != 'not-related-to'))",
+        message = "add a comment that explains this relationship, or keep the map in draft status"
     )
 )]
 #[fhir(
     invariant(
         key = "cmd-7",
-        expr = "(code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists())"
+        expr = "(code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists())",
+        message = "give the target exactly one of code and valueSet"
     )
 )]
 pub struct GroupElementTarget {
@@ -327,7 +343,8 @@ pub enum GroupElementTargetPropertyValue {
 #[fhir(
     invariant(
         key = "cmd-6",
-        expr = "(value.exists() and valueSet.empty()) or (value.empty() and valueSet.exists())"
+        expr = "(value.exists() and valueSet.empty()) or (value.empty() and valueSet.exists())",
+        message = "set exactly one of value[x] and valueSet"
     )
 )]
 pub struct GroupElementTargetDependsOn {
@@ -368,26 +385,37 @@ pub enum GroupElementTargetDependsOnValue {
 #[fhir(
     invariant(
         key = "cmd-2",
-        expr = "(mode = 'fixed') implies ((code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists()))"
+        expr = "(mode = 'fixed') implies ((code.exists() and valueSet.empty()) or (code.empty() and valueSet.exists()))",
+        message = "set exactly one of code and valueSet, as mode fixed needs"
     )
 )]
 #[fhir(
-    invariant(key = "cmd-3", expr = "(mode = 'other-map') implies otherMap.exists()")
+    invariant(
+        key = "cmd-3",
+        expr = "(mode = 'other-map') implies otherMap.exists()",
+        message = "add otherMap, which mode other-map needs"
+    )
 )]
 #[fhir(
     invariant(
         key = "cmd-8",
-        expr = "(mode != 'fixed') implies (code.empty() and display.empty() and valueSet.empty())"
+        expr = "(mode != 'fixed') implies (code.empty() and display.empty() and valueSet.empty())",
+        message = "remove code, display and valueSet, or set mode to fixed"
     )
 )]
 #[fhir(
     invariant(
         key = "cmd-9",
-        expr = "(mode != 'other-map') implies relationship.exists()"
+        expr = "(mode != 'other-map') implies relationship.exists()",
+        message = "add a relationship, or set mode to other-map"
     )
 )]
 #[fhir(
-    invariant(key = "cmd-10", expr = "(mode != 'other-map') implies otherMap.empty()")
+    invariant(
+        key = "cmd-10",
+        expr = "(mode != 'other-map') implies otherMap.empty()",
+        message = "remove otherMap, or set mode to other-map"
+    )
 )]
 pub struct GroupUnmapped {
     /// `ConceptMap.group.unmapped.id` 0..1

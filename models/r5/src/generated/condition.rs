@@ -11,13 +11,15 @@ use crate as r5;
     invariant(
         key = "con-2",
         expr = "category.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-category' and code='problem-list-item').exists() implies clinicalStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-clinical' and code='unknown').exists().not()",
+        message = "give a problem-list-item a clinicalStatus other than unknown",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "con-3",
-        expr = "abatement.exists() implies (clinicalStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-clinical' and (code='inactive' or code='resolved' or code='remission')).exists())"
+        expr = "abatement.exists() implies (clinicalStatus.coding.where(system='http://terminology.hl7.org/CodeSystem/condition-clinical' and (code='inactive' or code='resolved' or code='remission')).exists())",
+        message = "remove abatement[x], or set clinicalStatus to resolved, remission or inactive"
     )
 )]
 pub struct Condition {
@@ -147,7 +149,13 @@ pub struct Participant {
 /// `Condition.stage`.
 #[derive(Element)]
 #[fhir(backbone = "Condition.stage", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "con-1", expr = "summary.exists() or assessment.exists()"))]
+#[fhir(
+    invariant(
+        key = "con-1",
+        expr = "summary.exists() or assessment.exists()",
+        message = "give the stage a summary or an assessment"
+    )
+)]
 pub struct Stage {
     /// `Condition.stage.id` 0..1
     #[fhir(attribute)]

@@ -7,7 +7,13 @@ use crate as r5;
 /// The datatype `ContactPoint`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType)]
-#[fhir(invariant(key = "cpt-2", expr = "value.empty() or system.exists()"))]
+#[fhir(
+    invariant(
+        key = "cpt-2",
+        expr = "value.empty() or system.exists()",
+        message = "add a system, such as phone or email, to go with the value"
+    )
+)]
 pub struct ContactPoint {
     /// `ContactPoint.id` 0..1
     #[fhir(attribute)]

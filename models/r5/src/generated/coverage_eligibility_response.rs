@@ -136,7 +136,11 @@ pub struct Insurance {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "ces-1", expr = "category.exists() xor productOrService.exists()")
+    invariant(
+        key = "ces-1",
+        expr = "category.exists() xor productOrService.exists()",
+        message = "give the item exactly one of category and productOrService"
+    )
 )]
 pub struct InsuranceItem {
     /// `CoverageEligibilityResponse.insurance.item.id` 0..1

@@ -46,7 +46,13 @@ pub enum Subject {
 /// `DataRequirement.codeFilter`.
 #[derive(Element)]
 #[fhir(backbone = "DataRequirement.codeFilter", base = super::abstracts::Element)]
-#[fhir(invariant(key = "drq-1", expr = "path.exists() xor searchParam.exists()"))]
+#[fhir(
+    invariant(
+        key = "drq-1",
+        expr = "path.exists() xor searchParam.exists()",
+        message = "give the filter exactly one of path and searchParam"
+    )
+)]
 pub struct CodeFilter {
     /// `DataRequirement.codeFilter.id` 0..1
     #[fhir(attribute)]
@@ -66,7 +72,13 @@ pub struct CodeFilter {
 /// `DataRequirement.dateFilter`.
 #[derive(Element)]
 #[fhir(backbone = "DataRequirement.dateFilter", base = super::abstracts::Element)]
-#[fhir(invariant(key = "drq-2", expr = "path.exists() xor searchParam.exists()"))]
+#[fhir(
+    invariant(
+        key = "drq-2",
+        expr = "path.exists() xor searchParam.exists()",
+        message = "give the filter exactly one of path and searchParam"
+    )
+)]
 pub struct DateFilter {
     /// `DataRequirement.dateFilter.id` 0..1
     #[fhir(attribute)]

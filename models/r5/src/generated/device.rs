@@ -7,7 +7,13 @@ use crate as r5;
 /// The resource [`Device`](https://hl7.org/fhir/R5/device.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "dev-1", expr = "name.where(display=true).count() <= 1"))]
+#[fhir(
+    invariant(
+        key = "dev-1",
+        expr = "name.where(display=true).count() <= 1",
+        message = "set display to true on at most one name"
+    )
+)]
 pub struct Device {
     /// `Device.id` 0..1
     pub id: Option<r5::Id>,

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "dis-1",
-        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum)"
+        expr = "(code.exists() or value.empty()) and (system.empty() or system = %ucum)",
+        message = "give the distance a unit code, and use no system other than http://unitsofmeasure.org"
     )
 )]
 pub struct Distance {

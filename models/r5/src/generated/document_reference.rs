@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "docRef-1",
         expr = "facilityType.empty() or context.where(resolve() is Encounter).empty()",
+        message = "remove facilityType, since context refers to an Encounter",
         warning
     )
 )]
@@ -18,6 +19,7 @@ use crate as r5;
     invariant(
         key = "docRef-2",
         expr = "practiceSetting.empty() or context.where(resolve() is Encounter).empty()",
+        message = "remove practiceSetting, since context refers to an Encounter",
         warning
     )
 )]

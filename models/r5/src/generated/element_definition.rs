@@ -10,78 +10,131 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "eld-2",
-        expr = "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())"
+        expr = "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())",
+        message = "set min no higher than max"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-5",
-        expr = "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())"
+        expr = "contentReference.empty() or (type.empty() and defaultValue.empty() and fixed.empty() and pattern.empty() and example.empty() and minValue.empty() and maxValue.empty() and maxLength.empty() and binding.empty())",
+        message = "beside a contentReference, leave out type, binding, example, maxLength and the default, fixed, pattern, minimum and maximum values"
     )
 )]
-#[fhir(invariant(key = "eld-6", expr = "fixed.empty() or (type.count()  <= 1)"))]
-#[fhir(invariant(key = "eld-7", expr = "pattern.empty() or (type.count() <= 1)"))]
-#[fhir(invariant(key = "eld-8", expr = "pattern.empty() or fixed.empty()"))]
+#[fhir(
+    invariant(
+        key = "eld-6",
+        expr = "fixed.empty() or (type.count()  <= 1)",
+        message = "narrow the element to one type, or remove fixed[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-7",
+        expr = "pattern.empty() or (type.count() <= 1)",
+        message = "narrow the element to one type, or remove pattern[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-8",
+        expr = "pattern.empty() or fixed.empty()",
+        message = "remove either fixed[x] or pattern[x]"
+    )
+)]
 #[fhir(
     invariant(
         key = "eld-11",
-        expr = "binding.empty() or type.code.empty() or type.code.exists($this.contains(':')) or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()"
+        expr = "binding.empty() or type.code.empty() or type.code.exists($this.contains(':')) or type.select((code = 'code') or (code = 'Coding') or (code='CodeableConcept') or (code = 'Quantity') or (code = 'string') or (code = 'uri') or (code = 'Duration')).exists()",
+        message = "remove the binding, or allow one of the types code, Coding, CodeableConcept, Quantity, Duration, string and uri"
     )
 )]
-#[fhir(invariant(key = "eld-13", expr = "type.select(code).isDistinct()"))]
-#[fhir(invariant(key = "eld-14", expr = "constraint.select(key).isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "eld-13",
+        expr = "type.select(code).isDistinct()",
+        message = "list each type code once"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-14",
+        expr = "constraint.select(key).isDistinct()",
+        message = "give each constraint its own key"
+    )
+)]
 #[fhir(
     invariant(
         key = "eld-15",
-        expr = "defaultValue.empty() or meaningWhenMissing.empty()"
+        expr = "defaultValue.empty() or meaningWhenMissing.empty()",
+        message = "remove either defaultValue[x] or meaningWhenMissing"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-16",
-        expr = "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-_\\\\[\\\\]\\\\@]+$')"
+        expr = "sliceName.empty() or sliceName.matches('^[a-zA-Z0-9\\\\/\\\\-_\\\\[\\\\]\\\\@]+$')",
+        message = "use only letters, digits and the characters / - _ [ ] @ in sliceName"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-18",
-        expr = "(isModifier.exists() and isModifier) implies isModifierReason.exists()"
+        expr = "(isModifier.exists() and isModifier) implies isModifierReason.exists()",
+        message = "add an isModifierReason, since isModifier is true"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-19",
-        expr = "path.matches('^[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\.[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\[x\\\\])?(\\\\:[^\\\\s\\\\.]+)?)*$')"
+        expr = "path.matches('^[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\.[^\\\\s\\\\.,:;\\\\\\'\"\\\\/|?!@#$%&*()\\\\[\\\\]{}]{1,64}(\\\\[x\\\\])?(\\\\:[^\\\\s\\\\.]+)?)*$')",
+        message = "write the path as names of 1 to 64 characters joined by dots, without spaces or reserved punctuation"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-20",
         expr = "path.matches('^[A-Za-z][A-Za-z0-9]{0,63}(\\\\.[a-z][A-Za-z0-9]{0,63}(\\\\[x])?)*$')",
+        message = "use up to 64 letters and digits for each name in the path, and start each name after the first in lower case",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "eld-22",
-        expr = "sliceIsConstraining.exists() implies sliceName.exists()"
+        expr = "sliceIsConstraining.exists() implies sliceName.exists()",
+        message = "add a sliceName, or remove sliceIsConstraining"
     )
 )]
-#[fhir(invariant(key = "eld-24", expr = "fixed.exists().not()", warning))]
 #[fhir(
     invariant(
-        key = "eld-25",
-        expr = "orderMeaning.empty() implies slicing.where(rules='openAtEnd' or ordered).exists().not()",
+        key = "eld-24",
+        expr = "fixed.exists().not()",
+        message = "replace fixed[x] with pattern[x]",
         warning
     )
 )]
 #[fhir(
-    invariant(key = "eld-27", expr = "mapping.select(identity).isDistinct()", warning)
+    invariant(
+        key = "eld-25",
+        expr = "orderMeaning.empty() implies slicing.where(rules='openAtEnd' or ordered).exists().not()",
+        message = "add an orderMeaning, or make the slicing neither ordered nor openAtEnd",
+        warning
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-27",
+        expr = "mapping.select(identity).isDistinct()",
+        message = "give each mapping its own identity",
+        warning
+    )
 )]
 #[fhir(
     invariant(
         key = "eld-28",
-        expr = "mustHaveValue.value implies valueAlternatives.empty()"
+        expr = "mustHaveValue.value implies valueAlternatives.empty()",
+        message = "remove valueAlternatives while mustHaveValue is true"
     )
 )]
 pub struct ElementDefinition {
@@ -120,7 +173,11 @@ pub struct ElementDefinition {
     pub min: Option<r5::UnsignedInt>,
     /// `ElementDefinition.max` 0..1
     #[fhir(
-        invariant(key = "eld-3", expr = "empty() or ($this = '*') or (toInteger() >= 0)")
+        invariant(
+            key = "eld-3",
+            expr = "empty() or ($this = '*') or (toInteger() >= 0)",
+            message = "set max to '*' or to a whole number, zero or above"
+        )
     )]
     pub max: Option<r5::FhirString>,
     /// `ElementDefinition.base` 0..1
@@ -284,13 +341,15 @@ pub struct Base {
 #[fhir(
     invariant(
         key = "eld-4",
-        expr = "aggregation.empty() or (code = 'Reference') or (code = 'canonical') or (code = 'CodeableReference')"
+        expr = "aggregation.empty() or (code = 'Reference') or (code = 'canonical') or (code = 'CodeableReference')",
+        message = "remove aggregation, or make the type Reference, CodeableReference or canonical"
     )
 )]
 #[fhir(
     invariant(
         key = "eld-17",
-        expr = "(code='Reference' or code = 'canonical' or code = 'CodeableReference') or targetProfile.empty()"
+        expr = "(code='Reference' or code = 'canonical' or code = 'CodeableReference') or targetProfile.empty()",
+        message = "remove targetProfile, or make the type Reference, CodeableReference or canonical"
     )
 )]
 pub struct Type {
@@ -330,9 +389,20 @@ pub struct Example {
 /// `ElementDefinition.constraint`.
 #[derive(Element)]
 #[fhir(backbone = "ElementDefinition.constraint", base = super::abstracts::Element)]
-#[fhir(invariant(key = "eld-21", expr = "expression.exists()", warning))]
 #[fhir(
-    invariant(key = "eld-26", expr = "(severity = 'error') implies suppress.empty()")
+    invariant(
+        key = "eld-21",
+        expr = "expression.exists()",
+        message = "give the constraint a FHIRPath expression",
+        warning
+    )
+)]
+#[fhir(
+    invariant(
+        key = "eld-26",
+        expr = "(severity = 'error') implies suppress.empty()",
+        message = "remove suppress, or lower the severity to warning"
+    )
 )]
 pub struct Constraint {
     /// `ElementDefinition.constraint.id` 0..1
@@ -362,10 +432,17 @@ pub struct Constraint {
 #[fhir(
     invariant(
         key = "eld-12",
-        expr = "valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:') or valueSet.startsWith('#'))"
+        expr = "valueSet.exists() implies (valueSet.startsWith('http:') or valueSet.startsWith('https') or valueSet.startsWith('urn:') or valueSet.startsWith('#'))",
+        message = "write the binding's valueSet as an http, https or urn address, or as a local '#id'"
     )
 )]
-#[fhir(invariant(key = "eld-23", expr = "description.exists() or valueSet.exists()"))]
+#[fhir(
+    invariant(
+        key = "eld-23",
+        expr = "description.exists() or valueSet.exists()",
+        message = "give the binding a valueSet or a description"
+    )
+)]
 pub struct Binding {
     /// `ElementDefinition.binding.id` 0..1
     #[fhir(attribute)]

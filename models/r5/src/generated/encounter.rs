@@ -95,11 +95,18 @@ pub struct Encounter {
 /// `Encounter.participant`.
 #[derive(Element)]
 #[fhir(backbone = "Encounter.participant", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "enc-1", expr = "actor.exists() or type.exists()"))]
+#[fhir(
+    invariant(
+        key = "enc-1",
+        expr = "actor.exists() or type.exists()",
+        message = "give the participant a type or an actor"
+    )
+)]
 #[fhir(
     invariant(
         key = "enc-2",
-        expr = "actor.exists(resolve() is Patient or resolve() is Group) implies type.exists().not()"
+        expr = "actor.exists(resolve() is Patient or resolve() is Group) implies type.exists().not()",
+        message = "remove type from a participant whose actor is a Patient or a Group"
     )
 )]
 pub struct Participant {

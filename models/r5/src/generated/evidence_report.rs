@@ -27,7 +27,12 @@ pub struct EvidenceReport {
     pub modifier_extension: Many<r5::Extension>,
     /// `EvidenceReport.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `EvidenceReport.status` 1..1, from `http://hl7.org/fhir/ValueSet/publication-status`

@@ -11,46 +11,57 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "exs-3",
-        expr = "status='active' or status='retired' implies actor.exists()"
+        expr = "status='active' or status='retired' implies actor.exists()",
+        message = "add an actor, which an active or retired scenario needs"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-4",
-        expr = "status='active' or status='retired' implies process.exists()"
+        expr = "status='active' or status='retired' implies process.exists()",
+        message = "add a process, which an active or retired scenario needs"
     )
 )]
 #[fhir(
-    invariant(key = "exs-6", expr = "actor.key.count() = actor.key.distinct().count()")
+    invariant(
+        key = "exs-6",
+        expr = "actor.key.count() = actor.key.distinct().count()",
+        message = "give each actor its own key"
+    )
 )]
 #[fhir(
     invariant(
         key = "exs-7",
-        expr = "actor.title.count() = actor.title.distinct().count()"
+        expr = "actor.title.count() = actor.title.distinct().count()",
+        message = "give each actor its own title"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-8",
-        expr = "instance.key.count() = instance.key.distinct().count()"
+        expr = "instance.key.count() = instance.key.distinct().count()",
+        message = "give each instance its own key"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-9",
-        expr = "instance.title.count() = instance.title.distinct().count()"
+        expr = "instance.title.count() = instance.title.distinct().count()",
+        message = "give each instance its own title"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-12",
-        expr = "process.title.count() = process.title.distinct().count()"
+        expr = "process.title.count() = process.title.distinct().count()",
+        message = "give each process its own title"
     )
 )]
 pub struct ExampleScenario {
@@ -73,7 +84,12 @@ pub struct ExampleScenario {
     pub modifier_extension: Many<r5::Extension>,
     /// `ExampleScenario.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `ExampleScenario.identifier` 0..*
@@ -133,10 +149,17 @@ pub enum VersionAlgorithm {
     invariant(
         key = "exs-19",
         expr = "%resource.process.descendants().select(operation).where(initiator=%context.key or receiver=%context.key).exists()",
+        message = "make the actor the initiator or receiver of some operation, or remove it",
         warning
     )
 )]
-#[fhir(invariant(key = "exs-23", expr = "key != 'OTHER'"))]
+#[fhir(
+    invariant(
+        key = "exs-23",
+        expr = "key != 'OTHER'",
+        message = "choose another key for the actor: OTHER is reserved"
+    )
+)]
 pub struct Actor {
     /// `ExampleScenario.actor.id` 0..1
     #[fhir(attribute)]
@@ -161,26 +184,36 @@ pub struct Actor {
 #[fhir(
     invariant(
         key = "exs-1",
-        expr = "structureType.exists() and structureType.memberOf('http://hl7.org/fhir/ValueSet/resource-types').not() implies structureVersion.exists()"
+        expr = "structureType.exists() and structureType.memberOf('http://hl7.org/fhir/ValueSet/resource-types').not() implies structureVersion.exists()",
+        message = "add a structureVersion, since structureType names no FHIR resource type"
     )
 )]
-#[fhir(invariant(key = "exs-2", expr = "content.exists() implies version.empty()"))]
+#[fhir(
+    invariant(
+        key = "exs-2",
+        expr = "content.exists() implies version.empty()",
+        message = "remove either the instance's content or its versions"
+    )
+)]
 #[fhir(
     invariant(
         key = "exs-10",
-        expr = "version.key.count() = version.key.distinct().count()"
+        expr = "version.key.count() = version.key.distinct().count()",
+        message = "give each version of the instance its own key"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-11",
-        expr = "version.title.count() = version.title.distinct().count()"
+        expr = "version.title.count() = version.title.distinct().count()",
+        message = "give each version of the instance its own title"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-20",
         expr = "%resource.process.descendants().select(instanceReference).where($this=%context.key).exists()",
+        message = "name the instance in an instanceReference of some process, or remove it",
         warning
     )
 )]
@@ -188,6 +221,7 @@ pub struct Actor {
     invariant(
         key = "exs-21",
         expr = "version.exists() implies version.key.intersect(%resource.process.descendants().where(instanceReference = %context.key).versionReference).exists()",
+        message = "name one of the instance's versions in a versionReference of some process",
         warning
     )
 )]
@@ -262,19 +296,22 @@ pub struct InstanceVersion {
 #[fhir(
     invariant(
         key = "exs-14",
-        expr = "%resource.instance.where(key=%context.instanceReference).exists()"
+        expr = "%resource.instance.where(key=%context.instanceReference).exists()",
+        message = "set instanceReference to the key of one of this scenario's instances"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-15",
-        expr = "versionReference.empty() implies %resource.instance.where(key=%context.instanceReference).version.empty()"
+        expr = "versionReference.empty() implies %resource.instance.where(key=%context.instanceReference).version.empty()",
+        message = "add a versionReference, since that instance has versions"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-16",
-        expr = "versionReference.exists() implies %resource.instance.where(key=%context.instanceReference).version.where(key=%context.versionReference).exists()"
+        expr = "versionReference.exists() implies %resource.instance.where(key=%context.instanceReference).version.where(key=%context.versionReference).exists()",
+        message = "set versionReference to the key of one of that instance's versions"
     )
 )]
 pub struct InstanceContainedInstance {
@@ -297,7 +334,8 @@ pub struct InstanceContainedInstance {
 #[fhir(
     invariant(
         key = "exs-5",
-        expr = "%resource.status='active' or %resource.status='retired' implies step.exists()"
+        expr = "%resource.status='active' or %resource.status='retired' implies step.exists()",
+        message = "give the process a step, which an active or retired scenario needs"
     )
 )]
 pub struct Process {
@@ -329,13 +367,15 @@ pub struct Process {
 #[fhir(
     invariant(
         key = "exs-13",
-        expr = "alternative.title.count() = alternative.title.distinct().count()"
+        expr = "alternative.title.count() = alternative.title.distinct().count()",
+        message = "give each alternative of the step its own title"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-22",
-        expr = "(process.exists() implies workflow.empty() and operation.empty()) and (workflow.exists() implies operation.empty())"
+        expr = "(process.exists() implies workflow.empty() and operation.empty()) and (workflow.exists() implies operation.empty())",
+        message = "give the step at most one of process, workflow and operation"
     )
 )]
 pub struct ProcessStep {
@@ -369,13 +409,15 @@ pub struct ProcessStep {
 #[fhir(
     invariant(
         key = "exs-17",
-        expr = "initiator.exists() implies initiator = 'OTHER' or %resource.actor.where(key=%context.initiator).exists()"
+        expr = "initiator.exists() implies initiator = 'OTHER' or %resource.actor.where(key=%context.initiator).exists()",
+        message = "set initiator to OTHER or to the key of one of this scenario's actors"
     )
 )]
 #[fhir(
     invariant(
         key = "exs-18",
-        expr = "receiver.exists() implies receiver = 'OTHER' or %resource.actor.where(key=%context.receiver).exists()"
+        expr = "receiver.exists() implies receiver = 'OTHER' or %resource.actor.where(key=%context.receiver).exists()",
+        message = "set receiver to OTHER or to the key of one of this scenario's actors"
     )
 )]
 pub struct ProcessStepOperation {

@@ -7,11 +7,18 @@ use crate as r5;
 /// The datatype `Expression`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType)]
-#[fhir(invariant(key = "exp-1", expr = "expression.exists() or reference.exists()"))]
+#[fhir(
+    invariant(
+        key = "exp-1",
+        expr = "expression.exists() or reference.exists()",
+        message = "set expression, reference or both"
+    )
+)]
 #[fhir(
     invariant(
         key = "exp-2",
-        expr = "name.hasValue() implies name.matches('[A-Za-z][A-Za-z0-9\\\\_]{0,63}')"
+        expr = "name.hasValue() implies name.matches('[A-Za-z][A-Za-z0-9\\\\_]{0,63}')",
+        message = "start the name with a letter and continue with up to 63 letters, digits or underscores"
     )
 )]
 pub struct Expression {

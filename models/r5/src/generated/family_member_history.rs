@@ -7,9 +7,27 @@ use crate as r5;
 /// The resource [`FamilyMemberHistory`](https://hl7.org/fhir/R5/familymemberhistory.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "fhs-1", expr = "age.empty() or born.empty()"))]
-#[fhir(invariant(key = "fhs-2", expr = "age.exists() or estimatedAge.empty()"))]
-#[fhir(invariant(key = "fhs-3", expr = "age.empty() or deceased.empty()"))]
+#[fhir(
+    invariant(
+        key = "fhs-1",
+        expr = "age.empty() or born.empty()",
+        message = "remove either born[x] or age[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "fhs-2",
+        expr = "age.exists() or estimatedAge.empty()",
+        message = "add age[x], or remove estimatedAge"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "fhs-3",
+        expr = "age.empty() or deceased.empty()",
+        message = "remove either deceased[x] or age[x]"
+    )
+)]
 pub struct FamilyMemberHistory {
     /// `FamilyMemberHistory.id` 0..1
     pub id: Option<r5::Id>,

@@ -7,7 +7,14 @@ use crate as r5;
 /// The datatype `Identifier`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType, new(system, value))]
-#[fhir(invariant(key = "ident-1", expr = "value.exists()", warning))]
+#[fhir(
+    invariant(
+        key = "ident-1",
+        expr = "value.exists()",
+        message = "give the identifier a value",
+        warning
+    )
+)]
 pub struct Identifier {
     /// `Identifier.id` 0..1
     #[fhir(attribute)]

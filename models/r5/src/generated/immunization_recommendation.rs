@@ -47,7 +47,11 @@ pub struct ImmunizationRecommendation {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "imr-1", expr = "vaccineCode.exists() or targetDisease.exists()")
+    invariant(
+        key = "imr-1",
+        expr = "vaccineCode.exists() or targetDisease.exists()",
+        message = "give the recommendation a vaccineCode or a targetDisease"
+    )
 )]
 pub struct Recommendation {
     /// `ImmunizationRecommendation.recommendation.id` 0..1

@@ -11,13 +11,15 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "ig-2",
-        expr = "definition.resource.fhirVersion.all(%context.fhirVersion contains $this)"
+        expr = "definition.resource.fhirVersion.all(%context.fhirVersion contains $this)",
+        message = "give resources only FHIR versions that the guide's own fhirVersion lists"
     )
 )]
 pub struct ImplementationGuide {
@@ -40,7 +42,12 @@ pub struct ImplementationGuide {
     pub modifier_extension: Many<r5::Extension>,
     /// `ImplementationGuide.url` 1..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: r5::Uri,
     /// `ImplementationGuide.identifier` 0..*
@@ -156,7 +163,8 @@ pub struct Global {
 #[fhir(
     invariant(
         key = "ig-1",
-        expr = "resource.groupingId.all(%context.grouping.id contains $this)"
+        expr = "resource.groupingId.all(%context.grouping.id contains $this)",
+        message = "set each resource's groupingId to the id of one of this guide's groupings"
     )
 )]
 pub struct Definition {
@@ -235,7 +243,13 @@ pub struct DefinitionResource {
     backbone = "ImplementationGuide.definition.page",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "ig-3", expr = "generation='generated' implies source.empty()"))]
+#[fhir(
+    invariant(
+        key = "ig-3",
+        expr = "generation='generated' implies source.empty()",
+        message = "remove the page's source while its generation is generated"
+    )
+)]
 pub struct DefinitionPage {
     /// `ImplementationGuide.definition.page.id` 0..1
     #[fhir(attribute)]

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "ing-1",
-        expr = "Ingredient.where(allergenicIndicator=true).count() + Ingredient.substance.code.reference.count()  < 2"
+        expr = "Ingredient.where(allergenicIndicator=true).count() + Ingredient.substance.code.reference.count()  < 2",
+        message = "give the substance as a concept with no reference while allergenicIndicator is true"
     )
 )]
 pub struct Ingredient {

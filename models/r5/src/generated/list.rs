@@ -7,7 +7,13 @@ use crate as r5;
 /// The resource [`List`](https://hl7.org/fhir/R5/list.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "lst-1", expr = "emptyReason.empty() or entry.empty()"))]
+#[fhir(
+    invariant(
+        key = "lst-1",
+        expr = "emptyReason.empty() or entry.empty()",
+        message = "remove emptyReason, since there are entries"
+    )
+)]
 pub struct List {
     /// `List.id` 0..1
     pub id: Option<r5::Id>,

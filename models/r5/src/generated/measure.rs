@@ -11,13 +11,15 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "mea-1",
-        expr = "group.stratifier.all((code | description | criteria).exists() xor component.exists())"
+        expr = "group.stratifier.all((code | description | criteria).exists() xor component.exists())",
+        message = "give each stratifier either components or its own code, description or criteria, and never both kinds"
     )
 )]
 pub struct Measure {
@@ -40,7 +42,12 @@ pub struct Measure {
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `Measure.identifier` 0..*
@@ -187,7 +194,14 @@ pub struct Group {
     /// `Measure.group.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.group.linkId` 0..1
-    #[fhir(invariant(key = "mea-2", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "mea-2",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: Option<r5::FhirString>,
     /// `Measure.group.code` 0..1
     pub code: Option<Box<r5::CodeableConcept>>,
@@ -242,7 +256,14 @@ pub struct GroupPopulation {
     /// `Measure.group.population.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.group.population.linkId` 0..1
-    #[fhir(invariant(key = "mea-3", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "mea-3",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: Option<r5::FhirString>,
     /// `Measure.group.population.code` 0..1
     pub code: Option<Box<r5::CodeableConcept>>,
@@ -271,7 +292,14 @@ pub struct GroupStratifier {
     /// `Measure.group.stratifier.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.group.stratifier.linkId` 0..1
-    #[fhir(invariant(key = "mea-4", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "mea-4",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: Option<r5::FhirString>,
     /// `Measure.group.stratifier.code` 0..1
     pub code: Option<Box<r5::CodeableConcept>>,
@@ -301,7 +329,14 @@ pub struct GroupStratifierComponent {
     /// `Measure.group.stratifier.component.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.group.stratifier.component.linkId` 0..1
-    #[fhir(invariant(key = "mea-5", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "mea-5",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: Option<r5::FhirString>,
     /// `Measure.group.stratifier.component.code` 0..1
     pub code: Option<Box<r5::CodeableConcept>>,
@@ -326,7 +361,14 @@ pub struct SupplementalData {
     /// `Measure.supplementalData.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Measure.supplementalData.linkId` 0..1
-    #[fhir(invariant(key = "mea-6", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "mea-6",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: Option<r5::FhirString>,
     /// `Measure.supplementalData.code` 0..1
     pub code: Option<Box<r5::CodeableConcept>>,

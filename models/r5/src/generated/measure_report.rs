@@ -8,12 +8,17 @@ use crate as r5;
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
 #[fhir(
-    invariant(key = "mrp-1", expr = "(type != 'data-exchange') or group.exists().not()")
+    invariant(
+        key = "mrp-1",
+        expr = "(type != 'data-exchange') or group.exists().not()",
+        message = "remove the groups from a report of type data-exchange"
+    )
 )]
 #[fhir(
     invariant(
         key = "mrp-2",
-        expr = "group.stratifier.stratum.all(value.exists() xor component.exists())"
+        expr = "group.stratifier.stratum.all(value.exists() xor component.exists())",
+        message = "give each stratum exactly one kind of content: a value or components"
     )
 )]
 pub struct MeasureReport {

@@ -120,7 +120,11 @@ pub struct Performer {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "mad-1", expr = "(dose.exists() or rate.exists() or text.exists())")
+    invariant(
+        key = "mad-1",
+        expr = "(dose.exists() or rate.exists() or text.exists())",
+        message = "give the dosage a dose, a rate or a text"
+    )
 )]
 pub struct Dosage {
     /// `MedicationAdministration.dosage.id` 0..1

@@ -91,8 +91,20 @@ pub struct Relative {
     backbone = "MolecularSequence.relative.startingSequence",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "msq-5", expr = "chromosome.exists() = genomeAssembly.exists()"))]
-#[fhir(invariant(key = "msq-6", expr = "genomeAssembly.exists() xor sequence.exists()"))]
+#[fhir(
+    invariant(
+        key = "msq-5",
+        expr = "chromosome.exists() = genomeAssembly.exists()",
+        message = "set chromosome and genomeAssembly together, or leave both out"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "msq-6",
+        expr = "genomeAssembly.exists() xor sequence.exists()",
+        message = "set exactly one of genomeAssembly and sequence[x]"
+    )
+)]
 pub struct RelativeStartingSequence {
     /// `MolecularSequence.relative.startingSequence.id` 0..1
     #[fhir(attribute)]

@@ -11,22 +11,29 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
-    invariant(key = "nsd-1", expr = "kind != 'root' or uniqueId.all(type != 'uuid')")
+    invariant(
+        key = "nsd-1",
+        expr = "kind != 'root' or uniqueId.all(type != 'uuid')",
+        message = "remove uniqueId entries of type uuid from a naming system of kind root"
+    )
 )]
 #[fhir(
     invariant(
         key = "nsd-2",
-        expr = "uniqueId.where(preferred = true).select(type).isDistinct()"
+        expr = "uniqueId.where(preferred = true).select(type).isDistinct()",
+        message = "mark at most one uniqueId of each type as preferred"
     )
 )]
 #[fhir(
     invariant(
         key = "nsd-3",
-        expr = "uniqueId.where(authoritative = 'true').select(type.toString() & period.start.toString() & period.end.toString()).isDistinct()"
+        expr = "uniqueId.where(authoritative = 'true').select(type.toString() & period.start.toString() & period.end.toString()).isDistinct()",
+        message = "mark at most one uniqueId of each type and period as authoritative"
     )
 )]
 pub struct NamingSystem {
@@ -49,7 +56,12 @@ pub struct NamingSystem {
     pub modifier_extension: Many<r5::Extension>,
     /// `NamingSystem.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `NamingSystem.identifier` 0..*

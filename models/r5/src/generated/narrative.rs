@@ -17,8 +17,16 @@ pub struct Narrative {
     pub status: r5::Coded<r5::codes::NarrativeStatus>,
     /// `Narrative.div` 1..1
     #[fhir(
-        invariant(key = "txt-1", expr = "htmlChecks()"),
-        invariant(key = "txt-2", expr = "htmlChecks()")
+        invariant(
+            key = "txt-1",
+            expr = "htmlChecks()",
+            message = "use only the plain XHTML elements and attributes that FHIR allows in a narrative, with no scripts, forms or event handlers"
+        ),
+        invariant(
+            key = "txt-2",
+            expr = "htmlChecks()",
+            message = "put some text or an image in the narrative"
+        )
     )]
     pub div: r5::Xhtml,
 }

@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "nor-1",
         expr = "oralDiet.exists() or supplement.exists() or enteralFormula.exists()",
+        message = "give the order an oralDiet, a supplement or an enteralFormula",
         warning
     )
 )]

@@ -7,15 +7,26 @@ use crate as r5;
 /// The resource [`Observation`](https://hl7.org/fhir/R5/observation.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "obs-6", expr = "dataAbsentReason.empty() or value.empty()"))]
 #[fhir(
     invariant(
-        key = "obs-7",
-        expr = "value.empty() or component.code.where(coding.intersect(%resource.code.coding).exists()).empty()"
+        key = "obs-6",
+        expr = "dataAbsentReason.empty() or value.empty()",
+        message = "remove either the value or dataAbsentReason"
     )
 )]
 #[fhir(
-    invariant(key = "obs-8", expr = "bodySite.exists() implies bodyStructure.empty()")
+    invariant(
+        key = "obs-7",
+        expr = "value.empty() or component.code.where(coding.intersect(%resource.code.coding).exists()).empty()",
+        message = "remove the observation's own value, since a component has the observation's code"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "obs-8",
+        expr = "bodySite.exists() implies bodyStructure.empty()",
+        message = "remove either bodySite or bodyStructure"
+    )
 )]
 pub struct Observation {
     /// `Observation.id` 0..1
@@ -133,7 +144,8 @@ pub struct Observation {
         targets("Specimen", "Group"),
         invariant(
             key = "obs-9",
-            expr = "(reference.resolve().exists() and reference.resolve() is Group) implies reference.resolve().member.entity.resolve().all($this is Specimen)"
+            expr = "(reference.resolve().exists() and reference.resolve() is Group) implies reference.resolve().member.entity.resolve().all($this is Specimen)",
+            message = "make every member of the Group that specimen refers to a Specimen"
         )
     )]
     pub specimen: Option<Box<r5::Reference>>,
@@ -242,7 +254,11 @@ pub struct TriggeredBy {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "obs-3", expr = "low.exists() or high.exists() or text.exists()")
+    invariant(
+        key = "obs-3",
+        expr = "low.exists() or high.exists() or text.exists()",
+        message = "give the reference range a low, a high or a text"
+    )
 )]
 pub struct ReferenceRange {
     /// `Observation.referenceRange.id` 0..1

@@ -11,13 +11,15 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "obd-0",
-        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()"
+        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()",
+        message = "add Quantity to permittedDataType, or remove permittedUnit"
     )
 )]
 pub struct ObservationDefinition {
@@ -176,7 +178,8 @@ pub struct QualifiedValue {
 #[fhir(
     invariant(
         key = "obd-1",
-        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()"
+        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()",
+        message = "add Quantity to permittedDataType, or remove permittedUnit"
     )
 )]
 pub struct Component {

@@ -11,20 +11,29 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
-#[fhir(invariant(key = "opd-5", expr = "(kind = 'query') implies (instance = false)"))]
+#[fhir(
+    invariant(
+        key = "opd-5",
+        expr = "(kind = 'query') implies (instance = false)",
+        message = "set instance to false for an operation of kind query"
+    )
+)]
 #[fhir(
     invariant(
         key = "opd-6",
-        expr = "(kind = 'query') implies (parameter.all((use = 'in' and searchType.exists()) or (use != 'in')))"
+        expr = "(kind = 'query') implies (parameter.all((use = 'in' and searchType.exists()) or (use != 'in')))",
+        message = "give every in parameter of the query a searchType"
     )
 )]
 #[fhir(
     invariant(
         key = "opd-7",
-        expr = "(kind = 'query') implies ((parameter.where(use = 'out').count() = 1) and (parameter.where(use = 'out').all(name = 'result' and type = 'Bundle')))"
+        expr = "(kind = 'query') implies ((parameter.where(use = 'out').count() = 1) and (parameter.where(use = 'out').all(name = 'result' and type = 'Bundle')))",
+        message = "give the query exactly one out parameter, with name result and type Bundle"
     )
 )]
 pub struct OperationDefinition {
@@ -47,7 +56,12 @@ pub struct OperationDefinition {
     pub modifier_extension: Many<r5::Extension>,
     /// `OperationDefinition.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `OperationDefinition.identifier` 0..*
@@ -126,15 +140,34 @@ pub enum VersionAlgorithm {
     backbone = "OperationDefinition.parameter",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "opd-1", expr = "type.exists() or part.exists()"))]
-#[fhir(invariant(key = "opd-2", expr = "searchType.exists() implies type = 'string'"))]
+#[fhir(
+    invariant(
+        key = "opd-1",
+        expr = "type.exists() or part.exists()",
+        message = "give the parameter a type or parts"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "opd-2",
+        expr = "searchType.exists() implies type = 'string'",
+        message = "remove searchType, or set type to string"
+    )
+)]
 #[fhir(
     invariant(
         key = "opd-3",
-        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))"
+        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
+        message = "remove targetProfile, or change type to a resource type, canonical or Reference"
     )
 )]
-#[fhir(invariant(key = "opd-4", expr = "(use = 'out') implies searchType.empty()"))]
+#[fhir(
+    invariant(
+        key = "opd-4",
+        expr = "(use = 'out') implies searchType.empty()",
+        message = "remove searchType from the out parameter"
+    )
+)]
 pub struct Parameter {
     /// `OperationDefinition.parameter.id` 0..1
     #[fhir(attribute)]

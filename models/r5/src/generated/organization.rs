@@ -7,7 +7,13 @@ use crate as r5;
 /// The resource [`Organization`](https://hl7.org/fhir/R5/organization.html).
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
-#[fhir(invariant(key = "org-1", expr = "(identifier.count() + name.count()) > 0"))]
+#[fhir(
+    invariant(
+        key = "org-1",
+        expr = "(identifier.count() + name.count()) > 0",
+        message = "set name or add an identifier to say which organization this is"
+    )
+)]
 pub struct Organization {
     /// `Organization.id` 0..1
     pub id: Option<r5::Id>,
@@ -40,8 +46,16 @@ pub struct Organization {
     pub description: Option<r5::Markdown>,
     /// `Organization.contact` 0..*
     #[fhir(
-        invariant(key = "org-3", expr = "telecom.where(use = 'home').empty()"),
-        invariant(key = "org-4", expr = "address.where(use = 'home').empty()")
+        invariant(
+            key = "org-3",
+            expr = "telecom.where(use = 'home').empty()",
+            message = "give the organization's telecom a use other than home"
+        ),
+        invariant(
+            key = "org-4",
+            expr = "address.where(use = 'home').empty()",
+            message = "give the organization's address a use other than home"
+        )
     )]
     pub contact: Many<r5::ExtendedContactDetail>,
     /// `Organization.partOf` 0..1, to Organization

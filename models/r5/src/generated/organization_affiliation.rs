@@ -52,8 +52,16 @@ pub struct OrganizationAffiliation {
     pub healthcare_service: Many<r5::Reference>,
     /// `OrganizationAffiliation.contact` 0..*
     #[fhir(
-        invariant(key = "org-3", expr = "telecom.where(use = 'home').empty()"),
-        invariant(key = "org-4", expr = "address.where(use = 'home').empty()")
+        invariant(
+            key = "org-3",
+            expr = "telecom.where(use = 'home').empty()",
+            message = "give the organization's telecom a use other than home"
+        ),
+        invariant(
+            key = "org-4",
+            expr = "address.where(use = 'home').empty()",
+            message = "give the organization's address a use other than home"
+        )
     )]
     pub contact: Many<r5::ExtendedContactDetail>,
     /// `OrganizationAffiliation.endpoint` 0..*, to Endpoint

@@ -27,7 +27,8 @@ pub struct Parameters {
 #[fhir(
     invariant(
         key = "inv-1",
-        expr = "(part.exists() and value.empty() and resource.empty()) or (part.empty() and (value.exists() xor resource.exists()))"
+        expr = "(part.exists() and value.empty() and resource.empty()) or (part.empty() and (value.exists() xor resource.exists()))",
+        message = "give the parameter exactly one kind of content: parts, a value or a resource"
     )
 )]
 pub struct Parameter {

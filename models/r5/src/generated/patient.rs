@@ -87,7 +87,8 @@ pub enum MultipleBirth {
 #[fhir(
     invariant(
         key = "pat-1",
-        expr = "name.exists() or telecom.exists() or address.exists() or organization.exists()"
+        expr = "name.exists() or telecom.exists() or address.exists() or organization.exists()",
+        message = "give the contact a name, a telecom, an address or an organization"
     )
 )]
 pub struct Contact {

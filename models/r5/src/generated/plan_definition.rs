@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -18,6 +19,7 @@ use crate as r5;
     invariant(
         key = "pld-3",
         expr = "%context.repeat(action).where((goalId in %context.goal.id).not()).exists().not()",
+        message = "set each action's goalId to the id of one of this plan's goals",
         warning
     )
 )]
@@ -25,6 +27,7 @@ use crate as r5;
     invariant(
         key = "pld-4",
         expr = "%context.repeat(action).relatedAction.where((targetId in %context.repeat(action).id).not()).exists().not()",
+        message = "set each relatedAction's targetId to the id of one of this plan's actions",
         warning
     )
 )]
@@ -48,7 +51,12 @@ pub struct PlanDefinition {
     pub modifier_extension: Many<r5::Extension>,
     /// `PlanDefinition.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `PlanDefinition.identifier` 0..*
@@ -426,7 +434,13 @@ pub struct ActionCondition {
     backbone = "PlanDefinition.action.input",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "pld-0", expr = "requirement.exists() xor relatedData.exists()"))]
+#[fhir(
+    invariant(
+        key = "pld-0",
+        expr = "requirement.exists() xor relatedData.exists()",
+        message = "give the input exactly one of requirement and relatedData"
+    )
+)]
 pub struct ActionInput {
     /// `PlanDefinition.action.input.id` 0..1
     #[fhir(attribute)]
@@ -449,7 +463,13 @@ pub struct ActionInput {
     backbone = "PlanDefinition.action.output",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "pld-1", expr = "requirement.exists() xor relatedData.exists()"))]
+#[fhir(
+    invariant(
+        key = "pld-1",
+        expr = "requirement.exists() xor relatedData.exists()",
+        message = "give the output exactly one of requirement and relatedData"
+    )
+)]
 pub struct ActionOutput {
     /// `PlanDefinition.action.output.id` 0..1
     #[fhir(attribute)]

@@ -158,7 +158,8 @@ pub enum Reported {
 #[fhir(
     invariant(
         key = "prc-1",
-        expr = "onBehalfOf.exists() and actor.resolve().exists() implies actor.resolve().where($this is Practitioner or $this is PractitionerRole).empty()"
+        expr = "onBehalfOf.exists() and actor.resolve().exists() implies actor.resolve().where($this is Practitioner or $this is PractitionerRole).empty()",
+        message = "remove onBehalfOf from a performer whose actor is a Practitioner or a PractitionerRole"
     )
 )]
 pub struct Performer {

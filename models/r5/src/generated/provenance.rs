@@ -85,19 +85,22 @@ pub enum Occurred {
 #[fhir(
     invariant(
         key = "prov-1",
-        expr = "who.resolve().exists() and onBehalfOf.resolve().exists() implies who.resolve() != onBehalfOf.resolve()"
+        expr = "who.resolve().exists() and onBehalfOf.resolve().exists() implies who.resolve() != onBehalfOf.resolve()",
+        message = "make who and onBehalfOf refer to different resources"
     )
 )]
 #[fhir(
     invariant(
         key = "prov-2",
-        expr = "who.resolve().ofType(PractitionerRole).practitioner.resolve().exists() and onBehalfOf.resolve().ofType(Practitioner).exists() implies who.resolve().practitioner.resolve() != onBehalfOf.resolve()"
+        expr = "who.resolve().ofType(PractitionerRole).practitioner.resolve().exists() and onBehalfOf.resolve().ofType(Practitioner).exists() implies who.resolve().practitioner.resolve() != onBehalfOf.resolve()",
+        message = "make onBehalfOf refer to someone other than the practitioner of the role in who"
     )
 )]
 #[fhir(
     invariant(
         key = "prov-3",
-        expr = "who.resolve().ofType(Organization).exists() and onBehalfOf.resolve().ofType(PractitionerRole).organization.resolve().exists() implies who.resolve() != onBehalfOf.resolve().organization.resolve()"
+        expr = "who.resolve().ofType(Organization).exists() and onBehalfOf.resolve().ofType(PractitionerRole).organization.resolve().exists() implies who.resolve() != onBehalfOf.resolve().organization.resolve()",
+        message = "make onBehalfOf refer to a role outside the organization in who"
     )
 )]
 pub struct Agent {

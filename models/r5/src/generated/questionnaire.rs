@@ -11,10 +11,17 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
-#[fhir(invariant(key = "que-2", expr = "descendants().linkId.isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "que-2",
+        expr = "descendants().linkId.isDistinct()",
+        message = "give each item, nested ones included, its own linkId"
+    )
+)]
 pub struct Questionnaire {
     /// `Questionnaire.id` 0..1
     pub id: Option<r5::Id>,
@@ -35,7 +42,12 @@ pub struct Questionnaire {
     pub modifier_extension: Many<r5::Extension>,
     /// `Questionnaire.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `Questionnaire.identifier` 0..*
@@ -102,54 +114,100 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "que-1a",
-        expr = "(type='group' and %resource.status='complete') implies item.empty().not()"
+        expr = "(type='group' and %resource.status='complete') implies item.empty().not()",
+        message = "nest at least one item in the group"
     )
 )]
 #[fhir(
-    invariant(key = "que-1b", expr = "type='group' implies item.empty().not()", warning)
+    invariant(
+        key = "que-1b",
+        expr = "type='group' implies item.empty().not()",
+        message = "nest at least one item in the group",
+        warning
+    )
 )]
-#[fhir(invariant(key = "que-1c", expr = "type='display' implies item.empty()"))]
-#[fhir(invariant(key = "que-3", expr = "type!='display' or code.empty()"))]
 #[fhir(
-    invariant(key = "que-4", expr = "answerOption.empty() or answerValueSet.empty()")
+    invariant(
+        key = "que-1c",
+        expr = "type='display' implies item.empty()",
+        message = "remove the items nested in the display item"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "que-3",
+        expr = "type!='display' or code.empty()",
+        message = "remove code from the display item"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "que-4",
+        expr = "answerOption.empty() or answerValueSet.empty()",
+        message = "remove either answerOption or answerValueSet"
+    )
 )]
 #[fhir(
     invariant(
         key = "que-5",
-        expr = "(type='coding' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type = 'string' or type = 'quantity') or (answerValueSet.empty() and answerOption.empty())"
+        expr = "(type='coding' or type = 'decimal' or type = 'integer' or type = 'date' or type = 'dateTime' or type = 'time' or type = 'string' or type = 'quantity') or (answerValueSet.empty() and answerOption.empty())",
+        message = "remove answerOption and answerValueSet, or set type to coding, string, quantity, integer, decimal, time, date or dateTime"
     )
 )]
 #[fhir(
     invariant(
         key = "que-6",
-        expr = "type!='display' or (required.empty() and repeats.empty())"
+        expr = "type!='display' or (required.empty() and repeats.empty())",
+        message = "remove required and repeats from the display item"
     )
 )]
 #[fhir(
     invariant(
         key = "que-8",
-        expr = "(type!='group' and type!='display') or initial.empty()"
+        expr = "(type!='group' and type!='display') or initial.empty()",
+        message = "remove initial from the group or display item"
     )
 )]
-#[fhir(invariant(key = "que-9", expr = "type!='display' or readOnly.empty()"))]
+#[fhir(
+    invariant(
+        key = "que-9",
+        expr = "type!='display' or readOnly.empty()",
+        message = "remove readOnly from the display item"
+    )
+)]
 #[fhir(
     invariant(
         key = "que-10",
-        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionOrString' or maxLength.empty()"
+        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionOrString' or maxLength.empty()",
+        message = "remove maxLength, or set type to boolean, decimal, integer, string, text or url"
     )
 )]
-#[fhir(invariant(key = "que-11", expr = "answerOption.empty() or initial.empty()"))]
+#[fhir(
+    invariant(
+        key = "que-11",
+        expr = "answerOption.empty() or initial.empty()",
+        message = "remove initial from an item that has answerOption entries"
+    )
+)]
 #[fhir(
     invariant(
         key = "que-12",
-        expr = "enableWhen.count() > 1 implies enableBehavior.exists()"
+        expr = "enableWhen.count() > 1 implies enableBehavior.exists()",
+        message = "set enableBehavior to say how the enableWhen conditions combine"
     )
 )]
-#[fhir(invariant(key = "que-13", expr = "repeats=true or initial.count() <= 1"))]
+#[fhir(
+    invariant(
+        key = "que-13",
+        expr = "repeats=true or initial.count() <= 1",
+        message = "keep one initial value, or set repeats to true"
+    )
+)]
 #[fhir(
     invariant(
         key = "que-14",
         expr = "answerConstraint.exists() implies answerOption.exists() or answerValueSet.exists()",
+        message = "add an answerOption or an answerValueSet, or remove answerConstraint",
         warning
     )
 )]
@@ -162,7 +220,14 @@ pub struct Item {
     /// `Questionnaire.item.modifierExtension` 0..*
     pub modifier_extension: Many<r5::Extension>,
     /// `Questionnaire.item.linkId` 1..1
-    #[fhir(invariant(key = "que-15", expr = "$this.length() <= 255", warning))]
+    #[fhir(
+        invariant(
+            key = "que-15",
+            expr = "$this.length() <= 255",
+            message = "shorten linkId to at most 255 characters",
+            warning
+        )
+    )]
     pub link_id: r5::FhirString,
     /// `Questionnaire.item.definition` 0..1
     pub definition: Option<r5::Uri>,
@@ -207,7 +272,11 @@ pub struct Item {
     base = super::abstracts::BackboneElement
 )]
 #[fhir(
-    invariant(key = "que-7", expr = "operator = 'exists' implies (answer is boolean)")
+    invariant(
+        key = "que-7",
+        expr = "operator = 'exists' implies (answer is boolean)",
+        message = "use answerBoolean with the operator exists"
+    )
 )]
 pub struct ItemEnableWhen {
     /// `Questionnaire.item.enableWhen.id` 0..1

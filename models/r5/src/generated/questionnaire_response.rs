@@ -78,11 +78,18 @@ pub struct QuestionnaireResponse {
     backbone = "QuestionnaireResponse.item",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "qrs-1", expr = "(answer.exists() and item.exists()).not()"))]
+#[fhir(
+    invariant(
+        key = "qrs-1",
+        expr = "(answer.exists() and item.exists()).not()",
+        message = "move the nested items under the answers, or remove the answers"
+    )
+)]
 #[fhir(
     invariant(
         key = "qrs-2",
-        expr = "repeat(answer|item).select(item.where(answer.value.exists()).linkId.isDistinct()).allTrue()"
+        expr = "repeat(answer|item).select(item.where(answer.value.exists()).linkId.isDistinct()).allTrue()",
+        message = "merge answered sibling items that share a linkId into one item with several answers"
     )
 )]
 pub struct Item {

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "rng-2",
-        expr = "low.value.empty() or high.value.empty() or low.lowBoundary().comparable(high.highBoundary()).not() or (low.lowBoundary() <= high.highBoundary())"
+        expr = "low.value.empty() or high.value.empty() or low.lowBoundary().comparable(high.highBoundary()).not() or (low.lowBoundary() <= high.highBoundary())",
+        message = "set low no higher than high"
     )
 )]
 pub struct Range {

@@ -10,7 +10,8 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "rat-1",
-        expr = "(numerator.exists() and denominator.exists()) or (numerator.empty() and denominator.empty() and extension.exists())"
+        expr = "(numerator.exists() and denominator.exists()) or (numerator.empty() and denominator.empty() and extension.exists())",
+        message = "set numerator and denominator together, or leave both out and add an extension"
     )
 )]
 pub struct Ratio {

@@ -10,13 +10,15 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "ratrng-1",
-        expr = "((lowNumerator.exists() or highNumerator.exists()) and denominator.exists()) or (lowNumerator.empty() and highNumerator.empty() and denominator.empty() and extension.exists())"
+        expr = "((lowNumerator.exists() or highNumerator.exists()) and denominator.exists()) or (lowNumerator.empty() and highNumerator.empty() and denominator.empty() and extension.exists())",
+        message = "set a denominator together with a lowNumerator or highNumerator, or leave all three out and add an extension"
     )
 )]
 #[fhir(
     invariant(
         key = "ratrng-2",
-        expr = "lowNumerator.hasValue().not() or highNumerator.hasValue().not()  or (lowNumerator.lowBoundary() <= highNumerator.highBoundary())"
+        expr = "lowNumerator.hasValue().not() or highNumerator.hasValue().not()  or (lowNumerator.lowBoundary() <= highNumerator.highBoundary())",
+        message = "set lowNumerator no higher than highNumerator"
     )
 )]
 pub struct RatioRange {

@@ -10,13 +10,15 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "ref-1",
-        expr = "reference.exists()  implies (reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids')) or (reference='#' and %rootResource!=%resource))"
+        expr = "reference.exists()  implies (reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids')) or (reference='#' and %rootResource!=%resource))",
+        message = "make the local '#id' reference name the id of a contained resource"
     )
 )]
 #[fhir(
     invariant(
         key = "ref-2",
-        expr = "reference.exists() or identifier.exists() or display.exists() or extension.exists()"
+        expr = "reference.exists() or identifier.exists() or display.exists() or extension.exists()",
+        message = "set reference, identifier or display, or add an extension"
     )
 )]
 pub struct Reference {

@@ -87,7 +87,13 @@ pub struct RequestOrchestration {
     backbone = "RequestOrchestration.action",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "rqg-1", expr = "resource.exists() != action.exists()"))]
+#[fhir(
+    invariant(
+        key = "rqg-1",
+        expr = "resource.exists() != action.exists()",
+        message = "give the action exactly one kind of content: a resource or nested actions"
+    )
+)]
 pub struct Action {
     /// `RequestOrchestration.action.id` 0..1
     #[fhir(attribute)]
@@ -208,7 +214,13 @@ pub struct ActionCondition {
     backbone = "RequestOrchestration.action.input",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "pld-0", expr = "requirement.exists() xor relatedData.exists()"))]
+#[fhir(
+    invariant(
+        key = "pld-0",
+        expr = "requirement.exists() xor relatedData.exists()",
+        message = "give the input exactly one of requirement and relatedData"
+    )
+)]
 pub struct ActionInput {
     /// `RequestOrchestration.action.input.id` 0..1
     #[fhir(attribute)]
@@ -231,7 +243,13 @@ pub struct ActionInput {
     backbone = "RequestOrchestration.action.output",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "pld-1", expr = "requirement.exists() xor relatedData.exists()"))]
+#[fhir(
+    invariant(
+        key = "pld-1",
+        expr = "requirement.exists() xor relatedData.exists()",
+        message = "give the output exactly one of requirement and relatedData"
+    )
+)]
 pub struct ActionOutput {
     /// `RequestOrchestration.action.output.id` 0..1
     #[fhir(attribute)]

@@ -82,7 +82,8 @@ pub enum Occurrence {
 #[fhir(
     invariant(
         key = "ras-2",
-        expr = "probability.empty() or ((probability is decimal) implies ((probability as decimal) <= 100))"
+        expr = "probability.empty() or ((probability is decimal) implies ((probability as decimal) <= 100))",
+        message = "set probabilityDecimal no higher than 100"
     )
 )]
 pub struct Prediction {
@@ -100,7 +101,8 @@ pub struct Prediction {
         choice,
         invariant(
             key = "ras-1",
-            expr = "(low.empty() or ((low.code = '%') and (low.system = %ucum))) and (high.empty() or ((high.code = '%') and (high.system = %ucum)))"
+            expr = "(low.empty() or ((low.code = '%') and (low.system = %ucum))) and (high.empty() or ((high.code = '%') and (high.system = %ucum)))",
+            message = "give the range's low and high the code '%' and the system http://unitsofmeasure.org"
         )
     )]
     pub probability: Option<r5::risk_assessment::PredictionProbability>,

@@ -8,7 +8,11 @@ use crate as r5;
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType)]
 #[fhir(
-    invariant(key = "sdd-1", expr = "interval.exists().not() xor offsets.exists().not()")
+    invariant(
+        key = "sdd-1",
+        expr = "interval.exists().not() xor offsets.exists().not()",
+        message = "set exactly one of interval and offsets"
+    )
 )]
 pub struct SampledData {
     /// `SampledData.id` 0..1

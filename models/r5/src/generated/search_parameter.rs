@@ -11,15 +11,29 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
-#[fhir(invariant(key = "spd-1", expr = "expression.empty() or processingMode.exists()"))]
-#[fhir(invariant(key = "spd-2", expr = "chain.empty() or type = 'reference'"))]
+#[fhir(
+    invariant(
+        key = "spd-1",
+        expr = "expression.empty() or processingMode.exists()",
+        message = "add a processingMode to go with the expression"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "spd-2",
+        expr = "chain.empty() or type = 'reference'",
+        message = "remove chain, or set type to reference"
+    )
+)]
 #[fhir(
     invariant(
         key = "spd-3",
-        expr = "comparator.empty() or (type in ('number' | 'date' | 'quantity' | 'special'))"
+        expr = "comparator.empty() or (type in ('number' | 'date' | 'quantity' | 'special'))",
+        message = "remove comparator, or set type to date, number, special or quantity"
     )
 )]
 pub struct SearchParameter {
@@ -42,7 +56,12 @@ pub struct SearchParameter {
     pub modifier_extension: Many<r5::Extension>,
     /// `SearchParameter.url` 1..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: r5::Uri,
     /// `SearchParameter.identifier` 0..*

@@ -8,9 +8,19 @@ use crate as r5;
 #[derive(Element)]
 #[fhir(resource, base = super::abstracts::DomainResource)]
 #[fhir(
-    invariant(key = "bdystr-1", expr = "bodySite.exists() implies bodyStructure.empty()")
+    invariant(
+        key = "bdystr-1",
+        expr = "bodySite.exists() implies bodyStructure.empty()",
+        message = "remove either bodySite or bodyStructure"
+    )
 )]
-#[fhir(invariant(key = "prr-1", expr = "orderDetail.empty() or code.exists()"))]
+#[fhir(
+    invariant(
+        key = "prr-1",
+        expr = "orderDetail.empty() or code.exists()",
+        message = "add a code, or remove orderDetail"
+    )
+)]
 pub struct ServiceRequest {
     /// `ServiceRequest.id` 0..1
     pub id: Option<r5::Id>,

@@ -11,105 +11,134 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-1",
-        expr = "derivation = 'constraint' or snapshot.element.select(path).isDistinct()"
+        expr = "derivation = 'constraint' or snapshot.element.select(path).isDistinct()",
+        message = "list each path once in the snapshot, or set derivation to constraint"
     )
 )]
-#[fhir(invariant(key = "sdf-4", expr = "abstract = true or baseDefinition.exists()"))]
+#[fhir(
+    invariant(
+        key = "sdf-4",
+        expr = "abstract = true or baseDefinition.exists()",
+        message = "add a baseDefinition, or set abstract to true"
+    )
+)]
 #[fhir(
     invariant(
         key = "sdf-5",
-        expr = "type != 'Extension' or derivation = 'specialization' or (context.exists())"
+        expr = "type != 'Extension' or derivation = 'specialization' or (context.exists())",
+        message = "add a context that says where the extension may be used"
     )
 )]
-#[fhir(invariant(key = "sdf-6", expr = "snapshot.exists() or differential.exists()"))]
+#[fhir(
+    invariant(
+        key = "sdf-6",
+        expr = "snapshot.exists() or differential.exists()",
+        message = "list the elements in snapshot or in differential"
+    )
+)]
 #[fhir(
     invariant(
         key = "sdf-11",
-        expr = "kind != 'logical' implies snapshot.empty() or snapshot.element.first().path = type"
+        expr = "kind != 'logical' implies snapshot.empty() or snapshot.element.first().path = type",
+        message = "make the path of the snapshot's first element equal to type"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-14",
-        expr = "snapshot.element.all(id.exists()) and differential.element.all(id.exists())"
+        expr = "snapshot.element.all(id.exists()) and differential.element.all(id.exists())",
+        message = "give an id to every element of the snapshot and the differential"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-15",
-        expr = "kind!='logical'  implies snapshot.element.first().type.empty()"
+        expr = "kind!='logical'  implies snapshot.element.first().type.empty()",
+        message = "remove type from the snapshot's root element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-15a",
-        expr = "(kind!='logical'  and differential.element.first().path.contains('.').not()) implies differential.element.first().type.empty()"
+        expr = "(kind!='logical'  and differential.element.first().path.contains('.').not()) implies differential.element.first().type.empty()",
+        message = "remove type from the differential's root element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-9",
-        expr = "children().element.where(path.contains('.').not()).label.empty() and children().element.where(path.contains('.').not()).code.empty() and children().element.where(path.contains('.').not()).requirements.empty()"
+        expr = "children().element.where(path.contains('.').not()).label.empty() and children().element.where(path.contains('.').not()).code.empty() and children().element.where(path.contains('.').not()).requirements.empty()",
+        message = "remove label, code and requirements from the root element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-16",
-        expr = "snapshot.element.all(id.exists()) and snapshot.element.id.trace('ids').isDistinct()"
+        expr = "snapshot.element.all(id.exists()) and snapshot.element.id.trace('ids').isDistinct()",
+        message = "give each snapshot element its own id"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-17",
-        expr = "differential.element.all(id.exists()) and differential.element.id.trace('ids').isDistinct()"
+        expr = "differential.element.all(id.exists()) and differential.element.id.trace('ids').isDistinct()",
+        message = "give each differential element its own id"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-18",
-        expr = "contextInvariant.exists() implies type = 'Extension'"
+        expr = "contextInvariant.exists() implies type = 'Extension'",
+        message = "remove contextInvariant, or set type to Extension"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-19",
-        expr = "url.startsWith('http://hl7.org/fhir/StructureDefinition') implies (differential | snapshot).element.type.code.all(matches('^[a-zA-Z0-9]+$') or matches('^http:\\\\/\\\\/hl7\\\\.org\\\\/fhirpath\\\\/System\\\\.[A-Z][A-Za-z]+$'))"
+        expr = "url.startsWith('http://hl7.org/fhir/StructureDefinition') implies (differential | snapshot).element.type.code.all(matches('^[a-zA-Z0-9]+$') or matches('^http:\\\\/\\\\/hl7\\\\.org\\\\/fhirpath\\\\/System\\\\.[A-Z][A-Za-z]+$'))",
+        message = "use only FHIR or FHIRPath system type codes, or choose a url outside http://hl7.org/fhir/StructureDefinition"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-21",
-        expr = "differential.element.defaultValue.exists() implies (derivation = 'specialization')"
+        expr = "differential.element.defaultValue.exists() implies (derivation = 'specialization')",
+        message = "remove the default values, or set derivation to specialization"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-22",
-        expr = "url.startsWith('http://hl7.org/fhir/StructureDefinition') implies (snapshot.element.defaultValue.empty() and differential.element.defaultValue.empty())"
+        expr = "url.startsWith('http://hl7.org/fhir/StructureDefinition') implies (snapshot.element.defaultValue.empty() and differential.element.defaultValue.empty())",
+        message = "remove the default values, or choose a url outside http://hl7.org/fhir/StructureDefinition"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-23",
-        expr = "(snapshot | differential).element.all(path.contains('.').not() implies sliceName.empty())"
+        expr = "(snapshot | differential).element.all(path.contains('.').not() implies sliceName.empty())",
+        message = "remove sliceName from the root element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-27",
-        expr = "baseDefinition.exists() implies derivation.exists()"
+        expr = "baseDefinition.exists() implies derivation.exists()",
+        message = "set derivation to go with baseDefinition"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-29",
         expr = "((kind in 'resource' | 'complex-type') and (derivation = 'specialization')) implies differential.element.where((min != 0 and min != 1) or (max != '1' and max != '*')).empty()",
+        message = "keep to the cardinalities 0..1, 1..1, 0..* and 1..* in a specialization",
         warning
     )
 )]
@@ -133,7 +162,12 @@ pub struct StructureDefinition {
     pub modifier_extension: Many<r5::Extension>,
     /// `StructureDefinition.url` 1..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: r5::Uri,
     /// `StructureDefinition.identifier` 0..*
@@ -210,7 +244,13 @@ pub enum VersionAlgorithm {
     backbone = "StructureDefinition.mapping",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "sdf-2", expr = "name.exists() or uri.exists()"))]
+#[fhir(
+    invariant(
+        key = "sdf-2",
+        expr = "name.exists() or uri.exists()",
+        message = "set uri or name on the mapping"
+    )
+)]
 pub struct Mapping {
     /// `StructureDefinition.mapping.id` 0..1
     #[fhir(attribute)]
@@ -258,35 +298,46 @@ pub struct Context {
 #[fhir(
     invariant(
         key = "sdf-3",
-        expr = "%resource.kind = 'logical' or element.all(definition.exists() and min.exists() and max.exists())"
+        expr = "%resource.kind = 'logical' or element.all(definition.exists() and min.exists() and max.exists())",
+        message = "give every snapshot element a definition, a min and a max"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-8",
-        expr = "(%resource.kind = 'logical' or element.first().path = %resource.type) and element.tail().all(path.startsWith(%resource.snapshot.element.first().path&'.'))"
+        expr = "(%resource.kind = 'logical' or element.first().path = %resource.type) and element.tail().all(path.startsWith(%resource.snapshot.element.first().path&'.'))",
+        message = "begin the snapshot with the defined type's root element, and put every other path below that root"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-24",
-        expr = "element.where(type.where(code='Reference').exists() and path.endsWith('.reference') and type.targetProfile.exists() and (path.substring(0,$this.path.length()-10) in %context.element.where(type.where(code='CodeableReference').exists()).path)).exists().not()"
+        expr = "element.where(type.where(code='Reference').exists() and path.endsWith('.reference') and type.targetProfile.exists() and (path.substring(0,$this.path.length()-10) in %context.element.where(type.where(code='CodeableReference').exists()).path)).exists().not()",
+        message = "move targetProfile from the reference child up to its CodeableReference element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-25",
-        expr = "element.where(type.where(code='CodeableConcept').exists() and path.endsWith('.concept') and binding.exists() and (path.substring(0,$this.path.length()-8) in %context.element.where(type.where(code='CodeableReference').exists()).path)).exists().not()"
+        expr = "element.where(type.where(code='CodeableConcept').exists() and path.endsWith('.concept') and binding.exists() and (path.substring(0,$this.path.length()-8) in %context.element.where(type.where(code='CodeableReference').exists()).path)).exists().not()",
+        message = "move the binding from the concept child up to its CodeableReference element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-26",
         expr = "$this.where(element[0].mustSupport='true').exists().not()",
+        message = "remove mustSupport from the snapshot's root element",
         warning
     )
 )]
-#[fhir(invariant(key = "sdf-8b", expr = "element.all(base.exists())"))]
+#[fhir(
+    invariant(
+        key = "sdf-8b",
+        expr = "element.all(base.exists())",
+        message = "set base on every snapshot element"
+    )
+)]
 pub struct Snapshot {
     /// `StructureDefinition.snapshot.id` 0..1
     #[fhir(attribute)]
@@ -300,11 +351,13 @@ pub struct Snapshot {
         required,
         invariant(
             key = "sdf-10",
-            expr = "binding.empty() or binding.valueSet.exists() or binding.description.exists()"
+            expr = "binding.empty() or binding.valueSet.exists() or binding.description.exists()",
+            message = "give the binding a valueSet or a description"
         ),
         invariant(
             key = "sdf-28",
-            expr = "slicing.exists().not() or (slicing.discriminator.exists() or slicing.description.exists())"
+            expr = "slicing.exists().not() or (slicing.discriminator.exists() or slicing.description.exists())",
+            message = "give the slicing a discriminator or a description"
         )
     )]
     pub element: Many<r5::ElementDefinition>,
@@ -319,13 +372,15 @@ pub struct Snapshot {
 #[fhir(
     invariant(
         key = "sdf-20",
-        expr = "element.where(path.contains('.').not()).slicing.empty()"
+        expr = "element.where(path.contains('.').not()).slicing.empty()",
+        message = "remove slicing from the differential's root element"
     )
 )]
 #[fhir(
     invariant(
         key = "sdf-8a",
-        expr = "(%resource.kind = 'logical' or element.first().path.startsWith(%resource.type)) and (element.tail().empty() or  element.tail().all(path.startsWith(%resource.differential.element.first().path.replaceMatches('\\\\..*','')&'.')))"
+        expr = "(%resource.kind = 'logical' or element.first().path.startsWith(%resource.type)) and (element.tail().empty() or  element.tail().all(path.startsWith(%resource.differential.element.first().path.replaceMatches('\\\\..*','')&'.')))",
+        message = "begin every path of the differential with the same root, the name of the defined type"
     )
 )]
 pub struct Differential {

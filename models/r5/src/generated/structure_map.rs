@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -34,7 +35,12 @@ pub struct StructureMap {
     pub modifier_extension: Many<r5::Extension>,
     /// `StructureMap.url` 1..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: r5::Uri,
     /// `StructureMap.identifier` 0..*
@@ -245,7 +251,13 @@ pub struct GroupRuleSource {
     backbone = "StructureMap.group.rule.target",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "smp-1", expr = "element.exists() implies context.exists()"))]
+#[fhir(
+    invariant(
+        key = "smp-1",
+        expr = "element.exists() implies context.exists()",
+        message = "give the target a context, or remove its element"
+    )
+)]
 pub struct GroupRuleTarget {
     /// `StructureMap.group.rule.target.id` 0..1
     #[fhir(attribute)]

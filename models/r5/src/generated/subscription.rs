@@ -77,7 +77,11 @@ pub struct Subscription {
 #[derive(Element)]
 #[fhir(backbone = "Subscription.filterBy", base = super::abstracts::BackboneElement)]
 #[fhir(
-    invariant(key = "scr-1", expr = "(comparator.exists() and modifier.exists()).not()")
+    invariant(
+        key = "scr-1",
+        expr = "(comparator.exists() and modifier.exists()).not()",
+        message = "remove either the filter's comparator or its modifier"
+    )
 )]
 pub struct FilterBy {
     /// `Subscription.filterBy.id` 0..1

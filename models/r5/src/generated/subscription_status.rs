@@ -10,10 +10,17 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "sst-1",
-        expr = "(type = 'event-notification' or type = 'query-event') implies notificationEvent.exists()"
+        expr = "(type = 'event-notification' or type = 'query-event') implies notificationEvent.exists()",
+        message = "add a notificationEvent, which types event-notification and query-event need"
     )
 )]
-#[fhir(invariant(key = "sst-2", expr = "type = 'query-status' implies status.exists()"))]
+#[fhir(
+    invariant(
+        key = "sst-2",
+        expr = "type = 'query-status' implies status.exists()",
+        message = "add a status, which type query-status needs"
+    )
+)]
 pub struct SubscriptionStatus {
     /// `SubscriptionStatus.id` 0..1
     pub id: Option<r5::Id>,

@@ -10,13 +10,15 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "inv-1",
-        expr = "lastModified.exists().not() or authoredOn.exists().not() or lastModified >= authoredOn"
+        expr = "lastModified.exists().not() or authoredOn.exists().not() or lastModified >= authoredOn",
+        message = "set lastModified no earlier than authoredOn"
     )
 )]
 #[fhir(
     invariant(
         key = "tsk-1",
-        expr = "restriction.exists() implies code.coding.where(code='fulfill' and system='http://hl7.org/fhir/CodeSystem/task-code').exists() and focus.exists()"
+        expr = "restriction.exists() implies code.coding.where(code='fulfill' and system='http://hl7.org/fhir/CodeSystem/task-code').exists() and focus.exists()",
+        message = "remove restriction, or give the task a focus and the code fulfill"
     )
 )]
 pub struct Task {

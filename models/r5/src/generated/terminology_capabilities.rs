@@ -11,31 +11,45 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
 #[fhir(
     invariant(
         key = "tcp-2",
-        expr = "(description.count() + software.count() + implementation.count()) > 0"
+        expr = "(description.count() + software.count() + implementation.count()) > 0",
+        message = "add a description, a software or an implementation"
     )
 )]
 #[fhir(
-    invariant(key = "tcp-3", expr = "(kind != 'instance') or implementation.exists()")
+    invariant(
+        key = "tcp-3",
+        expr = "(kind != 'instance') or implementation.exists()",
+        message = "add an implementation, which kind instance needs"
+    )
 )]
 #[fhir(
     invariant(
         key = "tcp-4",
-        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())"
+        expr = "(kind != 'capability') or (implementation.exists().not() and software.exists())",
+        message = "for kind capability, set software and leave implementation out"
     )
 )]
 #[fhir(
     invariant(
         key = "tcp-5",
-        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())"
+        expr = "(kind!='requirements') or (implementation.exists().not() and software.exists().not())",
+        message = "for kind requirements, leave out software and implementation"
     )
 )]
-#[fhir(invariant(key = "tcp-6", expr = "codeSystem.uri.isDistinct()"))]
+#[fhir(
+    invariant(
+        key = "tcp-6",
+        expr = "codeSystem.uri.isDistinct()",
+        message = "give each codeSystem entry its own uri"
+    )
+)]
 pub struct TerminologyCapabilities {
     /// `TerminologyCapabilities.id` 0..1
     pub id: Option<r5::Id>,
@@ -56,7 +70,12 @@ pub struct TerminologyCapabilities {
     pub modifier_extension: Many<r5::Extension>,
     /// `TerminologyCapabilities.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `TerminologyCapabilities.identifier` 0..*
@@ -172,11 +191,24 @@ pub struct Implementation {
 #[fhir(
     invariant(
         key = "tcp-1",
-        expr = "version.count() > 1 implies version.all(code.exists())"
+        expr = "version.count() > 1 implies version.all(code.exists())",
+        message = "give every version a code when the code system lists several"
     )
 )]
-#[fhir(invariant(key = "tcp-7", expr = "version.code.isDistinct()"))]
-#[fhir(invariant(key = "tcp-8", expr = "version.where(isDefault = true).count() <= 1"))]
+#[fhir(
+    invariant(
+        key = "tcp-7",
+        expr = "version.code.isDistinct()",
+        message = "give each version of the code system its own code"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tcp-8",
+        expr = "version.where(isDefault = true).count() <= 1",
+        message = "set isDefault to true on at most one version"
+    )
+)]
 pub struct CodeSystem {
     /// `TerminologyCapabilities.codeSystem.id` 0..1
     #[fhir(attribute)]

@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -34,7 +35,12 @@ pub struct TestScript {
     pub modifier_extension: Many<r5::Extension>,
     /// `TestScript.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `TestScript.identifier` 0..*
@@ -145,7 +151,8 @@ pub struct Destination {
 #[fhir(
     invariant(
         key = "tst-4",
-        expr = "capability.required.exists() or capability.validated.exists()"
+        expr = "capability.required.exists() or capability.validated.exists()",
+        message = "set required or validated on a capability"
     )
 )]
 pub struct Metadata {
@@ -254,7 +261,8 @@ pub struct Fixture {
 #[fhir(
     invariant(
         key = "tst-3",
-        expr = "expression.empty() or headerField.empty() or path.empty()"
+        expr = "expression.empty() or headerField.empty() or path.empty()",
+        message = "remove at least one of the variable's path, expression and headerField"
     )
 )]
 pub struct Variable {
@@ -302,7 +310,13 @@ pub struct Setup {
 /// `TestScript.setup.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestScript.setup.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "tst-1", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "tst-1",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct SetupAction {
     /// `TestScript.setup.action.id` 0..1
     #[fhir(attribute)]
@@ -326,7 +340,8 @@ pub struct SetupAction {
 #[fhir(
     invariant(
         key = "tst-7",
-        expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' |'search' | 'transaction' | 'history'))"
+        expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' |'search' | 'transaction' | 'history'))",
+        message = "give the operation a sourceId, or exactly one of targetId, url and params"
     )
 )]
 pub struct SetupActionOperation {
@@ -404,19 +419,22 @@ pub struct SetupActionOperationRequestHeader {
 #[fhir(
     invariant(
         key = "tst-5",
-        expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1) or (((expression.count() + minimumId.count() <=2) or (expression.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1)) or (((path.count() + minimumId.count() <=2) or (path.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1))"
+        expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1) or (((expression.count() + minimumId.count() <=2) or (expression.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1)) or (((path.count() + minimumId.count() <=2) or (path.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1))",
+        message = "split the assert so that none has both expression and path, or both minimumId and validateProfileId"
     )
 )]
 #[fhir(
     invariant(
         key = "tst-10",
-        expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())"
+        expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())",
+        message = "set compareToSourceId together with a compareToSourcePath or compareToSourceExpression, or leave all three out"
     )
 )]
 #[fhir(
     invariant(
         key = "tst-12",
-        expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'"
+        expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'",
+        message = "remove response and responseCode from an assert whose direction is request"
     )
 )]
 pub struct SetupActionAssert {
@@ -534,7 +552,13 @@ pub struct Test {
 /// `TestScript.test.action`.
 #[derive(Element)]
 #[fhir(backbone = "TestScript.test.action", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "tst-2", expr = "operation.exists() xor assert.exists()"))]
+#[fhir(
+    invariant(
+        key = "tst-2",
+        expr = "operation.exists() xor assert.exists()",
+        message = "give the action exactly one of operation and assert"
+    )
+)]
 pub struct TestAction {
     /// `TestScript.test.action.id` 0..1
     #[fhir(attribute)]
@@ -547,7 +571,8 @@ pub struct TestAction {
     #[fhir(
         invariant(
             key = "tst-8",
-            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))"
+            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))",
+            message = "give the operation a sourceId, or exactly one of targetId, url and params"
         )
     )]
     pub operation: Option<Box<r5::test_script::SetupActionOperation>>,
@@ -555,15 +580,18 @@ pub struct TestAction {
     #[fhir(
         invariant(
             key = "tst-6",
-            expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1) or (((expression.count() + minimumId.count() <=2) or (expression.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1)) or (((path.count() + minimumId.count() <=2) or (path.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1))"
+            expr = "extension.exists() or (contentType.count() + expression.count() + headerField.count() + minimumId.count() + navigationLinks.count() + path.count() + requestMethod.count() + resource.count() + responseCode.count() + response.count() + validateProfileId.count() <=1) or (((expression.count() + minimumId.count() <=2) or (expression.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1)) or (((path.count() + minimumId.count() <=2) or (path.count() + validateProfileId.count() <=2)) and (expression.count() + path.count() <=1) and (minimumId.count() + validateProfileId.count() <=1))",
+            message = "split the assert so that none has both expression and path, or both minimumId and validateProfileId"
         ),
         invariant(
             key = "tst-11",
-            expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())"
+            expr = "compareToSourceId.empty() xor (compareToSourceExpression.exists() or compareToSourcePath.exists())",
+            message = "set compareToSourceId together with a compareToSourcePath or compareToSourceExpression, or leave all three out"
         ),
         invariant(
             key = "tst-13",
-            expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'"
+            expr = "(response.empty() and responseCode.empty() and direction = 'request') or direction.empty() or direction = 'response'",
+            message = "remove response and responseCode from an assert whose direction is request"
         )
     )]
     pub assert: Option<Box<r5::test_script::SetupActionAssert>>,
@@ -603,7 +631,8 @@ pub struct TeardownAction {
     #[fhir(
         invariant(
             key = "tst-9",
-            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))"
+            expr = "sourceId.exists() or (targetId.count() + url.count() + params.count() = 1) or (type.code in ('capabilities' | 'search' | 'transaction' | 'history'))",
+            message = "give the operation a sourceId, or exactly one of targetId, url and params"
         )
     )]
     pub operation: r5::test_script::SetupActionOperation,

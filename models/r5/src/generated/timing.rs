@@ -26,20 +26,69 @@ pub struct Timing {
 /// `Timing.repeat`.
 #[derive(Element)]
 #[fhir(backbone = "Timing.repeat", base = super::abstracts::Element)]
-#[fhir(invariant(key = "tim-1", expr = "duration.empty() or durationUnit.exists()"))]
-#[fhir(invariant(key = "tim-2", expr = "period.empty() or periodUnit.exists()"))]
-#[fhir(invariant(key = "tim-4", expr = "duration.exists() implies duration >= 0"))]
-#[fhir(invariant(key = "tim-5", expr = "period.exists() implies period >= 0"))]
-#[fhir(invariant(key = "tim-6", expr = "periodMax.empty() or period.exists()"))]
-#[fhir(invariant(key = "tim-7", expr = "durationMax.empty() or duration.exists()"))]
-#[fhir(invariant(key = "tim-8", expr = "countMax.empty() or count.exists()"))]
+#[fhir(
+    invariant(
+        key = "tim-1",
+        expr = "duration.empty() or durationUnit.exists()",
+        message = "add a durationUnit to go with the duration"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-2",
+        expr = "period.empty() or periodUnit.exists()",
+        message = "add a periodUnit to go with the period"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-4",
+        expr = "duration.exists() implies duration >= 0",
+        message = "set duration to zero or above"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-5",
+        expr = "period.exists() implies period >= 0",
+        message = "set period to zero or above"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-6",
+        expr = "periodMax.empty() or period.exists()",
+        message = "add a period, or remove periodMax"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-7",
+        expr = "durationMax.empty() or duration.exists()",
+        message = "add a duration, or remove durationMax"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "tim-8",
+        expr = "countMax.empty() or count.exists()",
+        message = "add a count, or remove countMax"
+    )
+)]
 #[fhir(
     invariant(
         key = "tim-9",
-        expr = "offset.empty() or (when.exists() and when.select($this in ('C' | 'CM' | 'CD' | 'CV')).allFalse())"
+        expr = "offset.empty() or (when.exists() and when.select($this in ('C' | 'CM' | 'CD' | 'CV')).allFalse())",
+        message = "remove offset, or set when to events other than C, CM, CD and CV"
     )
 )]
-#[fhir(invariant(key = "tim-10", expr = "timeOfDay.empty() or when.empty()"))]
+#[fhir(
+    invariant(
+        key = "tim-10",
+        expr = "timeOfDay.empty() or when.empty()",
+        message = "remove either timeOfDay or when"
+    )
+)]
 pub struct Repeat {
     /// `Timing.repeat.id` 0..1
     #[fhir(attribute)]

@@ -7,12 +7,25 @@ use crate as r5;
 /// The datatype `TriggerDefinition`.
 #[derive(Element)]
 #[fhir(base = super::abstracts::DataType)]
-#[fhir(invariant(key = "trd-1", expr = "data.empty() or timing.empty()"))]
-#[fhir(invariant(key = "trd-2", expr = "condition.exists() implies data.exists()"))]
+#[fhir(
+    invariant(
+        key = "trd-1",
+        expr = "data.empty() or timing.empty()",
+        message = "remove either data or timing[x]"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "trd-2",
+        expr = "condition.exists() implies data.exists()",
+        message = "add data, or remove the condition"
+    )
+)]
 #[fhir(
     invariant(
         key = "trd-3",
-        expr = "(type = 'named-event' implies name.exists()) and (type = 'periodic' implies timing.exists()) and (type.startsWith('data-') implies data.exists())"
+        expr = "(type = 'named-event' implies name.exists()) and (type = 'periodic' implies timing.exists()) and (type.startsWith('data-') implies data.exists())",
+        message = "set what the trigger's type needs: name for named-event, timing[x] for periodic, data for the data- types"
     )
 )]
 pub struct TriggerDefinition {

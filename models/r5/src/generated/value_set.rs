@@ -11,6 +11,7 @@ use crate as r5;
     invariant(
         key = "cnl-0",
         expr = "name.exists() implies name.matches('^[A-Z]([A-Za-z0-9_]){1,254}$')",
+        message = "start the name with a capital letter and continue with 1 to 254 letters, digits or underscores",
         warning
     )
 )]
@@ -34,7 +35,12 @@ pub struct ValueSet {
     pub modifier_extension: Many<r5::Extension>,
     /// `ValueSet.url` 0..1
     #[fhir(
-        invariant(key = "cnl-1", expr = "exists() implies matches('^[^|# ]+$')", warning)
+        invariant(
+            key = "cnl-1",
+            expr = "exists() implies matches('^[^|# ]+$')",
+            message = "remove every '|', '#' and space from the url",
+            warning
+        )
     )]
     pub url: Option<r5::Uri>,
     /// `ValueSet.identifier` 0..*
@@ -134,14 +140,27 @@ pub struct Compose {
 /// `ValueSet.compose.include`.
 #[derive(Element)]
 #[fhir(backbone = "ValueSet.compose.include", base = super::abstracts::BackboneElement)]
-#[fhir(invariant(key = "vsd-1", expr = "valueSet.exists() or system.exists()"))]
+#[fhir(
+    invariant(
+        key = "vsd-1",
+        expr = "valueSet.exists() or system.exists()",
+        message = "give the include or exclude a system or a valueSet"
+    )
+)]
 #[fhir(
     invariant(
         key = "vsd-2",
-        expr = "(concept.exists() or filter.exists()) implies system.exists()"
+        expr = "(concept.exists() or filter.exists()) implies system.exists()",
+        message = "add the system that the concepts or filters belong to"
     )
 )]
-#[fhir(invariant(key = "vsd-3", expr = "concept.empty() or filter.empty()"))]
+#[fhir(
+    invariant(
+        key = "vsd-3",
+        expr = "concept.empty() or filter.empty()",
+        message = "remove either the concepts or the filters"
+    )
+)]
 pub struct ComposeInclude {
     /// `ValueSet.compose.include.id` 0..1
     #[fhir(attribute)]
@@ -192,7 +211,13 @@ pub struct ComposeIncludeConcept {
     backbone = "ValueSet.compose.include.concept.designation",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "vsd-11", expr = "additionalUse.exists() implies use.exists()"))]
+#[fhir(
+    invariant(
+        key = "vsd-11",
+        expr = "additionalUse.exists() implies use.exists()",
+        message = "give the designation a use, or remove additionalUse"
+    )
+)]
 pub struct ComposeIncludeConceptDesignation {
     /// `ValueSet.compose.include.concept.designation.id` 0..1
     #[fhir(attribute)]
@@ -329,9 +354,27 @@ pub struct ExpansionProperty {
     backbone = "ValueSet.expansion.contains",
     base = super::abstracts::BackboneElement
 )]
-#[fhir(invariant(key = "vsd-6", expr = "code.exists() or display.exists()"))]
-#[fhir(invariant(key = "vsd-9", expr = "code.exists() or abstract = true"))]
-#[fhir(invariant(key = "vsd-10", expr = "code.empty() or system.exists()"))]
+#[fhir(
+    invariant(
+        key = "vsd-6",
+        expr = "code.exists() or display.exists()",
+        message = "set code, display or both on the entry"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "vsd-9",
+        expr = "code.exists() or abstract = true",
+        message = "give the entry a code, or set abstract to true"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "vsd-10",
+        expr = "code.empty() or system.exists()",
+        message = "add a system to go with the entry's code"
+    )
+)]
 pub struct ExpansionContains {
     /// `ValueSet.expansion.contains.id` 0..1
     #[fhir(attribute)]
