@@ -64,7 +64,9 @@ impl Resource {
 
 /// The resource in a file's text or, for a Bundle, its entries that have a canonical URL. Empty if it is not FHIR.
 pub(super) fn scan(text: &str, source: &str, depth: usize) -> Result<Vec<Resource>> {
-    let found = if text.trim_start().starts_with('<') {
+    let found = if text.trim().is_empty() {
+        Err(Error::new(ErrorKind::Malformed, "the file is empty"))
+    } else if text.trim_start().starts_with('<') {
         xml::parse(text).map(|root| root.map_or_else(Vec::new, |root| scan_xml(root, source, depth)))
     } else {
         scan_json(text, source, depth)

@@ -257,7 +257,7 @@ impl<'a> Object<'a> {
 
     fn parsed<T>(&self, key: &str, parse: impl Fn(&str) -> Option<T>, what: impl Fn() -> String) -> Result<Option<T>> {
         let read = |raw| scalar(raw).and_then(|text| parse(text.trim())).ok_or_else(|| expected(key, &what()));
-        self.get(key).map(read).transpose()
+        self.0.get(key).copied().map(read).transpose()
     }
 
     fn flag(&self, key: &str) -> Result<Option<bool>> {
@@ -307,13 +307,15 @@ fn expected(key: &str, what: &str) -> Error {
     Error::new(ErrorKind::Definition, format!("`{key}` must be {what}"))
 }
 
-/// Well-formed JSON without the white space between its tokens.
-fn compact(json: &str) -> String {
-    let (mut in_string, mut escaped) = (false, false);
-    let keep = |&c: &char| {
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        in_string || !c.is_ascii_whitespace()
-    };
-    json.chars().filter(keep).collect()
+/// Well-formed JSON without white space and with each string in one spelling. Numbers stay as they are written.
+fn compact(mut json: &str) -> String {
+    let mut out = String::with_capacity(json.len());
+    loop {
+        let (tokens, rest) = json.split_at(json.find('"').unwrap_or(json.len()));
+        out.extend(tokens.split_ascii_whitespace());
+        let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<Value>();
+        let Some(Ok(string)) = strings.next() else { return out + rest };
+        out.push_str(&string.to_string());
+        json = rest.get(strings.byte_offset()..).unwrap_or_default();
+    }
 }

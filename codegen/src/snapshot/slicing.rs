@@ -170,6 +170,9 @@ impl Generator<'_, '_> {
             }
             self.take_extension_root(&mut new.element, slice, self.is_tolerant());
             self.constrain_slice(&mut new, slice, limit, Scope::Plain)?;
+            if !self.is_tolerant() {
+                self.bound_by_profile_root(&mut new.element);
+            }
             // The Java generator takes the type off the last slice that it adds to a content reference.
             if !self.is_tolerant() && additions.peek().is_none() && template.element.content_reference.is_some() {
                 new.element.types.clear();

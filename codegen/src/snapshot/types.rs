@@ -163,6 +163,21 @@ impl Generator<'_, '_> {
         }
     }
 
+    /// The Java generator holds a slice added to an inherited slicing to its profile's root, whatever the row says.
+    pub(super) fn bound_by_profile_root(&self, element: &mut ElementDefinition) {
+        let profiles: Vec<_> = element.types.iter().flat_map(|type_ref| &type_ref.profiles).collect();
+        let [only] = profiles.as_slice() else { return };
+        let Ok(profile) = self.job.library.definition(only) else { return };
+        let Some(root) = profile.snapshot.first().or(profile.differential.first()).filter(|e| !e.path.contains('.'))
+        else {
+            return;
+        };
+        element.min = element.min.max(root.min);
+        if root.max == Some(Max::Bounded(1)) {
+            element.max = element.max.min(root.max);
+        }
+    }
+
     /// Gives a node the children of its type or content reference, keeping those that it already has.
     pub(super) fn open_type(&mut self, node: &mut Node, diff: &Diff) -> Result<()> {
         let mut opened = if node.element.content_reference.is_some() {

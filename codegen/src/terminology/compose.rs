@@ -180,9 +180,10 @@ impl Set {
     }
 
     fn intersection(&self, other: &Self) -> Self {
-        let ours = self.codes.iter().cloned().filter(other.membership(true));
-        let theirs = other.codes.iter().cloned().filter(self.membership(true));
-        Self { grammar: self.grammar.filter(|_| self.grammar == other.grammar), codes: ours.chain(theirs).collect() }
+        let (mut ours, mut theirs) = (self.codes.clone(), other.codes.clone());
+        ours.retain(other.membership(true));
+        theirs.retain(self.membership(true));
+        Self { grammar: self.grammar.filter(|_| self.grammar == other.grammar), codes: [ours, theirs].concat() }
     }
 }
 

@@ -76,6 +76,15 @@ fn json_decimals_keep_their_digits() {
 }
 
 #[test]
+fn a_fixed_value_reads_the_same_however_its_text_is_escaped() {
+    let text =
+        profile("a", "Quantity", "Quantity", json!([{"path": "Quantity", "fixedQuantity": "VALUE"}])).to_string();
+    let text = text.replace("\"VALUE\"", r#"{ "unit": "\u00b5 \"g\"", "value": 1.0 }"#);
+    let quantity = open(&[&Folder::new().write("a.json", text)]).unwrap().snapshot("urn:a").unwrap();
+    assert_eq!(element(&quantity, "Quantity").fixed.as_ref().unwrap().json, r#"{"unit":"µ \"g\"","value":1.0}"#);
+}
+
+#[test]
 fn a_broken_definition_is_refused_with_its_file_and_cause() {
     let deep = format!(r#"<StructureDefinition xmlns="http://hl7.org/fhir">{}"#, "<extension>".repeat(100_000));
     let latin1: Vec<u8> = XML.chars().map(|c| c as u8).collect();

@@ -30,6 +30,7 @@ fn contradictions_name_the_file_and_the_element() {
         (json!([]), json!({"path": "Patient.deceasedString"}), "Patient.deceasedString"),
         (json!([]), json!({"path": "Patient.gender", "type": [{"code": "Coding"}]}), "Patient.gender"),
         (json!([]), json!({"path": "Patient.name", "max": "many"}), "Patient.name"),
+        (json!([]), json!({"path": "Patient.name", "min": null}), "Patient.name"),
         (json!([{"path": "Patient.name", "min": 1}]), json!({"path": "Patient.name", "max": "0"}), "Patient.name"),
         (
             json!([{"path": "Patient.gender", "fixedCode": "male"}]),
@@ -134,11 +135,11 @@ fn a_reslice_starts_from_its_slice_and_follows_it() {
 
 #[test]
 fn a_renamed_choice_is_a_slice_that_rules_out_other_types_only_when_required() {
-    let snapshot = |min| {
-        let rows = json!([{"path": "MedicationRequest.medicationReference", "min": min}]);
+    let snapshot = |rule: &str| {
+        let rows = json!([{"path": "MedicationRequest.medicationReference", rule: 1}]);
         library(&[profile("a", "MedicationRequest", "MedicationRequest", rows)]).snapshot("urn:a").unwrap()
     };
-    let (optional, required) = (snapshot(Value::Null), snapshot(json!(1)));
+    let (optional, required) = (snapshot("max"), snapshot("min"));
     assert_eq!(type_names(element(&optional, "MedicationRequest.medication[x]")), ["CodeableConcept", "Reference"]);
     assert_eq!(element(&optional, "MedicationRequest.medication[x]:medicationReference").min, Some(0));
     assert_eq!(type_names(element(&required, "MedicationRequest.medication[x]")), ["Reference"]);
