@@ -33,7 +33,7 @@ pub(super) fn alike<'a, N: Node<'a>>(
         return Ok(Some(a == b));
     }
     match (left.node(), right.node()) {
-        (Some(a), Some(b)) if a.system_type().is_none() && !are_measures(a, b) => {
+        (Some(a), Some(b)) if a.system_type().or(b.system_type()).is_none() && !are_measures(a, b) => {
             same_content(a, b, how, budget).map(Some)
         }
         _ => alike_values(left, right, how, budget),
