@@ -3,6 +3,7 @@
 use crate::check::{self, Request};
 use crate::json;
 use crate::limits::Limits;
+use crate::path;
 use crate::reader::Reader;
 use crate::reference::Ref;
 use crate::report::Report;
@@ -79,6 +80,15 @@ pub trait Fhir: Model {
         let request =
             Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: false, limits };
         self.with_node(|node| check::check(node, &request, None))
+    }
+
+    /// Evaluates FHIRPath with this value as its focus.
+    ///
+    /// # Errors
+    /// The expression has no meaning for this data, needs a value set or profile that is not at hand, or takes more
+    /// work than its options allow.
+    fn fhirpath(&self, expression: &path::Expression) -> Result<Vec<path::Item>, path::Error> {
+        self.with_node(|node| expression.evaluate(node, Self::profile()))
     }
 }
 

@@ -38,7 +38,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, 'a, N> {
         let Some(item) = single(input).ok().flatten() else { return Ok(Items::Empty) };
         self.budget.read(item.as_str().map_or(0, str::len))?;
         let answer = match (function, url) {
-            (Function::HtmlChecks, _) => item.as_str().map(|xhtml| self.host.html_checks(xhtml)),
+            (Function::HtmlChecks, _) if item.type_name() == "xhtml" => {
+                item.as_str().map(|div| self.host.html_checks(div))
+            }
+            // Any other string is checked as the content of a narrative.
+            (Function::HtmlChecks, _) => item.as_str().map(|content| {
+                self.host.html_checks(&format!(r#"<div xmlns="http://www.w3.org/1999/xhtml">{content}</div>"#))
+            }),
             (Function::MemberOf, Some(url)) if !item.lacks_value() => Some(self.host.member_of(item, url)),
             (Function::ConformsTo, Some(url)) => item.node().map(|node| self.host.conforms_to(node, url)),
             _ => None,

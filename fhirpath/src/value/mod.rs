@@ -126,6 +126,11 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Reads a decimal as FHIR writes it, if it can be held in 28 digits.
+    pub fn parse_decimal(text: &str) -> Option<Self> {
+        convert::read_primitive(text, SystemType::Decimal).ok()
+    }
+
     /// Reads the text of a FHIR primitive.
     #[inline]
     pub(crate) fn read(text: &'a str, ty: SystemType) -> Result<Self, Error> {

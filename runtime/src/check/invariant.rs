@@ -139,12 +139,12 @@ impl<'a> Checker<'a> {
         test.evaluate(spot.node, &self.surroundings(spot, Some(by))).ok()
     }
 
-    fn surroundings<'s>(&'s self, spot: &Spot<'s, 'a>, by: Option<Applied<'a>>) -> Surroundings<'s, 'a> {
+    pub(super) fn surroundings<'s>(&'s self, spot: &Spot<'s, 'a>, by: Option<Applied<'a>>) -> Surroundings<'s, 'a> {
         Surroundings { checker: self, place: spot.place, scope: self.scope.within(by.and_then(|by| by.guide)) }
     }
 }
 
-struct Surroundings<'s, 'a> {
+pub(super) struct Surroundings<'s, 'a> {
     checker: &'s Checker<'a>,
     place: &'s Place<'a>,
     scope: Scope<'a>,

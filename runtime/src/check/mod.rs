@@ -1,5 +1,6 @@
 //! The checker: walks a value beside its type's tables and its profiles' rules.
 
+mod around;
 mod bounds;
 mod bundle;
 mod extension;
@@ -17,6 +18,7 @@ mod walk;
 
 use std::collections::HashSet;
 
+pub(crate) use around::Around;
 pub use labels::Labels;
 use links::Links;
 pub use plan::Plan;

@@ -1,0 +1,51 @@
+//! What a user's expression may ask about the document that it runs on.
+
+use wof_fhir_path::{Error, ErrorKind, Host, Item, Model};
+
+use super::expression::Variable;
+use super::node::Types;
+use super::test::Coded;
+use crate::check::{self, Around, Request};
+use crate::limits::Limits;
+use crate::rules::core_type_name;
+use crate::view::Node;
+
+pub(super) struct Document<'s, 'a> {
+    pub(super) around: &'s Around<'s, 'a>,
+    pub(super) variables: &'s [(String, Variable)],
+    pub(super) limits: &'s Limits,
+}
+
+impl<'s, 'a: 's> Host<'s, Node<'a>> for Document<'s, 'a> {
+    fn variable(&self, name: &str) -> Option<Vec<Item<'s, Node<'a>>>> {
+        let (_, Variable(value)) = self.variables.iter().find(|(known, _)| known == name)?;
+        Some(value.iter().map(|value| Item::Value(value.borrowed())).collect())
+    }
+
+    fn has_type(&self, name: &str) -> bool {
+        self.around.root.holder().is_none_or(|root| Types(root.info().version).type_named(name).is_some())
+    }
+
+    /// As FHIR has it, a reference that leads out of the document adds nothing to the result.
+    fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
+        match self.around.ask(from, |env| env.resolve(reference)) {
+            Err(error) if error.kind() == ErrorKind::Unknown => Ok(None),
+            found => found,
+        }
+    }
+
+    fn member_of(&self, item: &Item<'s, Node<'a>>, value_set: &str) -> Result<bool, Error> {
+        self.around.ask(None, |env| env.member_of(Coded::of(item)?, value_set))
+    }
+
+    fn conforms_to(&self, node: Node<'a>, profile: &str) -> Result<bool, Error> {
+        // The checker leaves a base type's own rules to its walk. Here nothing else has checked them.
+        let request = Request { profiles: &[], guides: &[], just_read: false, errors_only: true, limits: self.limits };
+        let is_valid = || core_type_name(profile).is_none() || check::check(node, &request, None).is_valid();
+        Ok(self.around.ask(None, |env| env.conforms_to(node, profile))? && is_valid())
+    }
+
+    fn html_checks(&self, xhtml: &str) -> Result<bool, Error> {
+        self.around.ask(None, |env| env.html_checks(xhtml))
+    }
+}
