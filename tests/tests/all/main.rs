@@ -1,4 +1,5 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod fhirpath;
 mod official;
 mod round_trip;

@@ -2,6 +2,8 @@
 //!
 //! `xtask/misses/SUITE.txt` lists known misses as `CASE: explanation`. It decides the exit code, never the counts.
 
+#[cfg(feature = "models")]
+mod fhirpath;
 mod snapshot;
 
 use std::path::{Path, PathBuf};
@@ -38,6 +40,8 @@ impl Suite {
 
     fn run(self, folder: &Path) -> Result<Vec<Outcome>> {
         match self {
+            #[cfg(feature = "models")]
+            Self::Fhirpath => fhirpath::run(folder),
             Self::Snapshot => snapshot::run(folder),
             _ => bail!("this build cannot run the {} suite", self.name()),
         }
