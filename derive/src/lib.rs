@@ -6,6 +6,7 @@ mod calendar;
 mod codes;
 mod invariant;
 mod literal;
+mod profile;
 mod shape;
 
 use proc_macro::TokenStream;
@@ -16,6 +17,17 @@ use syn::{DeriveInput, parse_macro_input};
 #[proc_macro_derive(Element, attributes(fhir))]
 pub fn element(input: TokenStream) -> TokenStream {
     finish(base::expand(&parse_macro_input!(input as DeriveInput)))
+}
+
+/// Makes a struct a profile type: its attributes and its fields' types are the rules, and every value conforms.
+///
+/// On an enum, it narrows a choice to the types of the variants.
+#[proc_macro_derive(Profile, attributes(fhir))]
+pub fn profile(input: TokenStream) -> TokenStream {
+    match profile::expand(&parse_macro_input!(input as DeriveInput)) {
+        Ok((named, hidden)) => [named.into(), finish(Ok(hidden))].into_iter().collect(),
+        Err(error) => finish(Err(error)),
+    }
 }
 
 /// Makes an enum stand for a value set's codes.
@@ -60,7 +72,7 @@ pub fn decimal(input: TokenStream) -> TokenStream {
 /// Wraps a derive's items in a scope where `__p` names what the runtime keeps for macros.
 fn finish(items: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     match items {
-        Ok(items) => quote::quote!(const _: () = { use ::wof_fhir_models::__private as __p; #items };).into(),
+        Ok(items) => quote::quote!(#[allow(clippy::all)] const _: () = { use ::wof_fhir_models::__private as __p; #items };).into(),
         Err(error) => error.into_compile_error().into(),
     }
 }

@@ -12,6 +12,7 @@ mod many;
 mod model;
 pub mod path;
 mod primitive;
+mod profile;
 mod reader;
 mod reading;
 mod reference;
@@ -32,6 +33,7 @@ pub use many::Many;
 pub use model::{BaseType, Fhir, ResourceType};
 pub use primitive::values::{Date, DateTime, Decimal, Instant, Time, ValueError};
 pub use primitive::{Primitive, kind};
+pub use profile::{Extensions, NonEmpty, Profile, Rejected, Rest, input};
 pub use reader::Reader;
 pub use reference::{Contained, Ref};
 pub use report::{Issue, IssueKind, Position, Report, Severity};
@@ -40,6 +42,9 @@ pub use schema::FhirVersion;
 /// For the derives, the generator and the command line. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use std::borrow::Cow::Borrowed as Text;
+    pub use std::marker::PhantomData as State;
+
     pub use serde_core;
 
     pub use crate::binding::*;
@@ -49,6 +54,7 @@ pub mod __private {
     pub use crate::model::{Model, Struct};
     pub use crate::path::internal::*;
     pub use crate::primitive::{Raw, lexical};
+    pub use crate::profile::*;
     pub use crate::reader::utf8;
     pub use crate::report::{nearest, printable};
     pub use crate::rules::*;

@@ -103,6 +103,14 @@ impl<T: ResourceType> Contained<T> {
     }
 }
 
+impl<T: ResourceType> crate::profile::Widen for Contained<T> {
+    type Base = T::Base;
+
+    fn widen(self) -> T::Base {
+        self.into_base()
+    }
+}
+
 pub(crate) fn set_text(element: &mut dyn Element, field: &str, text: &str) {
     if let Some((index, _)) = element.info().field(field)
         && let NodeMut::Primitive(raw, _) = element.field_mut(index).add(0)

@@ -43,14 +43,17 @@ macro_rules! __release_items {
             }
         }
 
-        impl<T: $crate::ResourceType> From<$crate::Contained<T>> for Resource
+        /// A profile's resource, or a resource to be contained.
+        impl<T: $crate::__private::Widen> From<T> for Resource
         where
-            Resource: From<T::Base>,
+            T::Base: $crate::ResourceType<Reference = Reference> + Into<Resource>,
         {
-            fn from(contained: $crate::Contained<T>) -> Self {
-                contained.into_base().into()
+            fn from(value: T) -> Self {
+                value.widen().into()
             }
         }
+
+        impl $crate::__private::ExtensionType for Extension {}
 
         impl Resource {
             /// The resource type's name, such as `Patient`.

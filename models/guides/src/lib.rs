@@ -3,7 +3,7 @@
 // The derives name this crate, also from inside it.
 extern crate self as wof_fhir_models;
 
-pub use wof_fhir_derive::{Codes, date, date_time, decimal, instant, time};
+pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
 #[doc(inline)]
 pub use wof_fhir_r4 as r4;
 #[cfg(feature = "r5")]
@@ -16,5 +16,5 @@ pub mod prelude {
     pub use crate::r4::{self, Extension};
     #[cfg(feature = "r5")]
     pub use crate::r5;
-    pub use crate::{Codes, Contained, Fhir, Ref, Report, ResourceType, date, date_time, decimal, instant, time};
+    pub use crate::{Codes, Contained, Extensions, Fhir, NonEmpty, Profile, Ref, Report, ResourceType, Rest, date, date_time, decimal, instant, time};
 }

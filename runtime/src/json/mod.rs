@@ -7,6 +7,6 @@ mod tree;
 mod write;
 
 pub use locate::{locate, names};
-pub use read::read;
+pub use read::{read, read_more};
 pub use tree::Json;
 pub use write::{indent, push_string, write};

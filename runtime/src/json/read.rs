@@ -21,6 +21,14 @@ pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Resu
     reader.state.finish(target.slot.get(0), outcome)
 }
 
+/// Adds to an element the properties of an object that the writer wrote from a checked value of the same type.
+pub fn read_more(text: &str, element: &mut dyn Element) {
+    let limits = Limits { depth: usize::MAX, ..Limits::DEFAULT };
+    let state = Reading::new(text, element.info().version, Mode::Lenient, &limits);
+    // The only faults are the required elements that are not among the properties.
+    let _ = JsonReader { lexer: Lexer::new(text), state, depth: 0 }.object(element);
+}
+
 struct JsonReader<'a> {
     lexer: Lexer<'a>,
     state: Reading<'a>,

@@ -57,6 +57,8 @@ pub struct Rules {
     pub include: Vec<String>,
     /// Why some rule here cannot be enforced.
     pub not_checked: Vec<String>,
+    /// The Rust method that gives it, if it has one.
+    pub method: Option<String>,
     /// The Rust type of the field.
     pub part: Option<PartInfo>,
     /// The Rust types of a choice enum's variants.

@@ -133,6 +133,7 @@ pub(super) fn read(json: &Json, parts: &[PartInfo]) -> Option<Rules> {
             "slices" => rules.slices = named(value)?,
             "include" => rules.include = texts(Some(value))?,
             "notChecked" => rules.not_checked = texts(Some(value))?,
+            "method" => rules.method = Some(value.as_str()?.into()),
             "part" => rules.part = Some(part(value)?),
             "oneOf" => rules.one_of = list(Some(value), part)?,
             "only" => rules.only = Some(texts(Some(value))?),

@@ -1,0 +1,41 @@
+//! `#[derive(Profile)]` on an enum: a choice, or a resource, narrowed to the types of its variants.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{DataEnum, DeriveInput};
+
+use super::parse::Head;
+use super::rules::Rules;
+use super::tables::definition;
+use crate::base::choice::{Variant, conversions};
+use crate::shape::each_fhir_item;
+
+pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> {
+    let attributes = data.variants.iter().map(|variant| &variant.attrs).chain([&input.attrs]);
+    for attributes in attributes {
+        each_fhir_item(attributes, |item| Err(item.error("a choice takes no attributes: put rules on its field")))?;
+    }
+    let (name, variants) = (&input.ident, Variant::parse_all(data)?);
+    let (idents, types): (Vec<_>, Vec<_>) = variants.iter().map(|variant| (variant.ident, variant.ty)).unzip();
+    let mut rules = Rules::default();
+    (0..variants.len()).for_each(|index| rules.push("oneOf", index.to_string()));
+    let definition = definition(name, &Head::default(), &quote!(__p::Base::Choice), &rules, &types);
+    let loaded = variants.iter().map(|variant| variant.wrap(&quote!(__p::Part::load(from, labels)?)));
+    let (stored, conversions) = (variants.iter().map(Variant::unwrap), conversions(name, &variants));
+    Ok(quote! {
+        #definition
+        impl __p::Part for #name {
+            const INFO: __p::PartInfo = __p::PartInfo::Profile(definition);
+            #[inline]
+            fn load(from: __p::NodeMut<'_>, labels: &__p::Labels) -> ::core::option::Option<Self> {
+                #(if __p::is_part(<#types as __p::Part>::INFO, &from) { return Some(#loaded); })*
+                None
+            }
+            #[inline]
+            fn store(self, into: __p::Place<'_>) {
+                match self { #(Self::#idents(value) => __p::Part::store(#stored, into)),* }
+            }
+        }
+        #conversions
+    })
+}

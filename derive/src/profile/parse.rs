@@ -1,0 +1,156 @@
+//! A profile struct and its attributes, as plain data.
+
+use syn::{Attribute, DataStruct, DeriveInput, Error, Ident, Path, Type, Visibility};
+
+use super::rules::{self, Rules};
+use crate::shape::{Shape, all, each_fhir_item, element_name, key, list, plain_name, text};
+
+pub struct Struct<'a> {
+    pub ident: &'a Ident,
+    pub visibility: &'a Visibility,
+    pub base: Type,
+    pub head: Head,
+    pub rules: Rules,
+    pub fields: Vec<Field<'a>>,
+    /// The field of type `Rest`.
+    pub rest: Option<&'a Ident>,
+}
+
+/// What a profile says of itself.
+#[derive(Default)]
+pub struct Head {
+    pub url: Option<String>,
+    pub version: Option<String>,
+    pub name: Option<String>,
+    /// The element id that a nested struct stands for, for messages.
+    pub id: Option<String>,
+    pub contexts: Vec<String>,
+    pub modifier: bool,
+    pub parents: Vec<Type>,
+    /// The generated guide in which its URLs are looked up.
+    pub guide: Option<Path>,
+}
+
+pub struct Field<'a> {
+    pub ident: &'a Ident,
+    pub is_public: bool,
+    pub docs: Vec<&'a Attribute>,
+    pub shape: Shape,
+    pub item: &'a Type,
+    pub element: String,
+    pub slice: Option<String>,
+    pub rules: Rules,
+    pub filled: bool,
+    pub default: Option<String>,
+    pub refers_to: Vec<Path>,
+    pub codes: Option<Type>,
+    /// Whether it is the value of the primitive that the struct stands for.
+    pub primitive_value: bool,
+}
+
+impl<'a> Struct<'a> {
+    pub fn parse(input: &'a DeriveInput, data: &'a DataStruct) -> syn::Result<Self> {
+        let (mut base, mut head, mut rules) = (None, Head::default(), Rules::default());
+        let attributes = each_fhir_item(&input.attrs, |item| {
+            match key(&item).as_str() {
+                "base" => base = Some(item.value()?.parse()?),
+                "url" => head.url = Some(text(&item)?),
+                "version" => head.version = Some(text(&item)?),
+                "name" => head.name = Some(text(&item)?),
+                "id" => head.id = Some(text(&item)?),
+                "context" => head.contexts.push(text(&item)?),
+                "modifier" => head.modifier = true,
+                "parent" => head.parents.push(item.value()?.parse()?),
+                "guide" => head.guide = Some(item.value()?.parse()?),
+                _ if rules.take(&item)? => {}
+                _ => return Err(rules::unknown(&item)),
+            }
+            Ok(())
+        });
+        let is_rest = |field: &&syn::Field| {
+            matches!(&field.ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "Rest"))
+        };
+        let fields = all(data.fields.iter().filter(|field| !is_rest(field)).map(Field::parse));
+        all([attributes, fields.as_ref().map(drop).map_err(Clone::clone)])?;
+        let missing = || Error::new_spanned(&input.ident, "name the type that it constrains: `#[fhir(base = r4::Patient)]`");
+        let rest = data.fields.iter().find(is_rest).and_then(|field| field.ident.as_ref());
+        Ok(Self { ident: &input.ident, visibility: &input.vis, base: base.ok_or_else(missing)?, head, rules, fields: fields?, rest })
+    }
+
+    /// The id of a field's element or slice, such as `Patient.identifier:personalNumber`.
+    pub fn id_of(&self, field: &Field<'_>) -> String {
+        let base = if let Type::Path(ty) = &self.base { ty.path.segments.last().map(|s| s.ident.to_string()) } else { None };
+        let slice = field.slice.as_ref().map(|slice| format!(":{slice}")).unwrap_or_default();
+        format!("{}.{}{slice}", self.head.id.clone().or(base).unwrap_or_default(), field.element)
+    }
+}
+
+impl<'a> Field<'a> {
+    fn parse(input: &'a syn::Field) -> syn::Result<Self> {
+        let ident = input.ident.as_ref().ok_or_else(|| Error::new_spanned(input, "a profile's fields have names"))?;
+        let (shape, item) = Shape::of(&input.ty);
+        let mut field = Self {
+            ident,
+            is_public: !matches!(input.vis, Visibility::Inherited),
+            docs: input.attrs.iter().filter(|attribute| attribute.path().is_ident("doc")).collect(),
+            shape,
+            item,
+            element: element_name(ident),
+            slice: None,
+            rules: Rules::default(),
+            filled: false,
+            default: None,
+            refers_to: Vec::new(),
+            codes: None,
+            primitive_value: false,
+        };
+        let mut is_slice = false;
+        each_fhir_item(&input.attrs, |item| {
+            match key(&item).as_str() {
+                "element" => field.element = text(&item)?,
+                "slice_of" => (field.element, is_slice) = (text(&item)?, true),
+                "name" => field.slice = Some(text(&item)?),
+                "filled" => field.filled = true,
+                "default" => field.default = Some(rules::json(item.value()?)?),
+                "refers_to" => field.refers_to = list(&item)?,
+                "codes" => field.codes = Some(item.value()?.parse()?),
+                "primitive_value" => field.primitive_value = true,
+                _ if field.rules.take(&item)? => {}
+                _ => return Err(rules::unknown(&item)),
+            }
+            Ok(())
+        })?;
+        if field.slice.is_some() && !is_slice {
+            return Err(Error::new_spanned(ident, "`name` names a slice: add `slice_of = \"element\"`"));
+        }
+        field.slice = field.slice.or_else(|| is_slice.then(|| element_name(ident)));
+        Ok(field)
+    }
+
+    pub fn method(&self) -> String {
+        plain_name(self.ident)
+    }
+
+    pub fn min(&self) -> u32 {
+        self.rules.count("min").unwrap_or(0).max(self.shape.is_required().into())
+    }
+
+    pub fn max(&self) -> Option<u32> {
+        if self.shape.is_list() { self.rules.count("max") } else { Some(1) }
+    }
+
+    /// Whether a value must be in this very field. A sliced list's minimum may be met by its slices.
+    pub fn is_mandatory(&self) -> bool {
+        self.shape.is_required() || (self.slice.is_some() && self.min() > 0)
+    }
+
+    /// Whether the builder makes a value when none is given. An optional slice is there only on request.
+    pub fn is_filled(&self) -> bool {
+        self.filled || self.default.is_some() || (self.rules.settle_value() && (self.slice.is_none() || self.is_mandatory()))
+    }
+
+    /// Whether `build()` does not compile without it.
+    pub fn is_demanded(&self) -> bool {
+        self.is_mandatory() && !self.is_filled()
+    }
+}

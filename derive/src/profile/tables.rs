@@ -1,0 +1,140 @@
+//! A profile struct's static tables, and the moves between its fields and a base value.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::parse::{Field, Head, Struct};
+use super::rules::{Rules, string};
+use crate::shape::Shape;
+
+pub fn expand(model: &Struct<'_>) -> TokenStream {
+    let (name, base) = (model.ident, &model.base);
+    let types: Vec<_> = model.fields.iter().map(|field| field.item).collect();
+    let typed = quote!(__p::Base::Typed(<#base as __p::Item>::TYPES));
+    let definition = definition(name, &model.head, &typed, &rules(model), &types);
+    let members = model.fields.iter().map(member);
+    let indexed = || model.fields.iter().zip((0..).map(Literal::usize_unsuffixed));
+    let loads = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
+        Shape::One => quote!(#ident: source.one(#index)?),
+        Shape::Optional => quote!(#ident: source.optional(#index)?),
+        Shape::List => quote!(#ident: source.list(#index)?),
+        Shape::NonEmpty => quote!(#ident: source.non_empty(#index)?),
+    });
+    let stores = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
+        Shape::One => quote!(sink.one(#index, self.#ident);),
+        _ => quote!(sink.all(#index, self.#ident);),
+    });
+    let (rest, names) = (model.rest.iter().collect::<Vec<_>>(), names_exist(model));
+    quote! {
+        #definition
+        static LAYOUT: __p::Layout = __p::Layout {
+            definition: &DEFINITION, base: <#base as __p::Item>::TYPES, version: <#base as __p::Versioned>::release,
+            members: &[#(#members),*], bound: ::std::sync::OnceLock::new(),
+        };
+        impl __p::Part for #name {
+            const INFO: __p::PartInfo = __p::PartInfo::Profile(definition);
+            const LAYOUT: ::core::option::Option<fn() -> &'static __p::Layout> = Some(<Self as __p::Proof>::layout);
+            #[inline]
+            #[allow(unused_mut)]
+            fn load(from: __p::NodeMut<'_>, labels: &__p::Labels) -> ::core::option::Option<Self> {
+                let mut source = __p::Source::new(from, &LAYOUT, labels);
+                Some(Self { #(#loads,)* #(#rest: source.rest())* })
+            }
+            #[inline]
+            fn store(self, into: __p::Place<'_>) { __p::Proof::drain(self, &mut __p::Sink::open(into, &LAYOUT)) }
+        }
+        impl __p::Widen for #name {
+            type Base = #base;
+            #[inline]
+            fn widen(self) -> #base { __p::widen(self) }
+        }
+        impl __p::Proof for #name {
+            #[inline]
+            fn layout() -> &'static __p::Layout { &LAYOUT }
+            #[inline]
+            fn drain(self, sink: &mut __p::Sink<'_>) { #(#stores)* #(sink.rest(self.#rest);)* }
+        }
+        #names
+    }
+}
+
+/// `static DEFINITION`, and `fn definition()` which gives it.
+pub fn definition(ident: &syn::Ident, head: &Head, base: &TokenStream, rules: &Rules, parts: &[&syn::Type]) -> TokenStream {
+    let (url, version) = (head.url.as_deref().unwrap_or(""), head.version.as_deref().unwrap_or(""));
+    let (name, text) = (head.name.clone().unwrap_or_else(|| ident.to_string()), rules.to_json());
+    let Head { contexts, modifier, .. } = head;
+    let guide = head.guide.as_ref().map_or(quote!(None), |guide| quote!(Some(&#guide)));
+    quote! {
+        static DEFINITION: __p::Definition = __p::Definition {
+            url: __p::Text(#url), version: __p::Text(#version), name: __p::Text(#name), base: #base,
+            contexts: __p::Text(&[#(__p::Text(#contexts)),*]), modifier: #modifier, text: __p::Text(#text),
+            parts: &[#(<#parts as __p::Part>::INFO),*], guide: #guide, parsed: ::std::sync::OnceLock::new(),
+        };
+        fn definition() -> &'static __p::Definition { &DEFINITION }
+    }
+}
+
+/// The struct's own rules with those of its fields. A list's own field comes first: it may give its slices' order.
+fn rules(model: &Struct<'_>) -> Rules {
+    let mut root = model.rules.clone();
+    let mut fields: Vec<_> = model.fields.iter().enumerate().collect();
+    fields.sort_by_key(|(_, field)| field.slice.is_some());
+    for (index, field) in fields {
+        let element = root.child(&field.element);
+        let rules = if let Some(slice) = &field.slice { element.slice(slice) } else { element };
+        rules.merge(field_rules(field, index));
+    }
+    if model.rest.is_none() {
+        let held = model.fields.iter().map(|field| field.element.as_str()).chain(model.rules.prohibited());
+        root.set("only", format!("[{}]", held.map(string).collect::<Vec<_>>().join(",")));
+    }
+    root
+}
+
+/// What a field's attributes state, and what its Rust type implies.
+fn field_rules(field: &Field<'_>, index: usize) -> Rules {
+    let mut rules = field.rules.clone();
+    rules.set("method", string(&field.ident.to_string()));
+    if field.min() > 0 {
+        rules.set("min", field.min().to_string());
+    }
+    if let Some(max) = field.max() {
+        rules.set("max", max.to_string());
+    }
+    if !field.primitive_value {
+        rules.set("part", index.to_string());
+    }
+    if rules.types.is_empty() && !field.refers_to.is_empty() {
+        let mut reference = Rules::default();
+        for target in field.refers_to.iter().filter_map(|path| path.segments.last()) {
+            reference.push("targets", string(&format!("http://hl7.org/fhir/StructureDefinition/{}", target.ident)));
+        }
+        rules.types.push(("Reference".into(), reference));
+    }
+    rules
+}
+
+fn member(field: &Field<'_>) -> TokenStream {
+    let (element, item, single) = (&field.element, field.item, !field.shape.is_list());
+    let slice = field.slice.as_ref().map_or(quote!(None), |slice| quote!(Some(#slice)));
+    let fill = match &field.default {
+        Some(json) => quote!(Default(#json)),
+        None if field.is_filled() => quote!(Stated),
+        None => quote!(No),
+    };
+    quote!(__p::Member { element: #element, slice: #slice, single: #single, fill: __p::Fill::#fill, nested: <#item as __p::Part>::LAYOUT })
+}
+
+/// Has the compiler confirm that the base type has each element of a hand-written struct.
+fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
+    // A primitive's three children are no Rust fields.
+    let fields = model.fields.iter().filter(|field| !matches!(field.element.as_str(), "id" | "extension" | "value"));
+    let uses = fields.filter_map(|field| {
+        let words = field.element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+        let mut name: syn::Ident = syn::parse_str(&format!("r#{}", words.collect::<String>())).ok()?;
+        name.set_span(field.ident.span());
+        Some(quote!(let _ = &_base.#name;))
+    });
+    let base = &model.base;
+    model.head.guide.is_none().then(|| quote!(const _: fn(&#base) = |_base| { #(#uses)* };))
+}

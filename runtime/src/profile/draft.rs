@@ -1,0 +1,156 @@
+//! The inside of every builder: a base value, and which slice each of its values was given for.
+
+use std::fmt;
+
+use super::input::Input;
+use super::layout::{Layout, Order, Spot};
+use super::load::order_of;
+use super::{Place, Proof, Sink, conforming, misfit};
+use crate::check::Labels;
+use crate::limits::Limits;
+use crate::report::{Issue, IssueKind, Report, Step};
+use crate::view::{Item, NodeMut};
+
+/// The state of a builder's mandatory element before it is set.
+#[derive(Debug, Clone, Copy)]
+pub enum Missing {}
+
+/// The state of a builder's mandatory element once it is set.
+#[derive(Debug, Clone, Copy)]
+pub enum Given {}
+
+/// A value that is being built.
+#[derive(Clone)]
+pub struct Draft<B> {
+    base: Box<B>,
+    layout: &'static Layout,
+    order: Order,
+}
+
+impl<B: Item> Draft<B> {
+    /// Starts with what the profile states.
+    pub fn new(layout: &'static Layout) -> Self {
+        let mut draft = Self { base: Box::new(B::blank(0)), layout, order: Order::new() };
+        draft.edit(|sink| sink.fill_absent(true));
+        draft
+    }
+
+    /// Starts from a value.
+    pub fn of<T: Proof<Base = B>>(value: T) -> Self {
+        let mut draft = Self { base: Box::new(B::blank(0)), layout: T::layout(), order: Order::new() };
+        draft.edit(|sink| value.drain(sink));
+        draft
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Sink<'_>)) {
+        let mut sink = Sink { node: self.base.node_mut(), layout: self.layout, order: std::mem::take(&mut self.order) };
+        change(&mut sink);
+        self.order = sink.order;
+    }
+
+    /// Replaces a single member's value, or adds one to a list.
+    #[must_use]
+    pub fn set<T, M>(mut self, member: usize, value: impl Input<T, M>) -> Self {
+        self.edit(|sink| sink.set(member, value));
+        self
+    }
+
+    /// Gives a member the value that its rules state.
+    #[must_use]
+    pub fn make(mut self, member: usize) -> Self {
+        self.edit(|sink| {
+            sink.clear(member);
+            sink.make(member);
+        });
+        self
+    }
+
+    /// Removes a member's values.
+    #[must_use]
+    pub fn clear(mut self, member: usize) -> Self {
+        self.edit(|sink| sink.clear(member));
+        self
+    }
+
+    /// Checks the value and makes it a `T`.
+    ///
+    /// # Errors
+    /// A report of every rule that it breaks.
+    pub fn build<T: Proof<Base = B>>(mut self) -> Result<T, Report> {
+        let labels = settle(Sink { node: self.base.node_mut(), layout: self.layout, order: self.order })?;
+        T::load(self.base.node_mut(), &labels).ok_or_else(|| misfit(self.layout))
+    }
+}
+
+impl<B: Item> fmt::Debug for Draft<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.base.node().fmt(f)
+    }
+}
+
+fn settle(mut sink: Sink<'_>) -> Result<Labels, Report> {
+    sink.finish();
+    let labels = conforming(&sink.node, sink.layout, false, &Limits::DEFAULT)?;
+    let Some(holder) = sink.node.as_node().holder() else { return Ok(labels) };
+    let (found, mut report) = (order_of(holder, holder.present(), sink.layout.bound(), &labels), Report::default());
+    // A value given for an optional slice must not slip quietly in among the others.
+    for (given, _) in sink.order.iter().zip(found).filter(|(given, found)| **given != *found) {
+        let Some((member, bound)) = given.1.and_then(|at| sink.layout.members.get(at).zip(sink.layout.bound().get(at))) else {
+            continue;
+        };
+        let paths: Vec<_> = bound.element.slicing.iter().flat_map(|slicing| &slicing.by).map(|by| by.1.as_str()).collect();
+        if let Some(slice) = member.slice.filter(|_| !paths.iter().any(|path| path.contains("resolve()"))) {
+            let message = format!("the value is not recognised as this slice: set its `{}`", paths.join("` and `"));
+            let step = Step { slice: Some(slice.into()), ..Step::named(member.element) };
+            report.extend([Issue::error(IssueKind::Slicing, message).at(step).at(Step::named(sink.layout.type_name()))]);
+        }
+    }
+    report.into_result().map(|_| labels)
+}
+
+impl Sink<'_> {
+    pub(super) fn set<T, M>(&mut self, member: usize, value: impl Input<T, M>) {
+        let replaced = self.replaced(member);
+        if let Some(place) = self.place(member) {
+            value.put(place);
+        }
+        self.replace(member, replaced);
+    }
+
+    /// Where in a list the value is that a single member's next one replaces.
+    fn replaced(&self, member: usize) -> Option<usize> {
+        self.layout.members.get(member).filter(|member| member.single).and_then(|_| self.indexes(member).pop())
+    }
+
+    /// Moves the value just added to where the old one is, so that an edit keeps the list's order.
+    fn replace(&mut self, member: usize, old: Option<usize>) {
+        let (Some(bound), Some(old)) = (self.layout.bound().get(member), old) else { return };
+        let Spot::Field(field) = bound.place else { return };
+        if let Some(slot) = self.slot(field).filter(|slot| slot.count() > 1) {
+            slot.swap(old, slot.count() - 1);
+            slot.pop();
+        }
+        if bound.shared {
+            self.order.pop();
+        }
+    }
+
+    fn clear(&mut self, member: usize) {
+        let indexes = self.indexes(member);
+        match (self.layout.bound().get(member).map(|bound| bound.place), &mut self.node) {
+            (Some(Spot::Field(field)), _) => {
+                self.slot(field).into_iter().for_each(|slot| slot.retain(|index, _| indexes.binary_search(&index).is_err()));
+                self.order.retain(|entry| entry.1 != Some(member));
+            }
+            (Some(Spot::Value), NodeMut::Primitive(raw, _)) => raw.set_text(""),
+            _ => {}
+        }
+    }
+}
+
+/// Makes a value of a profile struct around its one main member.
+pub(super) fn wrap<T, M>(place: Place<'_>, layout: &'static Layout, member: usize, value: impl Input<T, M>) {
+    let mut sink = Sink::begin(place, layout);
+    sink.set(member, value);
+    sink.finish();
+}

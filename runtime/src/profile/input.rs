@@ -1,0 +1,125 @@
+//! What a builder's setter takes.
+//!
+//! The types in this module only steer type inference; no program needs to name them.
+
+use std::marker::PhantomData;
+
+use super::{Part, Place, Proof, draft};
+use crate::binding::Codes;
+use crate::model::ResourceType;
+use crate::reference::{Contained, Ref, set_text};
+use crate::view::{Item, NodeMut};
+
+/// A value that a setter takes for an element of type `T`. `How` is inferred.
+///
+/// | The element | It takes |
+/// |---|---|
+/// | any | its own type, or what converts into that: `&str`, `bool`, a number, `date!(…)`, an enum's variant |
+/// | a struct with one main element, as most extensions are | also that element's value alone |
+/// | a reference, `To<(A, B), _>` | a [`Ref<A>`] or a [`Ref<B>`] |
+/// | a coding or concept with known codes, `Bound<_, C>` | also a variant of the enum `C` |
+/// | a contained resource | also a [`Contained`] |
+#[diagnostic::on_unimplemented(
+    message = "this element cannot take a `{Self}`: it needs a `{T}`",
+    label = "not a type that the profile allows here"
+)]
+pub trait Input<T, How> {
+    #[doc(hidden)]
+    fn put(self, place: Place<'_>);
+}
+
+/// A reference to one of the resource types in the tuple `Targets`, held as an `R`.
+pub struct To<Targets, R>(PhantomData<(Targets, R)>);
+
+/// A `T` with a code from the enum `C`.
+pub struct Bound<T, C>(PhantomData<(T, C)>);
+
+/// A profile struct that is nearly always made from one element alone.
+#[doc(hidden)]
+pub trait Wrapper: Proof {
+    type Main;
+    const MEMBER: usize;
+}
+
+/// A tuple that has `T` at the place `At`.
+#[doc(hidden)]
+pub trait Has<T, At> {}
+
+#[doc(hidden)]
+pub mod how {
+    pub enum Converted {}
+    pub enum Coded {}
+    pub enum Held {}
+    pub enum Whole {}
+    pub struct Wrapped<How>(How);
+    pub struct Nested<How>(How);
+    pub struct Target<At>(At);
+    pub enum First {}
+    pub struct Later<At>(At);
+}
+
+impl<T: Part, U: Into<T>> Input<T, how::Converted> for U {
+    fn put(self, place: Place<'_>) {
+        self.into().store(place);
+    }
+}
+
+impl<T: Wrapper, How, U: Input<T::Main, How>> Input<T, how::Wrapped<How>> for U {
+    fn put(self, place: Place<'_>) {
+        draft::wrap(place, T::layout(), T::MEMBER, self);
+    }
+}
+
+impl<T: ResourceType, R, At, Targets: Has<T, At>> Input<To<Targets, R>, how::Target<At>> for Ref<T> {
+    fn put(self, place: Place<'_>) {
+        self.into_reference().store(place);
+    }
+}
+
+impl<R: Proof, Targets, How, U: Input<R, How>> Input<To<Targets, R>, how::Nested<How>> for U {
+    fn put(self, place: Place<'_>) {
+        Input::<R, How>::put(self, place);
+    }
+}
+
+impl<T: Part, C> Input<Bound<T, C>, how::Whole> for T {
+    fn put(self, place: Place<'_>) {
+        self.store(place);
+    }
+}
+
+impl<T: Item, C: Codes> Input<Bound<T, C>, how::Coded> for C {
+    fn put(self, place: Place<'_>) {
+        let mut node = place.open(T::TYPES.first().map_or("", |ty| ty.name()));
+        if let NodeMut::Element(concept) = &node
+            && let Some((coding, _)) = concept.info().field("coding")
+        {
+            let version = concept.info().version;
+            node = node.into_holder(version).field_mut(coding).add(0);
+        }
+        match node {
+            NodeMut::Primitive(raw, _) => raw.set_text(self.code()),
+            NodeMut::Element(coding) => {
+                set_text(coding, "system", self.system());
+                set_text(coding, "code", self.code());
+            }
+        }
+    }
+}
+
+impl<T: Proof + ResourceType> Input<T, how::Held> for Contained<T> {
+    fn put(self, place: Place<'_>) {
+        self.into_base().store(place);
+    }
+}
+
+macro_rules! tuples {
+    () => {};
+    ($first:ident $($later:ident)*) => {
+        impl<$first, $($later),*> Has<$first, how::First> for ($first, $($later,)*) {}
+        impl<T, At, $first, $($later),*> Has<T, how::Later<At>> for ($first, $($later,)*) where ($($later,)*): Has<T, At> {}
+        tuples!($($later)*);
+    };
+}
+
+tuples!(A B C D E F G H I J K L M N O P);

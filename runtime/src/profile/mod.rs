@@ -1,0 +1,154 @@
+//! What `#[derive(Profile)]` stands on.
+//!
+//! A profile value is always made the same way: a base value is checked against the type's rules, and its elements
+//! are then moved into the struct's fields. A builder fills in a base value, and writing moves the fields back.
+
+mod draft;
+mod fill;
+pub mod input;
+mod layout;
+mod load;
+mod non_empty;
+mod part;
+mod store;
+
+use std::fmt;
+
+pub use draft::{Draft, Given, Missing};
+pub use layout::{Fill, Layout, Member, Versioned};
+pub use load::{Rest, Source};
+pub use non_empty::NonEmpty;
+pub use part::{Part, Place, Proof, Widen, is_part};
+pub use store::{Sink, widen};
+
+use crate::check::{self, Labels, Request};
+use crate::limits::Limits;
+use crate::model::{Fhir, Struct};
+use crate::report::{Issue, IssueKind, Report, Step};
+use crate::rules::{PartInfo, Rules};
+use crate::view::{Item, NodeMut};
+
+/// A type whose every value conforms to a profile. `#[derive(Profile)]` implements it.
+pub trait Profile: Fhir {
+    /// The profile's canonical URL.
+    const URL: &'static str;
+    /// The profile's version, if it states one.
+    const VERSION: Option<&'static str>;
+    /// The profile's published name.
+    const NAME: &'static str;
+
+    /// The ids of the elements and slices that the profile flags as must-support, such as `Patient.birthDate`.
+    fn must_support() -> Vec<String> {
+        let mut ids = Vec::new();
+        if let Some(definition) = Self::profile() {
+            flagged(definition.rules(), definition.type_name().unwrap_or_default(), &mut ids);
+        }
+        ids
+    }
+}
+
+fn flagged(rules: &Rules, id: &str, ids: &mut Vec<String>) {
+    if rules.must_support && !ids.iter().any(|known| known == id) {
+        ids.push(id.into());
+    }
+    for part in rules.part.iter().chain(&rules.one_of) {
+        // Another profile's flags are its own.
+        if let PartInfo::Profile(definition) = part
+            && definition().url.is_empty()
+        {
+            flagged(definition().rules(), id, ids);
+        }
+    }
+    rules.types.iter().for_each(|ty| flagged(&ty.rules, id, ids));
+    rules.children.iter().for_each(|(name, child)| flagged(child, &format!("{id}.{name}"), ids));
+    rules.slices.iter().for_each(|(name, slice)| flagged(slice, &format!("{id}:{name}"), ids));
+}
+
+/// A base value that does not conform to a profile, handed back with the reasons.
+#[derive(Clone, PartialEq)]
+pub struct Rejected<T> {
+    value: Box<T>,
+    report: Report,
+}
+
+impl<T> Rejected<T> {
+    /// Why it was refused.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The value, unchanged.
+    pub fn into_value(self) -> T {
+        *self.value
+    }
+}
+
+impl<T> From<Rejected<T>> for Report {
+    fn from(rejected: Rejected<T>) -> Self {
+        rejected.report
+    }
+}
+
+impl<T> fmt::Display for Rejected<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)
+    }
+}
+
+/// The report alone: the value is patient data, and errors end up in logs.
+impl<T> fmt::Debug for Rejected<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)
+    }
+}
+
+impl<T> std::error::Error for Rejected<T> {}
+
+/// Look-ups in a list of extensions.
+pub trait Extensions<E>: AsRef<[E]>
+where
+    E: ExtensionType,
+{
+    /// The first extension with this URL.
+    fn by_url(&self, url: &str) -> Option<&E> {
+        self.as_ref().iter().find(|extension| extension.node().child_text("url") == Some(url))
+    }
+
+    /// The first extension with the URL of `P`, as a `P`; `None` if there is none.
+    ///
+    /// # Errors
+    /// When that extension does not conform to its definition.
+    fn typed<P: Profile + TryFrom<E, Error = Rejected<E>>>(&self) -> Result<Option<P>, Report> {
+        Ok(self.by_url(P::URL).cloned().map(P::try_from).transpose()?)
+    }
+}
+
+impl<E: ExtensionType> Extensions<E> for [E] {}
+
+/// A release's `Extension`.
+pub trait ExtensionType: Struct + Clone {}
+
+/// `TryFrom<Base>` of every profile type.
+pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {
+    prove(base.node_mut(), false, &Limits::DEFAULT).map_err(|report| Rejected { value: Box::new(base), report })
+}
+
+/// Checks a base value and, if it conforms, moves its elements into a `T`.
+pub fn prove<T: Proof>(base: NodeMut<'_>, just_read: bool, limits: &Limits) -> Result<T, Report> {
+    let labels = conforming(&base, T::layout(), just_read, limits)?;
+    T::load(base, &labels).ok_or_else(|| misfit(T::layout()))
+}
+
+fn conforming(base: &NodeMut<'_>, layout: &'static Layout, just_read: bool, limits: &Limits) -> Result<Labels, Report> {
+    let mut labels = Labels::default();
+    let request = Request { profiles: &[layout.definition], guides: &[], just_read, errors_only: true, limits };
+    check::check(base.as_node(), &request, Some(&mut labels)).into_result().map(|_| labels)
+}
+
+/// A conforming value fits its struct, unless a hand-written struct gives an element a type that it cannot have.
+#[cold]
+fn misfit(layout: &Layout) -> Report {
+    let name = &layout.definition.name;
+    let message = format!("the fields of {name} cannot hold this value: give each the name and type of its element");
+    Issue::error(IssueKind::Structure, message).at(Step::named(layout.type_name())).into()
+}
