@@ -3,15 +3,19 @@
 mod base;
 mod emit;
 mod error;
+mod generator;
 mod load;
 mod name;
 mod output;
+mod profile;
 mod resolve;
 mod snapshot;
 mod terminology;
 mod workspace;
 
 pub use error::{Error, ErrorKind};
+pub use generator::{Generator, Summary};
+pub use wof_fhir_runtime::FhirVersion;
 
 /// The generator's stages, for this project's own crates. Not covered by the stability promise.
 #[doc(hidden)]

@@ -1,46 +1,97 @@
 //! What `cargo xtask gen` writes: the releases' crates and the shipped guides, from `profiles-src/`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+
+use serde_json::Value;
+use wof_fhir_runtime::__private::Json;
 
 use crate::base::Release;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{FhirVersion, Library};
+use crate::load::{FhirVersion, Library, LoadOptions, Package};
 use crate::output::Files;
-use crate::resolve::core_guide_text;
+use crate::profile::{Input, Module};
+use crate::resolve::{Prose, Resolution, core_guide_text};
 
-/// The files under `models/`, from the definitions in this folder.
-pub fn generate_models(definitions: &Path) -> Result<Files> {
-    let (mut releases, mut cores) = (Vec::new(), Vec::new());
+/// The files under `models/`, from the definitions in this folder, and what the guides leave unchecked.
+pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
+    let (mut files, mut releases, mut cores) = (Files::default(), Vec::new(), Vec::new());
     for version in [FhirVersion::R4, FhirVersion::R5] {
-        let (library, errata) = (Library::core(version)?, definitions.join(format!("hl7-{}", folder(version))));
-        let invariants = invariant_errata(&errata)?;
-        releases.push(Release::read(&library, &invariants)?);
-        cores.push(core_guide_text(&library, &invariants, &read_json(&errata.join("contexts.json"))?)?);
+        let ours = definitions.join(format!("hl7-{}", folder(version)));
+        let (library, errata) = (Library::core(version)?, errata(&ours)?);
+        releases.push(Release::read(&library, &errata)?);
+        cores.push(core_guide_text(&library, &errata, &read_json(&ours.join("contexts.json"))?)?);
     }
-    let mut files = Files::default();
     for (release, core) in releases.iter().zip(&cores) {
         let others: Vec<_> = releases.iter().filter(|other| other.version != release.version).collect();
         files.nest(format!("{}/src/generated", folder(release.version)), emit::base::files(release, &others, core)?);
     }
-    Ok(files)
+
+    let (guides, mut warnings, mut modules) = (shipped_guides(definitions)?, Vec::new(), Vec::new());
+    for (name, parts) in &guides {
+        let inputs = parts.iter().flat_map(|(package, library, resolution)| {
+            warnings.extend(library.warnings().into_iter().chain(resolution.warnings.iter().map(Error::to_string)));
+            let prefixes = package.manifest()["rust"]["prefixes"].as_array().into_iter().flatten();
+            let prefixes = prefixes.filter_map(|prefix| Some(prefix.as_str()?.to_owned())).collect();
+            releases.iter().find(|release| release.version == library.version()).map(|release| Input { release, resolution, prefixes })
+        });
+        let module = Module::of(&inputs.collect::<Vec<_>>());
+        files.nest(format!("guides/src/generated/{name}"), emit::profile::files(&module, Default::default())?);
+        modules.extend(parts.first().map(|(package, ..)| (name.as_str(), package, module)));
+    }
+    let listed: Vec<_> = modules.iter().map(|(name, package, module)| (*name, *package, module)).collect();
+    files.add("guides/src/generated/mod.rs", emit::root::shipped(&listed)?);
+    Ok((files, warnings))
+}
+
+/// One package of a shipped guide, with all that it needs.
+type Part = (Package, Library, Resolution);
+
+/// The packages whose manifest names a Rust module, by that name.
+fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
+    let options = LoadOptions { cached_dependencies: false, ..LoadOptions::default() };
+    let entries = std::fs::read_dir(definitions).map_err(|cause| Error::io(definitions, cause))?;
+    let mut folders: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(|path| path.join("package.json").is_file()).collect();
+    folders.sort();
+    let mut guides: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for folder in folders {
+        let package = Package::open(&folder, &options)?;
+        let Some(module) = package.manifest()["rust"]["module"].as_str().map(String::from) else { continue };
+        // An earlier dependency wins, so they are read in the manifest's own order.
+        let manifest = std::fs::read_to_string(folder.join("package.json")).ok().and_then(|text| Json::parse(&text).ok());
+        let dependencies = manifest.iter().filter_map(|manifest| manifest.get("dependencies")).flat_map(Json::members);
+        let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
+        let library = Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
+        let resolution = Resolution::of(&library, package.resources("StructureDefinition"), Prose::Keep);
+        if let Some(error) = resolution.errors.first() {
+            return Err(error.clone());
+        }
+        guides.entry(module).or_default().push((package, library, resolution));
+    }
+    Ok(guides)
+}
+
+/// A release's corrected expressions and our messages, as one map from an invariant's key.
+fn errata(folder: &Path) -> Result<Value> {
+    let (mut errata, messages) = (read_json(&folder.join("invariants.json"))?, read_json(&folder.join("messages.json"))?);
+    for (key, message) in messages.as_object().into_iter().flatten() {
+        let general = key.split_once('#').map(|(_, key)| errata[key].clone()).unwrap_or_default();
+        if errata[key].is_null() {
+            errata[key] = general;
+        }
+        if errata[key]["message"].is_null() {
+            errata[key]["message"] = message.clone();
+        }
+    }
+    Ok(errata)
 }
 
 fn folder(version: FhirVersion) -> String {
     version.to_string().to_lowercase()
 }
 
-/// The corrected expressions of a release's invariants, joined with our messages for them.
-fn invariant_errata(folder: &Path) -> Result<serde_json::Value> {
-    let mut errata = read_json(&folder.join("invariants.json"))?;
-    for (key, message) in read_json(&folder.join("messages.json"))?.as_object().into_iter().flatten() {
-        errata[key]["message"] = message.clone();
-    }
-    Ok(errata)
-}
-
-fn read_json(path: &Path) -> Result<serde_json::Value> {
+fn read_json(path: &Path) -> Result<Value> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::io(path, cause))?;
-    serde_json::from_str(&text)
-        .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
+    serde_json::from_str(&text).map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
 }

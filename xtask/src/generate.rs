@@ -12,11 +12,19 @@ pub struct Options {
     /// Change nothing, and fail if the committed code differs.
     #[arg(long)]
     check: bool,
+    /// Name each constraint that cannot be enforced.
+    #[arg(long)]
+    verbose: bool,
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
     let root = crate::workspace_root();
-    let (files, models) = (generate_models(&root.join("profiles-src"))?, root.join("models"));
+    let ((files, warnings), models) = (generate_models(&root.join("profiles-src"))?, root.join("models"));
+    if options.verbose {
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    } else {
+        eprintln!("{} constraints cannot be enforced and are reported as not checked; --verbose names them", warnings.len());
+    }
     if !options.check {
         files.write(&models, COMMAND)?;
         return Ok(ExitCode::SUCCESS);

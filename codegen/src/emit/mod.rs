@@ -2,6 +2,10 @@
 
 pub mod base;
 mod codes;
+pub mod profile;
+pub mod root;
+mod rules;
+mod table;
 mod text;
 
 pub use text::{doc, ident, source};

@@ -9,8 +9,8 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     typeof unsafe unsized use virtual where while yield";
 
 /// The names that generated files use unqualified, and so no generated type may have.
-const RESERVED_TYPES: &str = "Box Clone Codes Copy Debug Default Eq Err Hash Into Many NonEmpty None Ok Option \
-    PartialEq Profile Rest Self Some Vec";
+const RESERVED_TYPES: &str = "Box Clone Codes Copy Debug Default Eq Err FnOnce Hash How Into Many NonEmpty None Ok Option \
+    PartialEq Profile Rest Self Some T Vec";
 
 /// The identifiers of one module, struct or enum.
 #[derive(Debug, Default, Clone)]
@@ -29,18 +29,20 @@ impl Scope {
 
     /// Takes the first free candidate; when none is, the last with a number.
     pub fn claim(&mut self, candidates: impl IntoIterator<Item = String>) -> String {
-        let mut last = String::from("Unnamed");
-        for candidate in candidates {
-            if self.0.insert(candidate.clone()) {
-                return candidate;
-            }
-            last = candidate;
-        }
-        let stem = last.trim_start_matches("r#").trim_end_matches('_');
+        self.claim_with(candidates, str::to_owned)
+    }
+
+    /// The same for a name that brings a second one with it, as a struct does its builder's.
+    pub fn claim_with(&mut self, candidates: impl IntoIterator<Item = String>, second: fn(&str) -> String) -> String {
+        let is_free = |name: &String| !self.0.contains(name) && !self.0.contains(&second(name));
+        let candidates: Vec<_> = candidates.into_iter().collect();
+        let stem = candidates.last().map_or("Unnamed", |last| last.trim_start_matches("r#").trim_end_matches('_'));
         let snake = stem.starts_with(|c: char| c.is_ascii_lowercase());
         let joint = if snake || stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
-        let numbered = (2..).map(|number| format!("{stem}{joint}{number}")).find(|name| !self.0.contains(name));
-        self.claim(numbered)
+        let numbered = (2..).map(|number| format!("{stem}{joint}{number}"));
+        let name = candidates.iter().cloned().chain(numbered).find(is_free).unwrap_or_default();
+        self.0.extend([second(&name), name.clone()]);
+        name
     }
 }
 
@@ -81,15 +83,17 @@ pub fn implies_element(field: &str, element: &str) -> bool {
     words.fold(first, |name, word| name + &word.to_upper_camel_case()) == element
 }
 
-/// The variants of an enum of `(code, display)` pairs. A code that is a word names its variant; a URL, a number or
-/// an OID is better known by its display.
+/// The variants of an enum of `(code, display)` pairs. A code that is a word names its variant, and so does the
+/// word that ends a URL; a number or an OID is better known by its display.
 pub fn variants<'a>(codes: impl IntoIterator<Item = (&'a str, Option<&'a str>)>) -> Vec<String> {
     let mut scope = Scope::without("Self");
     let name = |(code, display): (&str, Option<&str>)| {
         let opaque = code.contains([':', '/']) || code.starts_with(|c: char| c.is_ascii_digit());
+        let segment = code.rsplit('/').next().filter(|last| code.contains("://") && last.starts_with(char::is_alphabetic));
+        let display = display.and_then(|text| text.split(" (").next());
         let display = display.filter(|text| text.len() <= 60 && text.starts_with(char::is_alphabetic)).map(pascal);
         let (first, second) = if opaque { (display, None) } else { (None, display) };
-        scope.claim(first.into_iter().chain([pascal(code)]).chain(second))
+        scope.claim(segment.map(pascal).into_iter().chain(first).chain([pascal(code)]).chain(second))
     };
     codes.into_iter().map(name).collect()
 }

@@ -76,7 +76,7 @@ fn merge_type(ty: &mut TypeRules, narrower: TypeRules) {
 }
 
 /// Adds `other` to `rules`. Where only one can hold, that of `rules` stays: it is the more specific.
-fn merge(rules: &mut Rules, other: Rules) {
+pub(crate) fn merge(rules: &mut Rules, other: Rules) {
     fn add<T: PartialEq>(items: &mut Vec<T>, others: Vec<T>) {
         let new: Vec<_> = others.into_iter().filter(|other| !items.contains(other)).collect();
         items.extend(new);

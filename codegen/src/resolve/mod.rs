@@ -13,6 +13,7 @@ use std::sync::{Arc, OnceLock};
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
 
 pub use self::core::core_guide_text;
+pub(crate) use self::choice::merge;
 use crate::Error;
 use crate::load::{Library, Resource, StructureKind, split_canonical};
 use crate::terminology::Expansion;

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::{DataEnum, DeriveInput, Error, Fields, Ident, Type};
 
-use crate::shape::{all, each_fhir_item, inside};
+use crate::shape::{all, each_fhir_item, inside, is_base_type};
 
 /// A variant that is named after the FHIR type that it holds.
 pub struct Variant<'a> {
@@ -78,9 +78,7 @@ pub fn conversions(name: &Ident, variants: &[Variant<'_>]) -> TokenStream {
         let (ty, wrapped) = (variant.ty, variant.wrap(&quote!(value.into())));
         let mut sources = vec![quote!(#ty)];
         // Only FHIR's own types, spelt `r4::Date`, can be made from a Rust value without a check.
-        let is_base = matches!(ty, Type::Path(ty) if ty.path.segments.len() == 2
-            && matches!(ty.path.segments[0].ident.to_string().as_str(), "r4" | "r5")
-            && ty.path.segments[1].arguments.is_none());
+        let is_base = is_base_type(ty);
         match variant.ident.to_string().as_str() {
             _ if !is_base => {}
             "Boolean" => sources.push(quote!(bool)),

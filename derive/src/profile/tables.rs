@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::parse::{Field, Head, Struct};
 use super::rules::{Rules, string};
-use crate::shape::Shape;
+use crate::shape::{Shape, is_base_type};
 
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
@@ -76,23 +76,24 @@ pub fn definition(ident: &syn::Ident, head: &Head, base: &TokenStream, rules: &R
 
 /// The struct's own rules with those of its fields. A list's own field comes first: it may give its slices' order.
 fn rules(model: &Struct<'_>) -> Rules {
-    let mut root = model.rules.clone();
+    let (mut root, is_generated) = (model.rules.clone(), model.head.guide.is_some());
     let mut fields: Vec<_> = model.fields.iter().enumerate().collect();
     fields.sort_by_key(|(_, field)| field.slice.is_some());
     for (index, field) in fields {
         let element = root.child(&field.element);
         let rules = if let Some(slice) = &field.slice { element.slice(slice) } else { element };
-        rules.merge(field_rules(field, index));
+        rules.merge(field_rules(field, index, is_generated));
     }
-    if model.rest.is_none() {
+    if model.rest.is_none() && !is_generated {
         let held = model.fields.iter().map(|field| field.element.as_str()).chain(model.rules.prohibited());
         root.set("only", format!("[{}]", held.map(string).collect::<Vec<_>>().join(",")));
     }
     root
 }
 
-/// What a field's attributes state, and what its Rust type implies.
-fn field_rules(field: &Field<'_>, index: usize) -> Rules {
+/// What a field's attributes state, and what its Rust type implies. The generator states all that a base type
+/// would imply, and only where it adds to FHIR's own rules, so nothing is checked twice.
+fn field_rules(field: &Field<'_>, index: usize, is_generated: bool) -> Rules {
     let mut rules = field.rules.clone();
     rules.set("method", string(&field.ident.to_string()));
     if field.min() > 0 {
@@ -101,10 +102,10 @@ fn field_rules(field: &Field<'_>, index: usize) -> Rules {
     if let Some(max) = field.max() {
         rules.set("max", max.to_string());
     }
-    if !field.primitive_value {
+    if !field.primitive_value && !(is_generated && is_base_type(field.item)) {
         rules.set("part", index.to_string());
     }
-    if rules.types.is_empty() && !field.refers_to.is_empty() {
+    if !is_generated && rules.types.is_empty() && !field.refers_to.is_empty() {
         let mut reference = Rules::default();
         for target in field.refers_to.iter().filter_map(|path| path.segments.last()) {
             reference.push("targets", string(&format!("http://hl7.org/fhir/StructureDefinition/{}", target.ident)));

@@ -3,6 +3,10 @@
 // The derives name this crate, also from inside it.
 extern crate self as wof_fhir_models;
 
+#[rustfmt::skip]
+mod generated;
+
+pub use generated::*;
 pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
 #[doc(inline)]
 pub use wof_fhir_r4 as r4;
@@ -17,4 +21,22 @@ pub mod prelude {
     #[cfg(feature = "r5")]
     pub use crate::r5;
     pub use crate::{Codes, Contained, Extensions, Fhir, NonEmpty, Profile, Ref, Report, ResourceType, Rest, date, date_time, decimal, instant, time};
+}
+
+/// For the derives, generated code and the command line. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use wof_fhir_runtime::__private::*;
+
+    pub use crate::generated::GUIDES;
+
+    /// One release's part of a guide that is compiled in.
+    pub struct Shipped {
+        /// The guide's module.
+        pub module: &'static str,
+        /// The release.
+        pub version: FhirVersion,
+        /// Its profiles and value sets.
+        pub guide: &'static Guide,
+    }
 }

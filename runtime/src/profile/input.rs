@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::{Part, Place, Proof, draft};
 use crate::binding::Codes;
-use crate::model::ResourceType;
+use crate::model::{ResourceType, Struct};
 use crate::reference::{Contained, Ref, set_text};
 use crate::view::{Item, NodeMut};
 
@@ -50,6 +50,7 @@ pub mod how {
     pub enum Converted {}
     pub enum Coded {}
     pub enum Held {}
+    pub enum HeldAsBase {}
     pub enum Whole {}
     pub struct Wrapped<How>(How);
     pub struct Nested<How>(How);
@@ -108,6 +109,12 @@ impl<T: Item, C: Codes> Input<Bound<T, C>, how::Coded> for C {
 }
 
 impl<T: Proof + ResourceType> Input<T, how::Held> for Contained<T> {
+    fn put(self, place: Place<'_>) {
+        self.into_base().store(place);
+    }
+}
+
+impl<T: Struct, U: ResourceType<Base = T>> Input<T, how::HeldAsBase> for Contained<U> {
     fn put(self, place: Place<'_>) {
         self.into_base().store(place);
     }

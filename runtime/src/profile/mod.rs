@@ -128,6 +128,11 @@ impl<E: ExtensionType> Extensions<E> for [E] {}
 /// A release's `Extension`.
 pub trait ExtensionType: Struct + Clone {}
 
+/// A profile struct's rules, as a guide lists them.
+pub fn definition_of<T: Proof>() -> &'static crate::rules::Definition {
+    T::layout().definition
+}
+
 /// `TryFrom<Base>` of every profile type.
 pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {
     prove(base.node_mut(), false, &Limits::DEFAULT).map_err(|report| Rejected { value: Box::new(base), report })

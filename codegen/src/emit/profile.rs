@@ -1,0 +1,165 @@
+//! A module of profile types as Rust files.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::base::{Paths, capitalised};
+use super::text::{code, doc, escaped, ident, source};
+use super::{codes, rules, table};
+use crate::error::Result;
+use crate::name;
+use crate::output::Files;
+use crate::profile::{Choice, Codes, Field, Fill, Module, Profile, Shape, Struct, Type};
+
+/// The module's folder. `more` is further source for its `mod.rs`.
+pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
+    let mut files = Files::default();
+    let mut root = Vec::new();
+    if !module.enums.is_empty() {
+        let items = [quote!(use wof_fhir_models::Codes;)].into_iter().chain(module.enums.values().map(codes::value_set));
+        files.add("codes.rs", source(items)?);
+        root.push(quote!(#[doc = " The enums of the guide's required bindings."] pub mod codes;));
+    }
+    for profile in &module.profiles {
+        let unit = &module.units[profile.unit];
+        let file = File { profile, paths: Paths::new(unit.release), guide: &unit.name };
+        files.add(format!("{}.rs", profile.module.trim_start_matches("r#")), source(file.items())?);
+        let (name, file) = (ident(&profile.name), ident(&profile.module));
+        let doc = doc(&format!("The builder and the nested types of [`{name}`]."));
+        root.push(quote!(#doc pub mod #file; #[doc(inline)] pub use #file::#name;));
+    }
+    for (index, unit) in module.units.iter().enumerate() {
+        let (name, file) = (ident(&unit.name), format!("{}.txt", unit.name.to_lowercase()));
+        let types = module.profiles.iter().filter(|profile| profile.unit == index).map(|profile| ident(&profile.name));
+        root.push(quote! {
+            #[doc(hidden)]
+            pub static #name: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
+                &[#(wof_fhir_models::__private::definition_of::<#types>),*],
+                include_str!(#file),
+            );
+        });
+        files.add(file, unit.text.clone());
+    }
+    files.add("mod.rs", source(root.into_iter().chain([more]))?);
+    Ok(files)
+}
+
+struct File<'f> {
+    profile: &'f Profile<'f>,
+    paths: Paths<'f>,
+    guide: &'f str,
+}
+
+impl File<'_> {
+    fn items(&self) -> Vec<TokenStream> {
+        let aliases = self.profile.aliases.iter().map(|(alias, name)| {
+            let (alias, name) = (ident(alias), ident(name));
+            if alias == name { quote!(pub use super::codes::#name;) } else { quote!(pub use super::codes::#name as #alias;) }
+        });
+        let structs = self.profile.structs.iter().enumerate().map(|(index, made)| self.structure(made, index == 0));
+        let choices = self.profile.choices.iter().map(|choice| self.choice(choice));
+        [quote!(use wof_fhir_models::prelude::*; #(#aliases)*)].into_iter().chain(structs).chain(choices).collect()
+    }
+
+    fn structure(&self, made: &Struct<'_>, is_root: bool) -> TokenStream {
+        let (name, base, guide, id) = (ident(&made.name), self.paths.of(&made.base), ident(self.guide), &made.id);
+        let (text, head) = match is_root {
+            true => (table::documentation(self.profile), self.head()),
+            false => (format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)), vec![quote!(id = #id)]),
+        };
+        let (doc, rules, fields) = (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(field)));
+        let rest = made.fields.iter().any(|field| field.slice.is_some()).then(|| quote!(rest: Rest,));
+        quote! {
+            #doc
+            #[derive(Profile, Debug, Clone, PartialEq)]
+            #[fhir(base = #base, guide = super::#guide, #(#head),*)]
+            #(#[fhir(#rules)])*
+            pub struct #name { #(#fields,)* #rest }
+        }
+    }
+
+    fn head(&self) -> Vec<TokenStream> {
+        let crate::resolve::Resolved { url, version, name, contexts, modifier, .. } = self.profile.source;
+        let mut head = vec![quote!(url = #url)];
+        head.extend((!version.is_empty()).then(|| quote!(version = #version)));
+        head.extend((*name != self.profile.name).then(|| quote!(name = #name)));
+        head.extend(self.profile.parents.iter().map(|parent| ident(parent)).map(|parent| quote!(parent = super::#parent)));
+        head.extend(contexts.iter().map(|context| quote!(context = #context)));
+        head.extend(modifier.then(|| quote!(modifier)));
+        head
+    }
+
+    /// The guide's own words for an element, as a further paragraph.
+    fn short(&self, id: &str) -> String {
+        self.profile.source.shorts.get(id).map(|text| format!("\n\n{}", escaped(text))).unwrap_or_default()
+    }
+
+    fn field(&self, field: &Field<'_>) -> TokenStream {
+        let (element, item) = (&field.element, self.ty(&field.ty));
+        let place = match &field.slice {
+            Some(slice) if name::implies_element(&field.name, slice) => Some(quote!(slice_of = #element)),
+            Some(slice) => Some(quote!(slice_of = #element, name = #slice)),
+            None => (!name::implies_element(&field.name, element)).then(|| quote!(element = #element)),
+        };
+        let fill = match &field.fill {
+            Fill::No | Fill::Settled => None,
+            Fill::Stated => Some(quote!(filled)),
+            Fill::Default(value) => Some(rules::json(value)).map(|value| quote!(default = #value)),
+        };
+        let targets = field.refers_to.iter().map(|target| self.paths.of(target));
+        let settings = [
+            place,
+            fill,
+            field.primitive_value.then(|| quote!(primitive_value)),
+            field.codes.as_ref().map(|codes| self.codes(codes)).map(|codes| quote!(codes = #codes)),
+            (!field.refers_to.is_empty()).then(|| quote!(refers_to(#(#targets),*))),
+        ];
+        let settings: Vec<_> = settings.into_iter().flatten().chain(rules::items(&field.rules)).collect();
+        let settings = (!settings.is_empty()).then(|| quote!(#[fhir(#(#settings),*)]));
+        let ty = match field.shape {
+            Shape::One => item,
+            Shape::Optional => quote!(Option<#item>),
+            Shape::List => quote!(Vec<#item>),
+            Shape::NonEmpty => quote!(NonEmpty<#item>),
+        };
+        let max = field.max.map_or("*".into(), |max| max.to_string());
+        let (doc, name) = (doc(&format!("{} {}..{max}{}", code(&field.id), field.min, self.short(&field.id))), ident(&field.name));
+        quote!(#doc #settings #name: #ty)
+    }
+
+    fn choice(&self, choice: &Choice<'_>) -> TokenStream {
+        let variants = choice.variants.iter().map(|(type_name, ty)| {
+            let (doc, variant, item) = (doc(&code(type_name)), ident(&capitalised(type_name)), self.ty(ty));
+            let is_small = matches!(ty, Type::Base(name) if self.paths.release.is_primitive(name));
+            if is_small { quote!(#doc #variant(#item)) } else { quote!(#doc #variant(Box<#item>)) }
+        });
+        let (doc, name) = (doc(&format!("The types that {} can have.", code(&choice.id))), ident(&choice.name));
+        quote!(#doc #[derive(Profile, Debug, Clone, PartialEq)] pub enum #name { #(#variants),* })
+    }
+
+    fn ty(&self, ty: &Type<'_>) -> TokenStream {
+        match ty {
+            Type::Inherited(owner, field) => self.paths.item(owner, field),
+            Type::Base(name) => self.paths.of(name),
+            Type::Coded(codes) => {
+                let (root, codes) = (self.paths.root_name(), self.codes(codes));
+                quote!(#root::Coded<#codes>)
+            }
+            Type::Nested(name) => {
+                let name = ident(name);
+                quote!(#name)
+            }
+            Type::Profile(name) => {
+                let name = ident(name);
+                quote!(super::#name)
+            }
+        }
+    }
+
+    fn codes(&self, codes: &Codes) -> TokenStream {
+        match codes {
+            Codes::Core(url) => self.paths.core_enum(url).unwrap_or_default(),
+            Codes::Own(alias) => self.ty(&Type::Nested(alias.clone())),
+        }
+    }
+}

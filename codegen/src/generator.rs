@@ -1,0 +1,177 @@
+//! The generator as a library: a guide's package in, a crate or a module out.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::Release;
+use crate::emit;
+use crate::error::{Error, ErrorKind, Result};
+use crate::load::{FhirVersion, Library, LoadOptions, Package, Resource};
+use crate::output::Files;
+use crate::profile::{Input, Module};
+use crate::resolve::{Prose, Resolution};
+
+/// Generates Rust types for the profiles and extensions of one FHIR package.
+///
+/// A package is a tarball, a folder or one definition file, in JSON or XML. FHIR's core definitions are found or
+/// fetched without being asked for.
+///
+/// ```no_run
+/// // In build.rs. The crate then has: mod guide { include!(concat!(env!("OUT_DIR"), "/generated/mod.rs")); }
+/// let summary = wof_fhir_codegen::Generator::new("fhir/my-guide").write_module(std::env::var("OUT_DIR")?)?;
+/// println!("cargo::rerun-if-changed=fhir/my-guide");
+/// summary.warnings().iter().for_each(|warning| println!("cargo::warning={warning}"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Generator {
+    packages: Vec<PathBuf>,
+    profiles: Vec<String>,
+    runtime_path: Option<PathBuf>,
+    options: LoadOptions,
+}
+
+/// What one run generated.
+#[derive(Debug, Clone)]
+pub struct Summary {
+    types: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Summary {
+    /// The Rust name of each profile's type.
+    pub fn types(&self) -> &[String] {
+        &self.types
+    }
+
+    /// Each constraint that cannot be enforced, and each dependency that is missing or stood in for.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl Generator {
+    /// Starts with the package to generate.
+    pub fn new(package: impl Into<PathBuf>) -> Self {
+        Self { packages: vec![package.into()], profiles: Vec::new(), runtime_path: None, options: LoadOptions::default() }
+    }
+
+    /// Adds a package in which dependencies are looked up, before the FHIR package cache.
+    pub fn dependency(mut self, package: impl Into<PathBuf>) -> Self {
+        self.packages.push(package.into());
+        self
+    }
+
+    /// Generates only the profiles picked this way, by URL or name, and what they need.
+    pub fn profile(mut self, url_or_name: impl Into<String>) -> Self {
+        self.profiles.push(url_or_name.into());
+        self
+    }
+
+    /// Sets the FHIR release, whatever the packages state. If none states one, it is R4.
+    pub fn fhir(mut self, version: wof_fhir_runtime::FhirVersion) -> Self {
+        self.options.fhir_version = FhirVersion::parse(&version.to_string());
+        self
+    }
+
+    /// Sets the most that one tarball may unpack to. It is 1 GiB unless set.
+    pub fn max_unpacked_bytes(mut self, bytes: u64) -> Self {
+        self.options.max_unpacked_bytes = bytes;
+        self
+    }
+
+    /// Makes the crate depend on a checkout of `wof-fhir-models`, in place of the published crate.
+    pub fn runtime_path(mut self, checkout: impl Into<PathBuf>) -> Self {
+        self.runtime_path = Some(checkout.into());
+        self
+    }
+
+    /// Writes a whole crate into a folder.
+    ///
+    /// # Errors
+    /// When a package cannot be read, a definition is contradictory, or a file that the generator did not write is in
+    /// the way. The folder is then as it was.
+    pub fn write_crate(&self, folder: impl AsRef<Path>, name: &str) -> Result<Summary> {
+        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
+        if !is_word || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            let message = format!("`{name}` cannot name a crate: start with a letter, then use letters, digits, `-` and `_`");
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        let checkout = self.runtime_path.as_deref().map(checkout).transpose()?;
+        let (package, library) = self.open()?;
+        let (module, summary) = self.generate(&package, &library)?;
+        let mut files = Files::default();
+        files.nest("src/generated", module);
+        files.add("src/lib.rs", emit::root::library(&package, library.version()));
+        files.add("Cargo.toml", emit::root::manifest(name, library.version(), checkout.as_deref()));
+        files.write(folder.as_ref(), "wof-fhir-gen").map(|()| summary)
+    }
+
+    /// Writes `generated/mod.rs` and its files into a folder, for a crate that depends on `wof-fhir-models`.
+    ///
+    /// # Errors
+    /// As for [`write_crate`](Self::write_crate).
+    pub fn write_module(&self, folder: impl AsRef<Path>) -> Result<Summary> {
+        let (package, library) = self.open()?;
+        let (module, summary) = self.generate(&package, &library)?;
+        let mut files = Files::default();
+        files.nest("generated", module);
+        files.write(folder.as_ref(), "wof-fhir-gen").map(|()| summary)
+    }
+
+    fn open(&self) -> Result<(Package, Library)> {
+        let packages: Vec<_> = self.packages.iter().map(|path| Package::open(path, &self.options)).collect::<Result<_>>()?;
+        let first = packages.first().cloned().ok_or_else(|| Error::new(ErrorKind::Missing, "no package was given"))?;
+        Ok((first, Library::new(packages, &self.options)?))
+    }
+
+    fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
+        let resolution = Resolution::of(library, self.roots(package)?, Prose::Keep);
+        // A profile whose parent is missing is left out and named; a contradictory one stops the run.
+        let (skipped, faults): (Vec<_>, Vec<_>) =
+            resolution.errors.iter().partition(|error| matches!(error.kind(), ErrorKind::Missing | ErrorKind::Unsupported));
+        if let Some(fault) = faults.first() {
+            return Err((*fault).clone());
+        }
+        let release = Release::read(&Library::new(Vec::new(), &LoadOptions { fhir_version: Some(library.version()), ..self.options.clone() })?, &serde_json::Value::Null)?;
+        let module = Module::of(&[Input { release: &release, resolution: &resolution, prefixes: Vec::new() }]);
+        if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
+            return Err((*error).clone());
+        }
+        let mut warnings = library.warnings();
+        warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
+        warnings.extend(resolution.warnings.iter().map(Error::to_string));
+        let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
+        Ok((emit::profile::files(&module, Default::default())?, Summary { types, warnings }))
+    }
+
+    fn roots<'p>(&self, package: &'p Package) -> Result<Vec<&'p Resource>> {
+        let all: Vec<_> = package.resources("StructureDefinition").collect();
+        if package.all_resources().is_empty() {
+            return Err(Error::new(ErrorKind::Missing, "it holds no FHIR definitions").in_file(package.path().display()));
+        }
+        if self.profiles.is_empty() {
+            return Ok(all);
+        }
+        let pick = |wanted: &String| {
+            let labels = |found: &'p Resource| [&found.url, &found.name, &found.id].into_iter().flatten().map(String::as_str);
+            let picked: Vec<_> = all.iter().copied().filter(|found| labels(found).any(|label| label.eq_ignore_ascii_case(wanted))).collect();
+            if !picked.is_empty() {
+                return Ok(picked);
+            }
+            let near = wof_fhir_runtime::__private::nearest(wanted, all.iter().flat_map(|found| labels(found)));
+            let hint = near.map(|near| format!(": did you mean `{near}`?")).unwrap_or_default();
+            Err(Error::new(ErrorKind::Missing, format!("it has no profile `{wanted}`{hint}")).in_file(package.path().display()))
+        };
+        Ok(self.profiles.iter().map(pick).collect::<Result<Vec<_>>>()?.concat())
+    }
+}
+
+/// The absolute path of a checkout, so that the crate builds from any folder.
+fn checkout(path: &Path) -> Result<PathBuf> {
+    if !path.join("models/guides/Cargo.toml").is_file() {
+        let message = "this is no checkout of wof-fhir-models: it has no models/guides/Cargo.toml";
+        return Err(Error::new(ErrorKind::Missing, message).in_file(path.display()));
+    }
+    std::path::absolute(path).map_err(|cause| Error::io(path, cause))
+}

@@ -1,0 +1,80 @@
+//! `wof-fhir-gen`: writes a Rust crate for a FHIR implementation guide.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+use wof_fhir_codegen::{Error, FhirVersion, Generator, Summary};
+
+const EXAMPLES: &str = "Examples:
+  wof-fhir-gen --package hl7.fhir.au.base-6.0.0.tgz --out au-base --name au-base
+  wof-fhir-gen --package my-guide/ parent.tgz --profile MyPatient --out my-guide-types --name my-guide
+
+Exit status: 0 when the crate was written, 2 when it was not.";
+
+/// Writes a Rust crate with a type for each profile of a FHIR package.
+#[derive(Parser)]
+#[command(name = "wof-fhir-gen", version, after_help = EXAMPLES)]
+struct Arguments {
+    /// A package tarball, a folder or one definition file. The first is generated, with what it needs from the others.
+    #[arg(long = "package", value_name = "PATH", required = true, num_args = 1..)]
+    packages: Vec<PathBuf>,
+    /// The crate's folder. Only files that the generator wrote are replaced.
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The crate's name.
+    #[arg(long, value_name = "CRATE")]
+    name: String,
+    /// Generate only this profile and what it needs. May be repeated.
+    #[arg(long = "profile", value_name = "URL|NAME")]
+    profiles: Vec<String>,
+    /// The FHIR release, if the packages do not state it.
+    #[arg(long, ignore_case = true)]
+    fhir: Option<Release>,
+    /// Depend on this checkout of wof-fhir-models, in place of the published crate.
+    #[arg(long, value_name = "CHECKOUT")]
+    runtime_path: Option<PathBuf>,
+    /// The most that one tarball may unpack to [default: 1 GiB].
+    #[arg(long, value_name = "BYTES")]
+    max_unpacked_bytes: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Release {
+    R4,
+    R5,
+}
+
+fn main() -> ExitCode {
+    let (arguments, mut log) = (Arguments::parse(), std::io::stderr().lock());
+    // A closed pipe must not hide the exit status, so write errors are ignored.
+    match run(&arguments) {
+        Ok(summary) => {
+            summary.warnings().iter().for_each(|warning| drop(writeln!(log, "warning: {warning}")));
+            let (types, warnings) = (summary.types().len(), summary.warnings().len());
+            drop(writeln!(log, "wrote {}: profile types: {types}, warnings: {warnings}", arguments.out.display()));
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            drop(writeln!(log, "error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<Summary, Error> {
+    let mut packages = arguments.packages.iter().cloned();
+    let generator = Generator::new(packages.next().unwrap_or_default());
+    let mut generator = arguments.profiles.iter().fold(packages.fold(generator, Generator::dependency), Generator::profile);
+    if let Some(release) = arguments.fhir {
+        generator = generator.fhir(if matches!(release, Release::R5) { FhirVersion::R5 } else { FhirVersion::R4 });
+    }
+    if let Some(checkout) = &arguments.runtime_path {
+        generator = generator.runtime_path(checkout);
+    }
+    if let Some(bytes) = arguments.max_unpacked_bytes {
+        generator = generator.max_unpacked_bytes(bytes);
+    }
+    generator.write_crate(&arguments.out, &arguments.name)
+}
