@@ -53,7 +53,12 @@ impl Summary {
 impl Generator {
     /// Starts with the package to generate.
     pub fn new(package: impl Into<PathBuf>) -> Self {
-        Self { packages: vec![package.into()], profiles: Vec::new(), runtime_path: None, options: LoadOptions::default() }
+        Self {
+            packages: vec![package.into()],
+            profiles: Vec::new(),
+            runtime_path: None,
+            options: LoadOptions::default(),
+        }
     }
 
     /// Adds a package in which dependencies are looked up, before the FHIR package cache.
@@ -94,7 +99,8 @@ impl Generator {
     pub fn write_crate(&self, folder: impl AsRef<Path>, name: &str) -> Result<Summary> {
         let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
         if !is_word || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-            let message = format!("`{name}` cannot name a crate: start with a letter, then use letters, digits, `-` and `_`");
+            let message =
+                format!("`{name}` cannot name a crate: start with a letter, then use letters, digits, `-` and `_`");
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let checkout = self.runtime_path.as_deref().map(checkout).transpose()?;
@@ -120,7 +126,8 @@ impl Generator {
     }
 
     fn open(&self) -> Result<(Package, Library)> {
-        let packages: Vec<_> = self.packages.iter().map(|path| Package::open(path, &self.options)).collect::<Result<_>>()?;
+        let packages: Vec<_> =
+            self.packages.iter().map(|path| Package::open(path, &self.options)).collect::<Result<_>>()?;
         let first = packages.first().cloned().ok_or_else(|| Error::new(ErrorKind::Missing, "no package was given"))?;
         Ok((first, Library::new(packages, &self.options)?))
     }
@@ -128,12 +135,17 @@ impl Generator {
     fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
         let resolution = Resolution::of(library, self.roots(package)?, Prose::Keep);
         // A profile whose parent is missing is left out and named; a contradictory one stops the run.
-        let (skipped, faults): (Vec<_>, Vec<_>) =
-            resolution.errors.iter().partition(|error| matches!(error.kind(), ErrorKind::Missing | ErrorKind::Unsupported));
+        let (skipped, faults): (Vec<_>, Vec<_>) = resolution
+            .errors
+            .iter()
+            .partition(|error| matches!(error.kind(), ErrorKind::Missing | ErrorKind::Unsupported));
         if let Some(fault) = faults.first() {
             return Err((*fault).clone());
         }
-        let release = Release::read(&Library::new(Vec::new(), &LoadOptions { fhir_version: Some(library.version()), ..self.options.clone() })?, &serde_json::Value::Null)?;
+        let release = Release::read(
+            &Library::new(Vec::new(), &LoadOptions { fhir_version: Some(library.version()), ..self.options.clone() })?,
+            &serde_json::Value::Null,
+        )?;
         let module = Module::of(&[Input { release: &release, resolution: &resolution, prefixes: Vec::new() }]);
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
@@ -148,20 +160,28 @@ impl Generator {
     fn roots<'p>(&self, package: &'p Package) -> Result<Vec<&'p Resource>> {
         let all: Vec<_> = package.resources("StructureDefinition").collect();
         if package.all_resources().is_empty() {
-            return Err(Error::new(ErrorKind::Missing, "it holds no FHIR definitions").in_file(package.path().display()));
+            return Err(
+                Error::new(ErrorKind::Missing, "it holds no FHIR definitions").in_file(package.path().display())
+            );
         }
         if self.profiles.is_empty() {
             return Ok(all);
         }
         let pick = |wanted: &String| {
-            let labels = |found: &'p Resource| [&found.url, &found.name, &found.id].into_iter().flatten().map(String::as_str);
-            let picked: Vec<_> = all.iter().copied().filter(|found| labels(found).any(|label| label.eq_ignore_ascii_case(wanted))).collect();
+            let labels =
+                |found: &'p Resource| [&found.url, &found.name, &found.id].into_iter().flatten().map(String::as_str);
+            let picked: Vec<_> = all
+                .iter()
+                .copied()
+                .filter(|found| labels(found).any(|label| label.eq_ignore_ascii_case(wanted)))
+                .collect();
             if !picked.is_empty() {
                 return Ok(picked);
             }
             let near = wof_fhir_runtime::__private::nearest(wanted, all.iter().flat_map(|found| labels(found)));
             let hint = near.map(|near| format!(": did you mean `{near}`?")).unwrap_or_default();
-            Err(Error::new(ErrorKind::Missing, format!("it has no profile `{wanted}`{hint}")).in_file(package.path().display()))
+            Err(Error::new(ErrorKind::Missing, format!("it has no profile `{wanted}`{hint}"))
+                .in_file(package.path().display()))
         };
         Ok(self.profiles.iter().map(pick).collect::<Result<Vec<_>>>()?.concat())
     }

@@ -66,7 +66,8 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<Summary, Error> {
     let mut packages = arguments.packages.iter().cloned();
     let generator = Generator::new(packages.next().unwrap_or_default());
-    let mut generator = arguments.profiles.iter().fold(packages.fold(generator, Generator::dependency), Generator::profile);
+    let mut generator =
+        arguments.profiles.iter().fold(packages.fold(generator, Generator::dependency), Generator::profile);
     if let Some(release) = arguments.fhir {
         generator = generator.fhir(if matches!(release, Release::R5) { FhirVersion::R5 } else { FhirVersion::R4 });
     }

@@ -34,7 +34,11 @@ pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
             warnings.extend(library.warnings().into_iter().chain(resolution.warnings.iter().map(Error::to_string)));
             let prefixes = package.manifest()["rust"]["prefixes"].as_array().into_iter().flatten();
             let prefixes = prefixes.filter_map(|prefix| Some(prefix.as_str()?.to_owned())).collect();
-            releases.iter().find(|release| release.version == library.version()).map(|release| Input { release, resolution, prefixes })
+            releases.iter().find(|release| release.version == library.version()).map(|release| Input {
+                release,
+                resolution,
+                prefixes,
+            })
         });
         let module = Module::of(&inputs.collect::<Vec<_>>());
         files.nest(format!("guides/src/generated/{name}"), emit::profile::files(&module, Default::default())?);
@@ -52,17 +56,20 @@ type Part = (Package, Library, Resolution);
 fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
     let options = LoadOptions { cached_dependencies: false, ..LoadOptions::default() };
     let entries = std::fs::read_dir(definitions).map_err(|cause| Error::io(definitions, cause))?;
-    let mut folders: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(|path| path.join("package.json").is_file()).collect();
+    let mut folders: Vec<_> =
+        entries.flatten().map(|entry| entry.path()).filter(|path| path.join("package.json").is_file()).collect();
     folders.sort();
     let mut guides: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for folder in folders {
         let package = Package::open(&folder, &options)?;
         let Some(module) = package.manifest()["rust"]["module"].as_str().map(String::from) else { continue };
         // An earlier dependency wins, so they are read in the manifest's own order.
-        let manifest = std::fs::read_to_string(folder.join("package.json")).ok().and_then(|text| Json::parse(&text).ok());
+        let manifest =
+            std::fs::read_to_string(folder.join("package.json")).ok().and_then(|text| Json::parse(&text).ok());
         let dependencies = manifest.iter().filter_map(|manifest| manifest.get("dependencies")).flat_map(Json::members);
         let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
-        let library = Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
+        let library =
+            Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
         let resolution = Resolution::of(&library, package.resources("StructureDefinition"), Prose::Keep);
         if let Some(error) = resolution.errors.first() {
             return Err(error.clone());
@@ -74,7 +81,8 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
 
 /// A release's corrected expressions and our messages, as one map from an invariant's key.
 fn errata(folder: &Path) -> Result<Value> {
-    let (mut errata, messages) = (read_json(&folder.join("invariants.json"))?, read_json(&folder.join("messages.json"))?);
+    let (mut errata, messages) =
+        (read_json(&folder.join("invariants.json"))?, read_json(&folder.join("messages.json"))?);
     for (key, message) in messages.as_object().into_iter().flatten() {
         let general = key.split_once('#').map(|(_, key)| errata[key].clone()).unwrap_or_default();
         if errata[key].is_null() {
@@ -93,5 +101,6 @@ fn folder(version: FhirVersion) -> String {
 
 fn read_json(path: &Path) -> Result<Value> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::io(path, cause))?;
-    serde_json::from_str(&text).map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
+    serde_json::from_str(&text)
+        .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
 }

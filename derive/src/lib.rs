@@ -72,7 +72,10 @@ pub fn decimal(input: TokenStream) -> TokenStream {
 /// Wraps a derive's items in a scope where `__p` names what the runtime keeps for macros.
 fn finish(items: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     match items {
-        Ok(items) => quote::quote!(#[allow(clippy::all)] const _: () = { use ::wof_fhir_models::__private as __p; #items };).into(),
+        Ok(items) => {
+            quote::quote!(#[allow(clippy::all)] const _: () = { use ::wof_fhir_models::__private as __p; #items };)
+                .into()
+        }
         Err(error) => error.into_compile_error().into(),
     }
 }

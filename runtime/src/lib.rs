@@ -62,5 +62,5 @@ pub mod __private {
     pub use crate::serde::{deserialize, serialize};
     pub use crate::view::*;
     #[cfg(feature = "xml")]
-    pub use crate::xml::{Layout, locate as locate_xml, read as read_xml, write as write_xml};
+    pub use crate::xml::{Layout as XmlLayout, locate as locate_xml, read as read_xml, write as write_xml};
 }

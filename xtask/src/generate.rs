@@ -23,7 +23,10 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     if options.verbose {
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     } else {
-        eprintln!("{} constraints cannot be enforced and are reported as not checked; --verbose names them", warnings.len());
+        eprintln!(
+            "{} constraints cannot be enforced and are reported as not checked; --verbose names them",
+            warnings.len()
+        );
     }
     if !options.check {
         files.write(&models, COMMAND)?;

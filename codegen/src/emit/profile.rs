@@ -16,9 +16,16 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
     let mut files = Files::default();
     let mut root = Vec::new();
     if !module.enums.is_empty() {
-        let items = [quote!(use wof_fhir_models::Codes;)].into_iter().chain(module.enums.values().map(codes::value_set));
+        let items = [quote!(
+            use wof_fhir_models::Codes;
+        )]
+        .into_iter()
+        .chain(module.enums.values().map(codes::value_set));
         files.add("codes.rs", source(items)?);
-        root.push(quote!(#[doc = " The enums of the guide's required bindings."] pub mod codes;));
+        root.push(quote!(
+            #[doc = " The enums of the guide's required bindings."]
+            pub mod codes;
+        ));
     }
     for profile in &module.profiles {
         let unit = &module.units[profile.unit];
@@ -54,7 +61,11 @@ impl File<'_> {
     fn items(&self) -> Vec<TokenStream> {
         let aliases = self.profile.aliases.iter().map(|(alias, name)| {
             let (alias, name) = (ident(alias), ident(name));
-            if alias == name { quote!(pub use super::codes::#name;) } else { quote!(pub use super::codes::#name as #alias;) }
+            if alias == name {
+                quote!(pub use super::codes::#name;)
+            } else {
+                quote!(pub use super::codes::#name as #alias;)
+            }
         });
         let structs = self.profile.structs.iter().enumerate().map(|(index, made)| self.structure(made, index == 0));
         let choices = self.profile.choices.iter().map(|choice| self.choice(choice));
@@ -63,11 +74,19 @@ impl File<'_> {
 
     fn structure(&self, made: &Struct<'_>, is_root: bool) -> TokenStream {
         let (name, base, guide, id) = (ident(&made.name), self.paths.of(&made.base), ident(self.guide), &made.id);
+        // Rules for every extension in a list leave the choice of extension to the user.
+        let is_any_extension =
+            made.base == "Extension" && made.fields.iter().any(|f| f.element == "url" && f.fill == Fill::No);
+        let accepts_base = is_any_extension.then(|| quote!(, accepts_base));
         let (text, head) = match is_root {
             true => (table::documentation(self.profile), self.head()),
-            false => (format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)), vec![quote!(id = #id)]),
+            false => (
+                format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)),
+                vec![quote!(id = #id #accepts_base)],
+            ),
         };
-        let (doc, rules, fields) = (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(field)));
+        let (doc, rules, fields) =
+            (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(field)));
         let rest = made.fields.iter().any(|field| field.slice.is_some()).then(|| quote!(rest: Rest,));
         quote! {
             #doc
@@ -83,7 +102,9 @@ impl File<'_> {
         let mut head = vec![quote!(url = #url)];
         head.extend((!version.is_empty()).then(|| quote!(version = #version)));
         head.extend((*name != self.profile.name).then(|| quote!(name = #name)));
-        head.extend(self.profile.parents.iter().map(|parent| ident(parent)).map(|parent| quote!(parent = super::#parent)));
+        head.extend(
+            self.profile.parents.iter().map(|parent| ident(parent)).map(|parent| quote!(parent = super::#parent)),
+        );
         head.extend(contexts.iter().map(|context| quote!(context = #context)));
         head.extend(modifier.then(|| quote!(modifier)));
         head
@@ -123,7 +144,8 @@ impl File<'_> {
             Shape::NonEmpty => quote!(NonEmpty<#item>),
         };
         let max = field.max.map_or("*".into(), |max| max.to_string());
-        let (doc, name) = (doc(&format!("{} {}..{max}{}", code(&field.id), field.min, self.short(&field.id))), ident(&field.name));
+        let (doc, name) =
+            (doc(&format!("{} {}..{max}{}", code(&field.id), field.min, self.short(&field.id))), ident(&field.name));
         quote!(#doc #settings #name: #ty)
     }
 

@@ -21,13 +21,21 @@ pub fn shipped(guides: &[(&str, &Package, &Module<'_>)]) -> Result<String> {
         }));
     }
     let list = quote!(#[doc(hidden)] pub static GUIDES: &[Shipped] = &[#(#entries),*];);
-    source([quote!(use crate::__private::Shipped;)].into_iter().chain(modules).chain([list]))
+    source(
+        [quote!(
+            use crate::__private::Shipped;
+        )]
+        .into_iter()
+        .chain(modules)
+        .chain([list]),
+    )
 }
 
 /// A package's title, publisher and description, as Markdown.
 fn introduction(package: &Package) -> String {
     let field = |key: &str| package.manifest()[key].as_str().map(escaped).filter(|text| !text.is_empty());
-    let title = field("title").or_else(|| package.name().map(code)).unwrap_or_else(|| "A FHIR implementation guide".into());
+    let title =
+        field("title").or_else(|| package.name().map(code)).unwrap_or_else(|| "A FHIR implementation guide".into());
     let version = field("version").map(|version| format!(" {version}")).unwrap_or_default();
     let author = field("author").map(|author| format!(", published by {author}")).unwrap_or_default();
     format!("{title}{version}{author}.{}", field("description").map(|text| format!("\n\n{text}")).unwrap_or_default())
@@ -35,9 +43,12 @@ fn introduction(package: &Package) -> String {
 
 /// `src/lib.rs` of a user's crate.
 pub fn library(package: &Package, version: FhirVersion) -> String {
-    let docs: String = introduction(package).lines().map(|line| format!("{}\n", format!("//! {line}").trim_end())).collect();
+    let docs: String =
+        introduction(package).lines().map(|line| format!("{}\n", format!("//! {line}").trim_end())).collect();
     let release = version.to_string().to_lowercase();
-    format!("{docs}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\npub use wof_fhir_models::{{self, prelude, {release}}};\n")
+    format!(
+        "{docs}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
+    )
 }
 
 /// `Cargo.toml` of a user's crate. `checkout` is a copy of this project to depend on, in place of the published crate.

@@ -27,7 +27,8 @@ pub fn items(rules: &Rules) -> Vec<TokenStream> {
         quote!(of_type(#code #(, profile = #profiles)* #(, target = #targets)* #(, #below)*))
     }));
     out.extend(rules.invariants.iter().map(|invariant| {
-        let (key, expr, message) = (&invariant.key, &invariant.expr, Some(&invariant.message).filter(|text| !text.is_empty()));
+        let (key, expr, message) =
+            (&invariant.key, &invariant.expr, Some(&invariant.message).filter(|text| !text.is_empty()));
         let (message, warning) = (message.iter(), (invariant.severity != Severity::Error).then(|| quote!(, warning)));
         quote!(invariant(key = #key, expr = #expr #(, message = #message)* #warning))
     }));
@@ -35,7 +36,10 @@ pub fn items(rules: &Rules) -> Vec<TokenStream> {
     let (prohibited, children): (Vec<_>, Vec<_>) = rules.children.iter().partition(|(_, child)| *child == prohibition);
     let prohibited: Vec<_> = prohibited.into_iter().map(|(name, _)| name).collect();
     out.extend((!prohibited.is_empty()).then(|| quote!(prohibit(#(#prohibited),*))));
-    let named = children.into_iter().map(|child| (quote!(child), child)).chain(rules.slices.iter().map(|slice| (quote!(slice), slice)));
+    let named = children
+        .into_iter()
+        .map(|child| (quote!(child), child))
+        .chain(rules.slices.iter().map(|slice| (quote!(slice), slice)));
     out.extend(named.map(|(key, (name, rules))| {
         let below = items(rules);
         quote!(#key(#name #(, #below)*))
@@ -75,7 +79,8 @@ pub fn json(value: &Json) -> TokenStream {
             quote!([#(#items),*])
         }
         Json::Object(members) => {
-            let (names, values) = (members.iter().map(|member| &member.0), members.iter().map(|member| json(&member.1)));
+            let (names, values) =
+                (members.iter().map(|member| &member.0), members.iter().map(|member| json(&member.1)));
             quote!({ #(#names: #values),* })
         }
     }

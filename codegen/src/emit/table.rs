@@ -10,16 +10,24 @@ use crate::profile::{Field, Profile};
 
 pub fn documentation(profile: &Profile<'_>) -> String {
     let source = profile.source;
-    let version = if source.version.is_empty() { String::new() } else { format!(", version {}", escaped(&source.version)) };
-    let parent = profile.parents.first().map_or_else(|| code(&source.type_name), |parent| format!("[`{parent}`](super::{parent})"));
+    let version =
+        if source.version.is_empty() { String::new() } else { format!(", version {}", escaped(&source.version)) };
+    let parent = profile
+        .parents
+        .first()
+        .map_or_else(|| code(&source.type_name), |parent| format!("[`{parent}`](super::{parent})"));
     let mut text = format!("The profile {} of {parent}.\n\n", code(&source.name));
-    for paragraph in source.description.iter().flat_map(|text| text.split("\n\n")).map(escaped).filter(|text| !text.is_empty()) {
+    for paragraph in
+        source.description.iter().flat_map(|text| text.split("\n\n")).map(escaped).filter(|text| !text.is_empty())
+    {
         text += &format!("{paragraph}\n\n");
     }
     text += &format!("Its URL is {}{version}.\n", code(&source.url));
 
-    let fields = profile.structs.iter().flat_map(|made| made.fields.iter().map(move |field| (made.name.as_str(), field)));
-    let mut table = Table { fields: fields.map(|entry| (entry.1.id.replace("[x]", ""), entry)).collect(), ..Table::default() };
+    let fields =
+        profile.structs.iter().flat_map(|made| made.fields.iter().map(move |field| (made.name.as_str(), field)));
+    let mut table =
+        Table { fields: fields.map(|entry| (entry.1.id.replace("[x]", ""), entry)).collect(), ..Table::default() };
     table.visit(&source.type_name, &source.rules);
     if !table.rows.is_empty() {
         text += &format!("\n# Rules\n\n| Element | Values | Method | Rules |\n|---|---|---|---|\n{}", table.rows);
@@ -87,8 +95,15 @@ fn facts(rules: &Rules) -> Vec<String> {
     });
     found.extend(Some(types.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()));
     found.extend(rules.types.iter().flat_map(|ty| facts(&ty.rules)));
-    let values = [("fixed", &rules.fixed), ("pattern", &rules.pattern), ("at least", &rules.min_value), ("at most", &rules.max_value)];
-    found.extend(values.into_iter().filter_map(|(word, value)| Some(format!("{word} {}", code(&value.as_ref()?.to_string())))));
+    let values = [
+        ("fixed", &rules.fixed),
+        ("pattern", &rules.pattern),
+        ("at least", &rules.min_value),
+        ("at most", &rules.max_value),
+    ];
+    found.extend(
+        values.into_iter().filter_map(|(word, value)| Some(format!("{word} {}", code(&value.as_ref()?.to_string())))),
+    );
     found.extend(rules.max_length.map(|length| format!("at most {length} characters")));
     found.extend(rules.regex.iter().map(|regex| format!("matches {}", code(regex))));
     found.extend(rules.binding.iter().map(|url| format!("a code from {}", code(url))));

@@ -41,7 +41,9 @@ pub fn escaped(text: &str) -> String {
         for (index, c) in word.char_indices() {
             let opens_list = first
                 && (index == 0 && "+-=".contains(c)
-                    || ".)".contains(c) && word[..index].bytes().all(|b| b.is_ascii_digit()));
+                    || ".)".contains(c)
+                        && index + 1 == word.len()
+                        && word[..index].bytes().all(|b| b.is_ascii_digit()));
             if "\\`*_[]<>|#~&$".contains(c) || opens_list {
                 out.push('\\');
             }

@@ -89,7 +89,8 @@ pub fn variants<'a>(codes: impl IntoIterator<Item = (&'a str, Option<&'a str>)>)
     let mut scope = Scope::without("Self");
     let name = |(code, display): (&str, Option<&str>)| {
         let opaque = code.contains([':', '/']) || code.starts_with(|c: char| c.is_ascii_digit());
-        let segment = code.rsplit('/').next().filter(|last| code.contains("://") && last.starts_with(char::is_alphabetic));
+        let segment =
+            code.rsplit('/').next().filter(|last| code.contains("://") && last.starts_with(char::is_alphabetic));
         let display = display.and_then(|text| text.split(" (").next());
         let display = display.filter(|text| text.len() <= 60 && text.starts_with(char::is_alphabetic)).map(pascal);
         let (first, second) = if opaque { (display, None) } else { (None, display) };

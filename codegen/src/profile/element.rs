@@ -52,7 +52,15 @@ impl Site {
 
 impl<'a> Shaper<'_, 'a> {
     /// The field for an element or a slice, of which it must hold at least `min` values.
-    pub fn element(&mut self, name: String, site: &Site, inherited: Inherited<'a>, min: u32, mut rules: Rules, is_slice: bool) -> Field<'a> {
+    pub fn element(
+        &mut self,
+        name: String,
+        site: &Site,
+        inherited: Inherited<'a>,
+        min: u32,
+        mut rules: Rules,
+        is_slice: bool,
+    ) -> Field<'a> {
         let base = inherited.1;
         let max = if base.list { rules.max } else { Some(1) };
         let shape = match (max == Some(1), min > 0) {
@@ -101,9 +109,13 @@ impl<'a> Shaper<'_, 'a> {
         let is_needed = field.min > 0;
         let identifies = !is_slice && !site.identity.is_empty();
         let (can_fill, wants_value) = match &own {
-            Some(Type::Nested(name)) => self.profile.structs.iter().find(|made| made.name == *name).map_or((false, true), fill_traits),
+            Some(Type::Nested(name)) => {
+                self.profile.structs.iter().find(|made| made.name == *name).map_or((false, true), fill_traits)
+            }
             Some(_) => (false, true),
-            None => rules.pattern.as_ref().map_or((false, true), |pattern| (true, self.leaves_open(type_name, pattern))),
+            None => {
+                rules.pattern.as_ref().map_or((false, true), |pattern| (true, self.leaves_open(type_name, pattern)))
+            }
         };
         if is_settled && (!is_slice || is_needed) {
             field.fill = Fill::Settled;
@@ -119,7 +131,8 @@ impl<'a> Shaper<'_, 'a> {
             // On a choice the Rust type tells which FHIR type is meant, and an enum's is `code`.
             (None, Some(codes)) if is_text && (!is_choice || type_name == "code") => field.ty = Type::Coded(codes),
             (None, codes) => {
-                let inherited = base.binding.clone().filter(|url| is_coded && !is_text && self.core_enum(url).is_some());
+                let inherited =
+                    base.binding.clone().filter(|url| is_coded && !is_text && self.core_enum(url).is_some());
                 field.codes = codes.or(inherited.map(Codes::Core));
                 if self.catalog.is_concrete(type_name) && base.types != [type_name] {
                     field.ty = Type::Base(type_name.into());
@@ -129,7 +142,8 @@ impl<'a> Shaper<'_, 'a> {
         if let (Some(link), Some(typed)) = (&mut link, typed) {
             link.rules = typed;
         }
-        let says_more = |link: &TypeRules| !link.profiles.is_empty() || !link.targets.is_empty() || !link.rules.is_empty();
+        let says_more =
+            |link: &TypeRules| !link.profiles.is_empty() || !link.targets.is_empty() || !link.rules.is_empty();
         field.rules.types.extend(link.filter(|link| base.types != [type_name] || says_more(link)));
     }
 
@@ -154,7 +168,13 @@ impl<'a> Shaper<'_, 'a> {
     }
 
     /// The profile type or new struct for a value, if it has one. The rules that this type carries are taken out.
-    fn own_type(&mut self, site: &Site, type_name: &str, rules: &mut Rules, link: Option<&mut TypeRules>) -> Option<Type<'a>> {
+    fn own_type(
+        &mut self,
+        site: &Site,
+        type_name: &str,
+        rules: &mut Rules,
+        link: Option<&mut TypeRules>,
+    ) -> Option<Type<'a>> {
         if is_settled(rules) {
             return None;
         }
@@ -188,7 +208,9 @@ impl<'a> Shaper<'_, 'a> {
     /// Whether any rule below a value is one that a Rust type can show.
     fn shapes(&self, rules: &Rules) -> bool {
         rules.children.iter().any(|(_, child)| {
-            let has_enum = |url: &String| self.catalog.resolution.value_set(url).and_then(|set| self.catalog.enumeration(set)).is_some();
+            let has_enum = |url: &String| {
+                self.catalog.resolution.value_set(url).and_then(|set| self.catalog.enumeration(set)).is_some()
+            };
             child.min > 0
                 || child.max.is_some()
                 || child.fixed.is_some()
@@ -210,7 +232,11 @@ impl<'a> Shaper<'_, 'a> {
     }
 
     fn core_enum(&self, url: &str) -> Option<&'a [(String, crate::terminology::Code)]> {
-        if let Members::Enum(variants) = &self.catalog.release.value_sets.get(url)?.members { Some(variants) } else { None }
+        if let Members::Enum(variants) = &self.catalog.release.value_sets.get(url)?.members {
+            Some(variants)
+        } else {
+            None
+        }
     }
 
     /// The enum for a required binding: the release's if it has the same one, else the guide's under a local name.
@@ -219,7 +245,9 @@ impl<'a> Shaper<'_, 'a> {
         if matches!(&set.members, Members::Enum(variants) if self.core_enum(&set.url) == Some(variants)) {
             return Some(Codes::Core(set.url));
         }
-        let alias = self.scope.claim(names.iter().cloned().chain(names.first().map(|name| format!("{name}Code"))).chain([set.rust_name.clone()]));
+        let alias = self.scope.claim(
+            names.iter().cloned().chain(names.first().map(|name| format!("{name}Code"))).chain([set.rust_name.clone()]),
+        );
         self.profile.aliases.push((alias.clone(), set.rust_name.clone()));
         self.enums.insert(set.rust_name.clone(), set);
         Some(Codes::Own(alias))
@@ -232,8 +260,11 @@ impl<'a> Shaper<'_, 'a> {
             ([], [ty]) if ty == "Reference" => &[],
             _ => return Vec::new(),
         };
-        let core = |url: &'_ str| core_type_name(url).filter(|name| self.catalog.release.types.contains_key(*name)).map(String::from);
-        let kind = |url: &String| core(url).or_else(|| Some(self.catalog.resolution.definition(url)?.type_name.clone()));
+        let core = |url: &'_ str| {
+            core_type_name(url).filter(|name| self.catalog.release.types.contains_key(*name)).map(String::from)
+        };
+        let kind =
+            |url: &String| core(url).or_else(|| Some(self.catalog.resolution.definition(url)?.type_name.clone()));
         let mut kinds: Vec<_> = stated.iter().filter_map(kind).collect();
         // A profile that is not at hand may be of any type that the base allows, unless core types stand beside it.
         if stated.is_empty() || (kinds.len() < stated.len() && !stated.iter().any(|url| core(url).is_some())) {
@@ -241,7 +272,8 @@ impl<'a> Shaper<'_, 'a> {
         }
         kinds.sort();
         kinds.dedup();
-        let is_resource = |kind: &String| self.catalog.release.types.get(kind).is_some_and(|ty| ty.kind == Kind::Resource);
+        let is_resource =
+            |kind: &String| self.catalog.release.types.get(kind).is_some_and(|ty| ty.kind == Kind::Resource);
         if kinds.len() <= 16 && kinds.iter().all(is_resource) { kinds } else { Vec::new() }
     }
 }
@@ -254,8 +286,12 @@ fn is_settled(rules: &Rules) -> bool {
 /// Whether a builder can make the struct with nothing given, and whether that would leave its substance out.
 fn fill_traits(made: &Struct<'_>) -> (bool, bool) {
     let open = || made.fields.iter().filter(|field| field.fill == Fill::No);
-    let is_demanded = |field: &Field<'_>| matches!(field.shape, Shape::One | Shape::NonEmpty) || (field.slice.is_some() && field.min > 0);
+    let is_demanded = |field: &Field<'_>| {
+        matches!(field.shape, Shape::One | Shape::NonEmpty) || (field.slice.is_some() && field.min > 0)
+    };
     let has_content = made.rules.pattern.is_some() || open().count() < made.fields.len();
-    let wants_value = open().any(|field| SUBSTANCE.contains(&field.element.as_str()) || (field.element == "extension" && made.base == "Extension"));
+    let wants_value = open().any(|field| {
+        SUBSTANCE.contains(&field.element.as_str()) || (field.element == "extension" && made.base == "Extension")
+    });
     (has_content && !open().any(is_demanded), wants_value)
 }

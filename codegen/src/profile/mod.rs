@@ -60,7 +60,8 @@ impl<'a> Catalog<'a> {
     /// Names go by package and URL, whatever is generated, so that one more profile does not shift them.
     fn new(input: &Input<'a>, names: &mut Names) -> Self {
         let Input { release, resolution, .. } = *input;
-        let mut catalog = Self { release, resolution, guide: resolution.guide(), types: BTreeMap::new(), enums: BTreeMap::new() };
+        let mut catalog =
+            Self { release, resolution, guide: resolution.guide(), types: BTreeMap::new(), enums: BTreeMap::new() };
         let has_type = |found: &&Resolved| !found.is_auxiliary() && catalog.is_concrete(&found.type_name);
         let mut definitions: Vec<_> = resolution.definitions.iter().filter(has_type).collect();
         definitions.sort_by_key(|found| (found.package.unwrap_or(usize::MAX), &found.url, &found.version));
@@ -68,7 +69,8 @@ impl<'a> Catalog<'a> {
             let version = if catalog.is_newest(found) { String::new() } else { format!(" v{}", found.version) };
             let short = input.prefixes.iter().find_map(|prefix| found.name.strip_prefix(prefix.as_str()));
             let short = short.filter(|short| short.starts_with(char::is_uppercase));
-            let full = [found.name.clone(), format!("{} {}", found.name, found.type_name), last_segment(&found.url).into()];
+            let full =
+                [found.name.clone(), format!("{} {}", found.name, found.type_name), last_segment(&found.url).into()];
             let full = full.map(|text| text + &version);
             let type_name = names.types.claim_with(full.iter().map(|text| name::pascal(text)), builder_name);
             let modules = short.map(|short| format!("{short}{version}")).into_iter().chain(full);
@@ -91,8 +93,10 @@ impl<'a> Catalog<'a> {
         while let Some(source) = wanted.pop() {
             let key = (source.url.as_str(), source.version.as_str());
             let Some((name, file)) = self.types.get(&key).filter(|_| done.insert(key)) else { continue };
-            let ancestors = std::iter::successors(Some(source), |child| self.resolution.definition(child.parent.as_deref()?));
-            let ancestors: Vec<_> = ancestors.skip(1).take(64).filter(|parent| parent.type_name == source.type_name).collect();
+            let ancestors =
+                std::iter::successors(Some(source), |child| self.resolution.definition(child.parent.as_deref()?));
+            let ancestors: Vec<_> =
+                ancestors.skip(1).take(64).filter(|parent| parent.type_name == source.type_name).collect();
             let mut profile = Profile {
                 source,
                 name: name.clone(),
@@ -119,7 +123,8 @@ impl<'a> Catalog<'a> {
 
     /// Whether a struct or a primitive of this name or path exists.
     fn is_concrete(&self, type_name: &str) -> bool {
-        self.release.is_primitive(type_name) || self.release.structure(type_name).is_some_and(|(ty, _)| ty.kind != Kind::Abstract)
+        self.release.is_primitive(type_name)
+            || self.release.structure(type_name).is_some_and(|(ty, _)| ty.kind != Kind::Abstract)
     }
 
     fn name_of(&self, found: &'a Resolved) -> Option<&str> {
@@ -151,7 +156,11 @@ impl<'a> Catalog<'a> {
         let selectable: Vec<_> = codes.iter().filter(|code| !code.is_abstract).cloned().collect();
         let members = Members::of(&Expansion::Codes(selectable));
         let rust_name = self.enums.get(&(&*set.url, &*set.version))?.clone();
-        matches!(&members, Members::Enum(all) if !all.is_empty()).then(|| base::ValueSet { url: set.url.clone(), rust_name, members })
+        matches!(&members, Members::Enum(all) if !all.is_empty()).then(|| base::ValueSet {
+            url: set.url.clone(),
+            rust_name,
+            members,
+        })
     }
 }
 

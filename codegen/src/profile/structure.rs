@@ -46,10 +46,18 @@ impl<'s, 'a> Shaper<'s, 'a> {
     pub fn structure(&mut self, name: String, site: &Site, base: &str, mut rules: Rules) -> usize {
         let index = self.profile.structs.len();
         let prefix = if index == 0 { String::new() } else { name.clone() };
-        self.profile.structs.push(Struct { name, id: site.id.clone(), base: base.into(), rules: Rules::default(), fields: vec![] });
+        self.profile.structs.push(Struct {
+            name,
+            id: site.id.clone(),
+            base: base.into(),
+            rules: Rules::default(),
+            fields: vec![],
+        });
         let release = self.catalog.release;
         let is_primitive = release.is_primitive(base);
-        let Some((owner, structure)) = release.structure(if is_primitive { "Element" } else { base }) else { return index };
+        let Some((owner, structure)) = release.structure(if is_primitive { "Element" } else { base }) else {
+            return index;
+        };
         let defaults = spread_pattern(&mut rules, structure);
 
         let mut scope = Scope::without(METHODS);
@@ -58,7 +66,8 @@ impl<'s, 'a> Shaper<'s, 'a> {
             scope.claim_with(candidates.iter().map(|text| name::snake(text)), clear)
         };
         // The base's names come first, so that a slice never takes one.
-        let names: Vec<_> = structure.fields.iter().map(|f| claim(&[f.name.clone(), format!("{} element", f.name)])).collect();
+        let names: Vec<_> =
+            structure.fields.iter().map(|f| claim(&[f.name.clone(), format!("{} element", f.name)])).collect();
         let value_name = is_primitive.then(|| claim(&["value".into()]));
         let mut fields = Vec::new();
         for (inherited, name) in structure.fields.iter().zip(names) {
@@ -123,7 +132,14 @@ impl<'s, 'a> Shaper<'s, 'a> {
         taken
     }
 
-    fn field(&mut self, name: String, site: &Site, inherited: Inherited<'a>, rules: Rules, is_sliced: bool) -> Field<'a> {
+    fn field(
+        &mut self,
+        name: String,
+        site: &Site,
+        inherited: Inherited<'a>,
+        rules: Rules,
+        is_sliced: bool,
+    ) -> Field<'a> {
         let min = rules.min.max(inherited.1.required.into());
         let stated = rules.min;
         // A sliced list's own field holds only the values that are in no slice.

@@ -202,7 +202,8 @@ impl<'a> Resolver<'a> {
         let is_parent = |url: &String| self.library.definition(url).is_ok_and(|parent| is_profile(&parent));
         let in_core = self.core_has(resource);
         let keeps_prose = self.prose == Prose::Keep && !in_core && part.is_none();
-        let worded = definition.snapshot.iter().filter(|_| keeps_prose);
+        // A snapshot's other texts are its parents', and mostly HL7's.
+        let worded = definition.differential.iter().filter(|_| keeps_prose);
         let mut found = Resolved {
             url: definition.url.clone(),
             version: definition.version.clone().unwrap_or_default(),

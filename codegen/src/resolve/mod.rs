@@ -12,8 +12,8 @@ use std::sync::{Arc, OnceLock};
 
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
 
-pub use self::core::core_guide_text;
 pub(crate) use self::choice::merge;
+pub use self::core::core_guide_text;
 use crate::Error;
 use crate::load::{Library, Resource, StructureKind, split_canonical};
 use crate::terminology::Expansion;

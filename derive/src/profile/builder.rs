@@ -36,15 +36,25 @@ pub fn declaration(model: &Struct<'_>) -> TokenStream {
 pub fn methods(model: &Struct<'_>) -> TokenStream {
     let (name, builder, states) = (model.ident, builder_name(model), states(model));
     let missing = states.iter().map(|_| quote!(__p::Missing));
-    let proofs: Vec<_> = demanded(model).enumerate().map(|(index, field)| format_ident!("Has{index}_{}", field.method())).collect();
+    let proofs: Vec<_> =
+        demanded(model).enumerate().map(|(index, field)| format_ident!("Has{index}_{}", field.method())).collect();
     let messages = demanded(model).map(|field| {
         let max = field.max().map_or("*".into(), |max| max.to_string());
         let message = format!("{name} needs `{}` ({} is {}..{max})", field.ident, model.id_of(field), field.min());
-        let (message, label) = (message.replace('{', "{{").replace('}', "}}"), format!("call `.{}(…)` before this", field.ident));
+        let (message, label) =
+            (message.replace('{', "{{").replace('}', "}}"), format!("call `.{}(…)` before this", field.ident));
         quote!(#[diagnostic::on_unimplemented(message = #message, label = #label)])
     });
     let setters = model.fields.iter().enumerate().map(|(index, field)| setters(model, field, index));
-    let wrapper = wrapper(model);
+    let (wrapper, base) = (wrapper(model), &model.base);
+    let plain = model.head.accepts_base.then(|| {
+        quote! {
+            impl ::wof_fhir_models::input::Input<#name, ::wof_fhir_models::input::how::Whole> for #base {
+                #[inline]
+                fn put(self, place: __p::Place<'_>) { __p::Part::store(self, place) }
+            }
+        }
+    });
     quote! {
         #(#messages #[allow(non_camel_case_types)] pub trait #proofs {} impl #proofs for __p::Given {})*
         impl #name {
@@ -75,16 +85,20 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Debug::fmt(&self.0, f) }
         }
         #wrapper
+        #plain
     }
 }
 
 fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
-    let (builder, ident, id, index) = (builder_name(model), field.ident, model.id_of(field), Literal::usize_unsuffixed(index));
+    let (builder, ident, id, index) =
+        (builder_name(model), field.ident, model.id_of(field), Literal::usize_unsuffixed(index));
     let after = |state: TokenStream| {
         if !field.is_demanded() {
             return quote!(Self);
         }
-        let each = demanded(model).zip(states(model)).map(|(other, same)| if other.ident == ident { state.clone() } else { quote!(#same) });
+        let each = demanded(model)
+            .zip(states(model))
+            .map(|(other, same)| if other.ident == ident { state.clone() } else { quote!(#same) });
         quote!(#builder<#(#each),*>)
     };
     let (given, missing, input) = (after(quote!(__p::Given)), after(quote!(__p::Missing)), input_type(field));
@@ -119,7 +133,8 @@ fn input_type(Field { item, refers_to, codes, .. }: &Field<'_>) -> TokenStream {
 
 /// Lets a setter take the struct's one demanded element alone or, when none is demanded, its value or code.
 fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
-    let settable = |name: &str| model.fields.iter().find(|f| f.element == name && f.slice.is_none() && !f.rules.settle_value());
+    let settable =
+        |name: &str| model.fields.iter().find(|f| f.element == name && f.slice.is_none() && !f.rules.settle_value());
     let main = match demanded(model).collect::<Vec<_>>()[..] {
         [] => settable("value").or_else(|| settable("code")).or_else(|| settable("resource"))?,
         [only] => only,
@@ -127,10 +142,12 @@ fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
     };
     // An extension converts into its own child's type, which would make the call ambiguous; and a reference is
     // given as a `Ref`, whose target the compiler checks.
-    if matches!(main.element.as_str(), "extension" | "modifierExtension" | "reference") && main.slice.is_none() {
+    if matches!(main.element.as_str(), "extension" | "modifierExtension" | "reference" | "url") && main.slice.is_none()
+    {
         return None;
     }
-    let (name, input, index) = (model.ident, input_type(main), model.fields.iter().position(|f| f.ident == main.ident)?);
+    let (name, input, index) =
+        (model.ident, input_type(main), model.fields.iter().position(|f| f.ident == main.ident)?);
     Some(quote! {
         impl ::wof_fhir_models::input::Wrapper for #name {
             type Main = #input;

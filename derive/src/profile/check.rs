@@ -8,7 +8,8 @@ use crate::shape::all;
 type Rule = fn(&Struct<'_>, &Field<'_>) -> Option<String>;
 
 pub fn check(model: &Struct<'_>) -> syn::Result<()> {
-    let rules: [Rule; 6] = [is_private, is_not_repeated, slice_has_rest, sliced_list_may_be_empty, bounds_fit, few_targets];
+    let rules: [Rule; 6] =
+        [is_private, is_not_repeated, slice_has_rest, sliced_list_may_be_empty, bounds_fit, few_targets];
     let verdicts = model.fields.iter().flat_map(|field| {
         rules.map(|rule| rule(model, field).map_or(Ok(()), |message| Err(Error::new_spanned(field.ident, message))))
     });
@@ -31,7 +32,8 @@ fn slice_has_rest(model: &Struct<'_>, field: &Field<'_>) -> Option<String> {
 
 fn sliced_list_may_be_empty(model: &Struct<'_>, field: &Field<'_>) -> Option<String> {
     let is_sliced = model.fields.iter().any(|other| other.element == field.element && other.slice.is_some());
-    let message = "this field holds the values that are in no slice, which may be none: use `Vec` and `#[fhir(min = 1)]`";
+    let message =
+        "this field holds the values that are in no slice, which may be none: use `Vec` and `#[fhir(min = 1)]`";
     (is_sliced && field.slice.is_none() && field.shape.is_required()).then(|| message.into())
 }
 
@@ -45,5 +47,6 @@ fn bounds_fit(_: &Struct<'_>, field: &Field<'_>) -> Option<String> {
 }
 
 fn few_targets(_: &Struct<'_>, field: &Field<'_>) -> Option<String> {
-    (field.refers_to.len() > 16).then(|| "`refers_to` takes up to 16 types: use `of_type(\"Reference\", target = …)`".into())
+    (field.refers_to.len() > 16)
+        .then(|| "`refers_to` takes up to 16 types: use `of_type(\"Reference\", target = …)`".into())
 }

@@ -26,6 +26,8 @@ pub struct Head {
     pub id: Option<String>,
     pub contexts: Vec<String>,
     pub modifier: bool,
+    /// Whether a setter for it takes a plain value of its base type too, to be checked by `build()`.
+    pub accepts_base: bool,
     pub parents: Vec<Type>,
     /// The generated guide in which its URLs are looked up.
     pub guide: Option<Path>,
@@ -60,6 +62,7 @@ impl<'a> Struct<'a> {
                 "id" => head.id = Some(text(&item)?),
                 "context" => head.contexts.push(text(&item)?),
                 "modifier" => head.modifier = true,
+                "accepts_base" => head.accepts_base = true,
                 "parent" => head.parents.push(item.value()?.parse()?),
                 "guide" => head.guide = Some(item.value()?.parse()?),
                 _ if rules.take(&item)? => {}
@@ -67,19 +70,27 @@ impl<'a> Struct<'a> {
             }
             Ok(())
         });
-        let is_rest = |field: &&syn::Field| {
-            matches!(&field.ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "Rest"))
-        };
+        let is_rest = |field: &&syn::Field| matches!(&field.ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "Rest"));
         let fields = all(data.fields.iter().filter(|field| !is_rest(field)).map(Field::parse));
         all([attributes, fields.as_ref().map(drop).map_err(Clone::clone)])?;
-        let missing = || Error::new_spanned(&input.ident, "name the type that it constrains: `#[fhir(base = r4::Patient)]`");
+        let missing =
+            || Error::new_spanned(&input.ident, "name the type that it constrains: `#[fhir(base = r4::Patient)]`");
         let rest = data.fields.iter().find(is_rest).and_then(|field| field.ident.as_ref());
-        Ok(Self { ident: &input.ident, visibility: &input.vis, base: base.ok_or_else(missing)?, head, rules, fields: fields?, rest })
+        Ok(Self {
+            ident: &input.ident,
+            visibility: &input.vis,
+            base: base.ok_or_else(missing)?,
+            head,
+            rules,
+            fields: fields?,
+            rest,
+        })
     }
 
     /// The id of a field's element or slice, such as `Patient.identifier:personalNumber`.
     pub fn id_of(&self, field: &Field<'_>) -> String {
-        let base = if let Type::Path(ty) = &self.base { ty.path.segments.last().map(|s| s.ident.to_string()) } else { None };
+        let base =
+            if let Type::Path(ty) = &self.base { ty.path.segments.last().map(|s| s.ident.to_string()) } else { None };
         let slice = field.slice.as_ref().map(|slice| format!(":{slice}")).unwrap_or_default();
         format!("{}.{}{slice}", self.head.id.clone().or(base).unwrap_or_default(), field.element)
     }
@@ -146,7 +157,9 @@ impl<'a> Field<'a> {
 
     /// Whether the builder makes a value when none is given. An optional slice is there only on request.
     pub fn is_filled(&self) -> bool {
-        self.filled || self.default.is_some() || (self.rules.settle_value() && (self.slice.is_none() || self.is_mandatory()))
+        self.filled
+            || self.default.is_some()
+            || (self.rules.settle_value() && (self.slice.is_none() || self.is_mandatory()))
     }
 
     /// Whether `build()` does not compile without it.

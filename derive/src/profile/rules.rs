@@ -39,9 +39,14 @@ impl Rules {
             "invariant" => {
                 let Invariant { key, expr, message, warning } = Invariant::parse(item)?;
                 let (key, expr, message) = (string(&key), string(&expr), string(&message));
-                self.push("invariants", format!(r#"{{"key":{key},"expr":{expr},"message":{message},"warning":{warning}}}"#));
+                self.push(
+                    "invariants",
+                    format!(r#"{{"key":{key},"expr":{expr},"message":{message},"warning":{warning}}}"#),
+                );
             }
-            "prohibit" => list::<LitStr>(item)?.iter().for_each(|name| self.child(&name.value()).set("max", "0".into())),
+            "prohibit" => {
+                list::<LitStr>(item)?.iter().for_each(|name| self.child(&name.value()).set("max", "0".into()))
+            }
             "child" => nested(item, &mut self.children, false)?,
             "slice" => nested(item, &mut self.slices, false)?,
             "of_type" => nested(item, &mut self.types, true)?,
@@ -96,7 +101,9 @@ impl Rules {
         for (key, values) in other.lists {
             values.into_iter().for_each(|value| self.push(key, value));
         }
-        for (ours, theirs) in [(&mut self.types, other.types), (&mut self.children, other.children), (&mut self.slices, other.slices)] {
+        for (ours, theirs) in
+            [(&mut self.types, other.types), (&mut self.children, other.children), (&mut self.slices, other.slices)]
+        {
             theirs.into_iter().for_each(|(name, rules)| entry(ours, &name).merge(rules));
         }
     }
@@ -111,8 +118,11 @@ impl Rules {
             });
             members.push(format!(r#""types":[{}]"#, types.collect::<Vec<_>>().join(",")));
         }
-        for (key, named) in [("children", &self.children), ("slices", &self.slices)].into_iter().filter(|(_, all)| !all.is_empty()) {
-            let named: Vec<_> = named.iter().map(|(name, rules)| format!("{}:{}", string(name), rules.to_json())).collect();
+        for (key, named) in
+            [("children", &self.children), ("slices", &self.slices)].into_iter().filter(|(_, all)| !all.is_empty())
+        {
+            let named: Vec<_> =
+                named.iter().map(|(name, rules)| format!("{}:{}", string(name), rules.to_json())).collect();
             members.push(format!(r#""{key}":{{{}}}"#, named.join(",")));
         }
         format!("{{{}}}", members.join(","))
@@ -169,7 +179,11 @@ fn slicing(item: &ParseNestedMeta<'_>) -> syn::Result<String> {
             "open" => openness = "open",
             "closed" => openness = "closed",
             "open_at_end" => openness = "openAtEnd",
-            _ => return Err(part.error("expected a discriminator such as `value = \"system\"`, `ordered`, `closed` or `open_at_end`")),
+            _ => {
+                return Err(part.error(
+                    "expected a discriminator such as `value = \"system\"`, `ordered`, `closed` or `open_at_end`",
+                ));
+            }
         }
         Ok(())
     })?;
@@ -205,7 +219,8 @@ pub fn json(input: ParseStream<'_>) -> syn::Result<String> {
         },
         false => json,
     };
-    let members = syn::parse::Parser::parse2(|input: ParseStream<'_>| input.parse_terminated(member, Token![,]), group.stream())?;
+    let members =
+        syn::parse::Parser::parse2(|input: ParseStream<'_>| input.parse_terminated(member, Token![,]), group.stream())?;
     let members = members.into_iter().collect::<Vec<_>>().join(",");
     Ok(if is_object { format!("{{{members}}}") } else { format!("[{members}]") })
 }

@@ -59,7 +59,13 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
 }
 
 /// `static DEFINITION`, and `fn definition()` which gives it.
-pub fn definition(ident: &syn::Ident, head: &Head, base: &TokenStream, rules: &Rules, parts: &[&syn::Type]) -> TokenStream {
+pub fn definition(
+    ident: &syn::Ident,
+    head: &Head,
+    base: &TokenStream,
+    rules: &Rules,
+    parts: &[&syn::Type],
+) -> TokenStream {
     let (url, version) = (head.url.as_deref().unwrap_or(""), head.version.as_deref().unwrap_or(""));
     let (name, text) = (head.name.clone().unwrap_or_else(|| ident.to_string()), rules.to_json());
     let Head { contexts, modifier, .. } = head;
@@ -131,7 +137,8 @@ fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
     // A primitive's three children are no Rust fields.
     let fields = model.fields.iter().filter(|field| !matches!(field.element.as_str(), "id" | "extension" | "value"));
     let uses = fields.filter_map(|field| {
-        let words = field.element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+        let words =
+            field.element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
         let mut name: syn::Ident = syn::parse_str(&format!("r#{}", words.collect::<String>())).ok()?;
         name.set_span(field.ident.span());
         Some(quote!(let _ = &_base.#name;))

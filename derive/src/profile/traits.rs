@@ -12,7 +12,11 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
     let accessors = model.fields.iter().map(|field| accessor(model, field));
     let rejected = quote!(::wof_fhir_models::Rejected<#base>);
     // Neither way is free of a check: a value must be sorted into the other type's slices.
-    let pairs = model.head.parents.iter().flat_map(|parent| [(quote!(#parent), quote!(#name)), (quote!(#name), quote!(#parent))]);
+    let pairs = model
+        .head
+        .parents
+        .iter()
+        .flat_map(|parent| [(quote!(#parent), quote!(#name)), (quote!(#name), quote!(#parent))]);
     let (from, to): (Vec<_>, Vec<_>) = pairs.unzip();
     let document = model.head.url.as_ref().map(|url| document(model, url));
     quote! {

@@ -20,7 +20,10 @@ pub mod prelude {
     pub use crate::r4::{self, Extension};
     #[cfg(feature = "r5")]
     pub use crate::r5;
-    pub use crate::{Codes, Contained, Extensions, Fhir, NonEmpty, Profile, Ref, Report, ResourceType, Rest, date, date_time, decimal, instant, time};
+    pub use crate::{
+        Codes, Contained, Extensions, Fhir, NonEmpty, Profile, Ref, Report, ResourceType, Rest, date, date_time,
+        decimal, instant, time,
+    };
 }
 
 /// For the derives, generated code and the command line. It may change in any release.

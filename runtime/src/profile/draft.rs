@@ -95,14 +95,17 @@ fn settle(mut sink: Sink<'_>) -> Result<Labels, Report> {
     let (found, mut report) = (order_of(holder, holder.present(), sink.layout.bound(), &labels), Report::default());
     // A value given for an optional slice must not slip quietly in among the others.
     for (given, _) in sink.order.iter().zip(found).filter(|(given, found)| **given != *found) {
-        let Some((member, bound)) = given.1.and_then(|at| sink.layout.members.get(at).zip(sink.layout.bound().get(at))) else {
+        let Some((member, bound)) = given.1.and_then(|at| sink.layout.members.get(at).zip(sink.layout.bound().get(at)))
+        else {
             continue;
         };
-        let paths: Vec<_> = bound.element.slicing.iter().flat_map(|slicing| &slicing.by).map(|by| by.1.as_str()).collect();
+        let paths: Vec<_> =
+            bound.element.slicing.iter().flat_map(|slicing| &slicing.by).map(|by| by.1.as_str()).collect();
         if let Some(slice) = member.slice.filter(|_| !paths.iter().any(|path| path.contains("resolve()"))) {
             let message = format!("the value is not recognised as this slice: set its `{}`", paths.join("` and `"));
             let step = Step { slice: Some(slice.into()), ..Step::named(member.element) };
-            report.extend([Issue::error(IssueKind::Slicing, message).at(step).at(Step::named(sink.layout.type_name()))]);
+            report
+                .extend([Issue::error(IssueKind::Slicing, message).at(step).at(Step::named(sink.layout.type_name()))]);
         }
     }
     report.into_result().map(|_| labels)
@@ -139,7 +142,9 @@ impl Sink<'_> {
         let indexes = self.indexes(member);
         match (self.layout.bound().get(member).map(|bound| bound.place), &mut self.node) {
             (Some(Spot::Field(field)), _) => {
-                self.slot(field).into_iter().for_each(|slot| slot.retain(|index, _| indexes.binary_search(&index).is_err()));
+                self.slot(field)
+                    .into_iter()
+                    .for_each(|slot| slot.retain(|index, _| indexes.binary_search(&index).is_err()));
                 self.order.retain(|entry| entry.1 != Some(member));
             }
             (Some(Spot::Value), NodeMut::Primitive(raw, _)) => raw.set_text(""),

@@ -84,12 +84,16 @@ impl<'a> Sink<'a> {
                 places
             };
             // Pairs of where a value is and where it belongs.
-            let mut moves: Vec<_> = by_member(&self.order).into_iter().zip(by_member(&wanted)).map(|(a, b)| (a.1, b.1)).collect();
+            let mut moves: Vec<_> =
+                by_member(&self.order).into_iter().zip(by_member(&wanted)).map(|(a, b)| (a.1, b.1)).collect();
             moves.sort_unstable();
             let mut goals: Vec<_> = moves.into_iter().map(|(_, goal)| goal).collect();
             let Some(slot) = self.slot(field).filter(|slot| slot.count() == goals.len()) else { continue };
             for index in 0..goals.len() {
-                while let goal = goals[index] && goal != index && goals.get(goal).is_some_and(|next| *next != goal) {
+                while let goal = goals[index]
+                    && goal != index
+                    && goals.get(goal).is_some_and(|next| *next != goal)
+                {
                     slot.swap(index, goal);
                     goals.swap(index, goal);
                 }
