@@ -49,7 +49,7 @@ impl Reader {
     /// # Errors
     /// A report of every fault, or of the first byte that is not UTF-8.
     pub fn json_bytes<T: Fhir>(&self, bytes: &[u8]) -> Result<T, Report> {
-        self.json(utf8(bytes)?)
+        self.json(self.text(bytes)?)
     }
 
     /// Reads JSON that may break FHIR's rules, as a base type.
@@ -92,6 +92,11 @@ impl Reader {
             Some(base) => Ok((base, report)),
             None => Err(report),
         }
+    }
+
+    pub(crate) fn text<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, Report> {
+        self.check_size(bytes.len())?;
+        utf8(bytes)
     }
 
     fn check_size(&self, bytes: usize) -> Result<(), Report> {

@@ -126,14 +126,16 @@ impl<'a> JsonReader<'a> {
 
     fn other_property(&mut self, info: &TypeInfo, key: &str, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
         if key != "resourceType" || info.kind != TypeKind::Resource {
-            if self.state.gives_up() {
-                return Err(Stop::Full);
-            }
             self.state.fault(unknown_element(info, key), offset, Fate::Dropped);
         } else if std::mem::replace(&mut seen.resource_type, true) {
             self.state.misshapen("`resourceType` is given twice: keep one", offset, Fate::Dropped);
         }
-        self.lexer.skip()
+        self.skip_refused()
+    }
+
+    /// Takes the value of a property that was refused.
+    fn skip_refused(&mut self) -> Result<(), Stop> {
+        if self.state.gives_up() { Err(Stop::Full) } else { self.lexer.skip() }
     }
 
     #[inline]
@@ -147,7 +149,7 @@ impl<'a> JsonReader<'a> {
                 at,
                 Fate::Dropped,
             );
-            return self.lexer.skip();
+            return self.skip_refused();
         }
         *form |= bit;
         if self.lexer.peek() != b'[' {

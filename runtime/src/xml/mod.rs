@@ -12,7 +12,7 @@ pub use read::read;
 pub use write::{Layout, write};
 
 use crate::model::{BaseType, Fhir};
-use crate::reader::{Reader, Syntax, utf8};
+use crate::reader::{Reader, Syntax};
 use crate::report::Report;
 
 const FHIR: &str = "http://hl7.org/fhir";
@@ -34,7 +34,7 @@ impl Reader {
     /// # Errors
     /// A report of every fault, or of the first byte that is not UTF-8.
     pub fn xml_bytes<T: Fhir>(&self, bytes: &[u8]) -> Result<T, Report> {
-        self.xml(utf8(bytes)?)
+        self.xml(self.text(bytes)?)
     }
 
     /// Reads XML that may break FHIR's rules, as a base type.

@@ -3,3 +3,13 @@
 mod fhirpath;
 mod official;
 mod round_trip;
+mod faults;
+mod fidelity;
+mod lenient;
+mod limits;
+mod mutation;
+mod reader_laws;
+mod refusals;
+mod values;
+mod with_serde;
+mod xml;
