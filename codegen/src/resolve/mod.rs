@@ -19,7 +19,7 @@ use crate::load::{Library, Resource, StructureKind, split_canonical};
 use crate::terminology::Expansion;
 
 /// One profile or extension, ready to be emitted or checked against.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Resolved {
     /// The canonical URL. An auxiliary definition, which stands for one element of a profile, has `url#element.id`.
     pub url: String,
@@ -107,10 +107,14 @@ impl Resolution {
         closure::resolve(library, roots.into_iter().collect(), prose)
     }
 
-    /// Resolves every profile and extension in the library's packages, in every version at hand.
+    /// Resolves every profile and extension in the library's packages, in every version at hand, and the profiles
+    /// that their ImplementationGuides lay on every resource of a type.
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());
-        Self::of(library, all.filter(|resource| resource.resource_type == "StructureDefinition"), Prose::Keep)
+        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition");
+        let mut found = Self::of(library, roots, Prose::Keep);
+        found.definitions.extend(globals(library));
+        found
     }
 
     /// The definition that a link in the rules leads to.
@@ -167,6 +171,20 @@ pub fn guide_text<'a>(
     let mut lines: Vec<_> = text.split_inclusive('\n').collect();
     lines.sort_unstable();
     lines.concat()
+}
+
+/// An auxiliary definition `#Type` for each type that has global profiles.
+fn globals(library: &Library) -> impl Iterator<Item = Resolved> {
+    let mut by_type = BTreeMap::<String, Rules>::new();
+    let guides = library.packages().iter().flat_map(|package| package.resources("ImplementationGuide"));
+    for guide in guides.filter_map(|guide| library.json(guide).ok()) {
+        for global in guide["global"].as_array().into_iter().flatten() {
+            if let (Some(type_name), Some(profile)) = (global["type"].as_str(), global["profile"].as_str()) {
+                by_type.entry(type_name.into()).or_default().include.push(profile.into());
+            }
+        }
+    }
+    by_type.into_iter().map(|(type_name, rules)| Resolved { url: format!("#{type_name}"), type_name, rules, ..Resolved::default() })
 }
 
 /// The version asked for, or else the newest.

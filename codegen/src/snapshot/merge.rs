@@ -114,6 +114,7 @@ impl Generator<'_, '_> {
                 (binding.name, binding.description) = (None, None);
                 binding.extensions.retain(|extension| extension.url.ends_with("/elementdefinition-maxValueSet"));
             }
+            binding.also_required.extend_from_slice(&stated.also_required);
             binding.strength = stated.strength.or(binding.strength);
             binding.value_set = stated.value_set.clone().or(binding.value_set.take());
             binding.name = stated.name.clone().or(binding.name.take());

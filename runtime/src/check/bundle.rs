@@ -6,7 +6,7 @@ use super::links::Url;
 use super::resource::item;
 use super::walk::Checker;
 use crate::primitive::lexical;
-use crate::report::{Issue, IssueKind, Step};
+use crate::report::{Issue, IssueKind, Severity, Step};
 use crate::view::Node;
 
 impl<'a> Checker<'a> {
@@ -24,6 +24,11 @@ impl<'a> Checker<'a> {
                 },
                 (None, Some(_)) if matches!(kind, "document" | "message") => {
                     format!("a fullUrl is required for each resource in a bundle of type `{kind}`")
+                }
+                (None, Some(resource)) if !self.is_quiet() && matches!(kind, "collection" | "searchset") && resource.child("id").is_some() => {
+                    let issue = Issue::new(Severity::Warning, IssueKind::Bundle, "a resource with an id should have a fullUrl");
+                    self.report(None, issue.at(Step::named("fullUrl")).at(item("entry", index)));
+                    continue;
                 }
                 _ => continue,
             };

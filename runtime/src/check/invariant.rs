@@ -140,7 +140,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn surroundings<'s>(&'s self, spot: &Spot<'s, 'a>, by: Option<Applied<'a>>) -> Surroundings<'s, 'a> {
-        Surroundings { checker: self, place: spot.place, scope: self.scope.within(by.and_then(|by| by.guide)) }
+        // For a rule on an element that holds a resource, `%resource` is still the resource that has the element.
+        let is_on_element = spot.node.is_resource() && by.is_some_and(|by| !by.is_root());
+        let place = spot.parent.filter(|_| is_on_element).map_or(spot.place, |(parent, _)| parent.place);
+        Surroundings { checker: self, place, scope: self.scope.within(by.and_then(|by| by.guide)) }
     }
 }
 
@@ -159,8 +162,10 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
         self.place.root
     }
 
-    fn resolve(&self, reference: &str) -> Result<Option<Node<'a>>, Error> {
-        match self.checker.links.resolve_text(reference, self.place) {
+    fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
+        let links = self.checker.links;
+        let place = from.and_then(|from| links.place_of(from, self.place)).unwrap_or(*self.place);
+        match links.resolve_text(reference, &place) {
             Some((target, _)) => Ok(Some(target)),
             None if reference.starts_with('#') => Ok(None),
             None => Err(Error::unknown("the target of a reference is not at hand")),

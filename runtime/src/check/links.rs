@@ -1,6 +1,6 @@
 //! Finds what a reference points to among contained resources, bundle entries and parameters, in constant time.
 
-use std::cell::RefCell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 
 use super::address;
@@ -62,6 +62,10 @@ pub(super) struct Links<'a> {
     /// For each container, by its address: its contained resources by id.
     contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
     collections: RefCell<HashMap<usize, Collection<'a>>>,
+    /// The value being checked.
+    top: Cell<Option<Node<'a>>>,
+    /// The place of each reference in it, by its address.
+    places: OnceCell<HashMap<usize, Place<'a>>>,
 }
 
 /// A Bundle or a Parameters.
@@ -76,10 +80,11 @@ type Members<'a> = HashMap<Url<'a>, (Node<'a>, Option<&'a str>)>;
 
 impl<'a> Links<'a> {
     pub fn new(version: Option<&'static Version>) -> Self {
-        Self { version, contained: RefCell::default(), collections: RefCell::default() }
+        Self { version, contained: RefCell::default(), collections: RefCell::default(), top: Cell::new(None), places: OnceCell::new() }
     }
 
     pub fn place_of_root(&self, node: Node<'a>) -> Place<'a> {
+        self.top.set(Some(node));
         if node.is_resource() { self.enter(node, Place::default()) } else { Place::default() }
     }
 
@@ -100,6 +105,25 @@ impl<'a> Links<'a> {
             self.collections.borrow_mut().entry(address(node)).or_insert(found);
         }
         Place { resource: Some(node), root: around.root.or(Some(node)), collection, ..around }
+    }
+
+    /// The place of a reference that FHIRPath reached from `near`. In a bundle it may lie in any entry.
+    pub fn place_of(&self, reference: Node<'a>, near: &Place<'a>) -> Option<Place<'a>> {
+        let top = self.top.get().filter(|_| near.collection.is_some())?;
+        let index = || {
+            let (mut places, mut open) = (HashMap::new(), vec![(top, self.place_of_root(top))]);
+            while let Some((node, place)) = open.pop() {
+                let spot = Spot { node, parent: None, place: &place };
+                for (field, child) in node.fields().flat_map(|(_, field, slot)| slot.values().map(move |v| (field, v))) {
+                    if field.name == "reference" || child.type_name().ends_with("Reference") || child.is_a("uri") {
+                        places.insert(address(child), place);
+                    }
+                    open.push((child, self.place_of_child(&spot, field, child).unwrap_or(place)));
+                }
+            }
+            places
+        };
+        self.places.get_or_init(index).get(&address(reference)).copied()
     }
 
     /// The resource that a reference or a URL points to, if it is at hand.

@@ -21,22 +21,21 @@ impl<'a> Checker<'a> {
         };
         let allowed = allowed.map_or(&[][..], |(_, field)| field.targets);
         let (text, stated) = (text_at(element, reference), text_at(element, ty).map(stated_kind));
-        if allowed.is_empty() && stated.is_none() {
+        let resolved = text.and_then(|text| self.links.resolve_text(text, spot.place)).map(|found| found.0.type_name());
+        let claims = [resolved, text.map(shown_kind), stated];
+        let mut claims = claims.into_iter().flatten().filter(|kind| !kind.is_empty());
+        let is_allowed = |kind: &str| allowed.is_empty() || allowed.contains(&kind) || allowed.contains(&"Resource");
+        let Some(first) = claims.clone().next() else { return };
+        if is_allowed(first) && claims.clone().all(|kind| kind == first) {
             return;
         }
-        let found = text.map(|text| match self.links.resolve_text(text, spot.place) {
-            Some((target, _)) => target.type_name(),
-            None => shown_kind(text),
-        });
-        let known = |kind: Option<&str>| self.links.resource_named(kind?).map(|info| info.name);
-        let is_allowed = |kind: &str| allowed.is_empty() || allowed.contains(&kind) || allowed.contains(&"Resource");
-        if let Some(kind) = [found, stated].into_iter().find_map(|kind| known(kind.filter(|kind| !is_allowed(kind)))) {
+        // Only now is it worth asking which of those words are resource types at all.
+        let mut kinds = claims.by_ref().filter_map(|kind| Some(self.links.resource_named(kind)?.name));
+        let Some(kind) = kinds.next() else { return };
+        if !is_allowed(kind) {
             self.report(None, wrong_kind(kind, allowed));
-        } else if stated.is_some()
-            && stated != found
-            && let (Some(found), Some(_)) = (known(found), known(stated))
-        {
-            let message = format!("`type` disagrees with the target of `reference`: expected {found}");
+        } else if let Some(other) = kinds.find(|other| *other != kind) {
+            let message = format!("it names the type {other}, but its target is of type {kind}");
             self.report(None, Issue::error(IssueKind::Reference, message));
         }
     }

@@ -17,16 +17,19 @@ impl<'a> Checker<'a> {
         contained: Option<usize>,
         from: usize,
     ) {
+        let start = self.active.len();
+        for guide in self.request.guides {
+            guide.global(element.info().name).into_iter().for_each(|all| self.activate(Applied::root((all, guide)), from));
+        }
         if let Some(meta) = element.field(meta).get(0) {
-            let start = self.active.len();
             for (index, url) in meta.children("profile").enumerate() {
                 let mark = self.issues.mark();
                 url.text().into_iter().for_each(|url| self.claimed(spot.node, url, from));
                 self.issues.within(mark, || item("profile", index));
                 self.issues.within(mark, || Step::named("meta"));
             }
-            self.expand(spot, start, from);
         }
+        self.expand(spot, start, from);
         if let Some(contained) = contained.map(|index| element.field(index)).filter(|slot| slot.count() > 1) {
             let mut ids = HashSet::new();
             for (index, resource) in contained.values().enumerate() {
@@ -45,7 +48,7 @@ impl<'a> Checker<'a> {
         let is_claimed = |by: &Applied<'a>| {
             url.strip_prefix(&*by.profile.url)
                 .is_some_and(|rest| rest.is_empty() || rest.strip_prefix('|') == Some(&by.profile.version))
-                && std::ptr::eq(by.rules, by.profile.rules())
+                && by.is_root()
         };
         if self.active.iter().skip(from).any(is_claimed) {
             return;

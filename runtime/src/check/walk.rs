@@ -60,6 +60,11 @@ impl<'a> Applied<'a> {
         Self { rules: profile.rules(), profile, guide: Some(guide) }
     }
 
+    /// Whether these are the rules for a profile's root, not for an element in it.
+    pub fn is_root(self) -> bool {
+        std::ptr::eq(self.rules, self.profile.rules())
+    }
+
     /// Other rules of the same profile.
     pub fn with(self, rules: &'a Rules) -> Self {
         Self { rules, ..self }
@@ -100,7 +105,7 @@ impl<'a> Checker<'a> {
     pub fn run(&mut self, node: Node<'a>, profiles: &'a [&'a Definition]) {
         let place = self.links.place_of_root(node);
         for profile in profiles {
-            self.apply(node, Applied { rules: profile.rules(), profile, guide: profile.guide }, 0);
+            self.apply(node, Applied { rules: profile.rules(), profile, guide: self.scope.home(profile) }, 0);
         }
         self.visit(&Spot { node, parent: None, place: &place }, &[], 0);
         if self.chain_was_cut {

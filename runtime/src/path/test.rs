@@ -16,8 +16,8 @@ pub trait Env<'a> {
     fn resource(&self) -> Option<Node<'a>>;
     /// Its container if it is contained, else the same.
     fn root_resource(&self) -> Option<Node<'a>>;
-    /// The resource that a reference's text points to.
-    fn resolve(&self, reference: &str) -> Result<Option<Node<'a>>, Error>;
+    /// The resource that a reference's text points to, seen from the element that has the text.
+    fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error>;
     /// Whether something is in a value set.
     fn member_of(&self, coded: Coded<'_>, value_set: &str) -> Result<bool, Error>;
     /// Whether a node conforms to a profile.
@@ -131,8 +131,8 @@ impl<'s, 'a: 's> Host<'s, Node<'a>> for Hosted<'_, 'a> {
         self.0.root_resource()
     }
 
-    fn resolve(&self, reference: &str, _from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
-        self.0.resolve(reference)
+    fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
+        self.0.resolve(reference, from)
     }
 
     fn member_of(&self, item: &Item<'s, Node<'a>>, value_set: &str) -> Result<bool, Error> {

@@ -48,6 +48,17 @@ impl Guide {
         whole.filter_map(|entry| self.definition_at(entry))
     }
 
+    /// The rules that the guide lays on every resource of a type, under the URL `#Type`.
+    pub(crate) fn global(&self, type_name: &str) -> Option<&Definition> {
+        let index = self.index();
+        index.has_globals.then(|| self.definition(&format!("#{type_name}")))?
+    }
+
+    fn has(&self, definition: &Definition) -> bool {
+        let is_it = |entry: &Entry<Definition>| self.definition_at(entry).is_some_and(|d| std::ptr::eq(d, definition));
+        copies(&self.index().definitions, &definition.url).any(is_it)
+    }
+
     /// Appends a definition to a guide's text.
     pub fn write_definition(definition: &Definition, text: &mut String) {
         let json = object([
@@ -133,6 +144,11 @@ impl<'a> Scope<'a> {
         find(canonical).or_else(|| find(canonical.split_once('|')?.0))
     }
 
+    /// The guide that a definition came from.
+    pub fn home(self, definition: &Definition) -> Option<&'a Guide> {
+        definition.guide.or_else(|| self.guides().find(|guide| guide.has(definition)))
+    }
+
     pub fn within(self, guide: Option<&'a Guide>) -> Self {
         Self { own: guide.or(self.own), ..self }
     }
@@ -143,6 +159,7 @@ impl<'a> Scope<'a> {
 struct Index {
     definitions: Vec<Entry<Definition>>,
     value_sets: Vec<Entry<ValueSet>>,
+    has_globals: bool,
 }
 
 struct Entry<T> {
@@ -180,6 +197,7 @@ impl Index {
                 _ => {}
             }
         }
+        index.has_globals = index.definitions.iter().any(|entry| entry.url.starts_with('#'));
         sort(&mut index.definitions);
         sort(&mut index.value_sets);
         index
@@ -197,10 +215,14 @@ fn age(version: &str) -> (Vec<u64>, bool, &str) {
     (release.split('.').map(|part| part.parse().unwrap_or(0)).collect(), label.is_empty(), version)
 }
 
+fn copies<'a, T>(entries: &'a [Entry<T>], url: &str) -> impl Iterator<Item = &'a Entry<T>> + Clone {
+    let first = entries.partition_point(|entry| by_url(&entry.url, url).is_lt());
+    entries.iter().skip(first).take_while(move |entry| *entry.url == *url)
+}
+
 fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>> {
     let (url, version) = split(canonical);
-    let first = entries.partition_point(|entry| by_url(&entry.url, url).is_lt());
-    let mut copies = entries.get(first..)?.iter().take_while(|entry| *entry.url == *url);
+    let mut copies = copies(entries, url);
     let Some(version) = version else { return copies.next() };
     // `1.2` also names its patch releases, and a definition that states no version answers to any.
     let is_patch = |found: &str| found.is_empty() || found.strip_prefix(version).is_some_and(|r| r.starts_with('.'));

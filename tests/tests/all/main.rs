@@ -13,3 +13,4 @@ mod refusals;
 mod values;
 mod with_serde;
 mod xml;
+mod validate;

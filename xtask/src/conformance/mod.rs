@@ -5,6 +5,8 @@
 #[cfg(feature = "models")]
 mod fhirpath;
 mod snapshot;
+#[cfg(feature = "models")]
+mod validator;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -43,6 +45,8 @@ impl Suite {
             #[cfg(feature = "models")]
             Self::Fhirpath => fhirpath::run(folder),
             Self::Snapshot => snapshot::run(folder),
+            #[cfg(feature = "models")]
+            Self::Validator => validator::run(folder),
             _ => bail!("this build cannot run the {} suite", self.name()),
         }
     }
