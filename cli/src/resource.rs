@@ -1,0 +1,144 @@
+//! One resource of either release, read from JSON or XML.
+
+use wof_fhir_models::__private::{Item, Node, utf8};
+use wof_fhir_models::{BaseType, Fhir, FhirVersion, Reader, Report, r4, r5};
+
+use crate::args::Syntax;
+use crate::catalogue::Catalogue;
+
+pub enum AnyResource {
+    R4(r4::Resource),
+    R5(r5::Resource),
+}
+
+impl AnyResource {
+    /// Reads a resource with its faults, if it can be read at all. Only a lenient read gets past any.
+    ///
+    /// With no release given it is R4, unless its `meta.profile` names a shipped profile of R5.
+    pub fn read(text: Text<'_>, how: &Reading<'_>) -> Result<(Self, Report), Report> {
+        let as_r5 = || text.read(how.reader, how.lenient).map(|(value, report)| (Self::R5(value), report));
+        if how.release == Some(FhirVersion::R5) {
+            return as_r5();
+        }
+        let as_r4 = text.read::<r4::Resource>(how.reader, how.lenient);
+        let claims_r5 = |node: Node<'_>| {
+            let mut found = false;
+            let release = |url: &str| how.catalogue.claimed(url).map(|profile| profile.shelf.release);
+            each_claim(node, &mut |url| found |= release(url) == Some(FhirVersion::R5));
+            found
+        };
+        let is_r5 = match &as_r4 {
+            _ if how.release.is_some() => false,
+            Ok((value, _)) => claims_r5(value.node()),
+            Err(_) if !text.text.contains("profile") => false,
+            Err(_) => text.read::<r5::Resource>(how.reader, true).is_ok_and(|(value, _)| claims_r5(value.node())),
+        };
+        if is_r5 { as_r5() } else { as_r4.map(|(value, report)| (Self::R4(value), report)) }
+    }
+
+    pub fn node(&self) -> Node<'_> {
+        match self {
+            Self::R4(value) => value.node(),
+            Self::R5(value) => value.node(),
+        }
+    }
+
+    pub fn release(&self) -> FhirVersion {
+        match self {
+            Self::R4(_) => FhirVersion::R4,
+            Self::R5(_) => FhirVersion::R5,
+        }
+    }
+
+    pub fn write(&self, syntax: Syntax, pretty: bool) -> String {
+        fn write(value: &impl Fhir, syntax: Syntax, pretty: bool) -> String {
+            match (syntax, pretty) {
+                (Syntax::Json, false) => value.to_json(),
+                (Syntax::Json, true) => value.to_json_pretty(),
+                (Syntax::Xml, false) => value.to_xml(),
+                (Syntax::Xml, true) => value.to_xml_pretty(),
+            }
+        }
+        match self {
+            Self::R4(value) => write(value, syntax, pretty),
+            Self::R5(value) => write(value, syntax, pretty),
+        }
+    }
+}
+
+/// How resources are read.
+pub struct Reading<'a> {
+    pub reader: &'a Reader,
+    pub catalogue: &'a Catalogue,
+    pub release: Option<FhirVersion>,
+    pub lenient: bool,
+}
+
+/// A resource's text, without a byte-order mark.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    text: &'a str,
+    syntax: Syntax,
+}
+
+impl<'a> Text<'a> {
+    /// A whole file, which is JSON or XML by its content.
+    pub fn document(bytes: &'a [u8]) -> Result<Self, Report> {
+        Ok(Self { syntax: if is_xml(bytes) { Syntax::Xml } else { Syntax::Json }, ..Self::line(bytes)? })
+    }
+
+    /// A line of NDJSON.
+    pub fn line(bytes: &'a [u8]) -> Result<Self, Report> {
+        Ok(Self { text: utf8(without_marks(bytes))?, syntax: Syntax::Json })
+    }
+
+    /// Gives the checker's issues their lines and columns.
+    pub fn locate(self, report: Report) -> Report {
+        let (mut issues, mut located) = (Vec::from_iter(report), Report::default());
+        match self.syntax {
+            _ if issues.is_empty() => {}
+            Syntax::Json => wof_fhir_models::__private::locate(self.text, &mut issues),
+            Syntax::Xml => wof_fhir_models::__private::xml::locate(self.text, &mut issues),
+        }
+        located.extend(issues);
+        located
+    }
+
+    fn read<T: BaseType>(self, reader: &Reader, lenient: bool) -> Result<(T, Report), Report> {
+        let clean = |value| (value, Report::default());
+        match (self.syntax, lenient) {
+            (Syntax::Json, false) => reader.json(self.text).map(clean),
+            (Syntax::Json, true) => reader.json_lenient(self.text),
+            (Syntax::Xml, false) => reader.xml(self.text).map(clean),
+            (Syntax::Xml, true) => reader.xml_lenient(self.text),
+        }
+    }
+}
+
+/// Whether a text that opens with these bytes is XML.
+pub fn is_xml(bytes: &[u8]) -> bool {
+    without_marks(bytes).trim_ascii_start().starts_with(b"<")
+}
+
+/// A file that was converted twice can have two byte-order marks.
+fn without_marks(mut bytes: &[u8]) -> &[u8] {
+    while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
+        bytes = rest;
+    }
+    bytes
+}
+
+/// Visits each `meta.profile` of a resource and of the resources inside it.
+pub fn each_claim<'a>(node: Node<'a>, visit: &mut dyn FnMut(&'a str)) {
+    for (_, field, slot) in node.fields() {
+        match field.name {
+            "meta" => {
+                slot.values().flat_map(|meta| meta.children("profile")).filter_map(Node::text).for_each(&mut *visit)
+            }
+            "contained" | "entry" | "resource" | "parameter" | "part" | "response" | "outcome" | "issues" => {
+                slot.values().for_each(|inner| each_claim(inner, visit));
+            }
+            _ => {}
+        }
+    }
+}
