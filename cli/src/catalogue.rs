@@ -176,7 +176,7 @@ fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
         codegen::FhirVersion::R4 => FhirVersion::R4,
         codegen::FhirVersion::R5 => FhirVersion::R5,
     };
-    let guide = Box::leak(Box::new(resolution.guide()));
+    let guide = Box::leak(Box::new(Guide::from_text(resolution.guide_text())));
     Ok((Shelf { origin: Origin::Packages, release, guide }, !resolution.errors.is_empty()))
 }
 

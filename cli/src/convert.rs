@@ -55,18 +55,26 @@ struct Output<'a, W> {
 impl<W: Write> Output<'_, W> {
     /// Writes the resource to standard output, and its faults to standard error.
     fn put(&mut self, read: Result<(AnyResource, Report), Report>, pretty: bool) -> io::Result<()> {
-        let (Ok((_, report)) | Err(report)) = &read;
+        let written = read.and_then(|(resource, report)| {
+            self.tell(&report);
+            resource.write(self.options.to, pretty)
+        });
+        match written {
+            Ok(text) => writeln!(self.out, "{}", escape_controls(text, self.options.to).trim_end()),
+            Err(report) => {
+                self.tell(&report);
+                self.status = Status::Invalid;
+                Ok(())
+            }
+        }
+    }
+
+    fn tell(&self, report: &Report) {
         if !report.issues().is_empty() {
             let (pen, mut text) = (Pen::for_stderr(), String::new());
             report.issues().iter().for_each(|issue| pen.issue(&mut text, self.name, issue));
             terminal::tell(&text);
         }
-        let Ok((resource, _)) = read else {
-            self.status = Status::Invalid;
-            return Ok(());
-        };
-        let text = escape_controls(resource.write(self.options.to, pretty), self.options.to);
-        writeln!(self.out, "{}", text.trim_end())
     }
 }
 

@@ -50,11 +50,12 @@ impl AnyResource {
         }
     }
 
-    pub fn write(&self, syntax: Syntax, pretty: bool) -> String {
-        fn write(value: &impl Fhir, syntax: Syntax, pretty: bool) -> String {
+    /// Fails on a character that XML cannot hold.
+    pub fn write(&self, syntax: Syntax, pretty: bool) -> Result<String, Report> {
+        fn write(value: &impl Fhir, syntax: Syntax, pretty: bool) -> Result<String, Report> {
             match (syntax, pretty) {
-                (Syntax::Json, false) => value.to_json(),
-                (Syntax::Json, true) => value.to_json_pretty(),
+                (Syntax::Json, false) => Ok(value.to_json()),
+                (Syntax::Json, true) => Ok(value.to_json_pretty()),
                 (Syntax::Xml, false) => value.to_xml(),
                 (Syntax::Xml, true) => value.to_xml_pretty(),
             }
@@ -98,7 +99,7 @@ impl<'a> Text<'a> {
         match self.syntax {
             _ if issues.is_empty() => {}
             Syntax::Json => wof_fhir_models::__private::locate(self.text, &mut issues),
-            Syntax::Xml => wof_fhir_models::__private::xml::locate(self.text, &mut issues),
+            Syntax::Xml => wof_fhir_models::__private::locate_xml(self.text, &mut issues),
         }
         located.extend(issues);
         located

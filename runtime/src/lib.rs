@@ -55,7 +55,7 @@ pub mod __private {
     pub use crate::path::internal::*;
     pub use crate::primitive::{Raw, lexical};
     pub use crate::profile::*;
-    pub use crate::reader::utf8;
+    pub use crate::reader::{check_size, utf8};
     pub use crate::report::{nearest, printable};
     pub use crate::rules::*;
     pub use crate::schema::*;

@@ -83,7 +83,7 @@ impl Reader {
     }
 
     fn base<T: Fhir>(&self, text: &str, syntax: Syntax, mode: Mode) -> Result<(T::Base, Report), Report> {
-        self.check_size(text.len())?;
+        check_size(text.len(), &self.limits)?;
         let mut slot = None::<T::Base>;
         let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
         let report =
@@ -95,18 +95,18 @@ impl Reader {
     }
 
     pub(crate) fn text<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, Report> {
-        self.check_size(bytes.len())?;
+        check_size(bytes.len(), &self.limits)?;
         utf8(bytes)
     }
+}
 
-    fn check_size(&self, bytes: usize) -> Result<(), Report> {
-        let limit = self.limits.input_bytes;
-        if bytes <= limit {
-            return Ok(());
-        }
-        Err(Issue::error(IssueKind::Limit, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)"))
-            .into())
+/// Refuses a document of this many bytes if that is past the limit.
+pub fn check_size(bytes: usize, limits: &Limits) -> Result<(), Report> {
+    let limit = limits.input_bytes;
+    if bytes <= limit {
+        return Ok(());
     }
+    Err(Issue::error(IssueKind::Limit, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)")).into())
 }
 
 fn without_mark(text: &str) -> &str {

@@ -67,6 +67,7 @@ impl Source {
         }
         if let Some(encoding) = wide::Encoding::of(&head.bytes) {
             head = Head::of(Box::new(wide::Decoder::new(head.into_stream(), encoding)));
+            wide::declare_utf8(&mut head.bytes);
         }
         Ok(match self.framing.is_lines(&mut head, limits) {
             true => Content::Lines(LineSplitter::new(head.into_stream(), limits)),

@@ -37,6 +37,19 @@ impl Encoding {
     }
 }
 
+/// Makes an XML declaration of a wide encoding true of the decoded text. Its length stays, and so do all columns.
+pub fn declare_utf8(start: &mut [u8]) {
+    let text = String::from_utf8_lossy(start).to_ascii_lowercase();
+    let is_declaration = |found: &&str| found.trim_start_matches('\u{feff}').starts_with("<?xml ");
+    let Some(declaration) = text.split("?>").next().filter(is_declaration) else { return };
+    let Some(at) = declaration.find("utf-16").or_else(|| declaration.find("utf-32")) else { return };
+    let Some(rest) = start.get_mut(at..) else { return };
+    if let Some((length, quote)) = rest.iter().copied().enumerate().find(|(_, byte)| matches!(byte, b'"' | b'\'')) {
+        let name = b"UTF-8".iter().copied().chain([quote]).chain(std::iter::repeat(b' '));
+        rest.iter_mut().take(length + 1).zip(name).for_each(|(byte, new)| *byte = new);
+    }
+}
+
 /// Gives a wide stream's text in UTF-8, its byte-order mark included.
 pub struct Decoder<R> {
     input: R,

@@ -1,6 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
 mod fhirpath;
+mod bulk;
 mod official;
 mod round_trip;
 mod faults;

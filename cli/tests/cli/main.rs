@@ -1,0 +1,8 @@
+//! The `wof-fhir` binary, run as a user runs it.
+
+mod convert;
+mod input;
+mod packages;
+mod profiles;
+mod run;
+mod validate;
