@@ -81,7 +81,7 @@ impl Tree {
         self.pen.put(&mut self.out, BOLD, &element.label);
         let facts = [cardinality(&element), types(&element, &parts), flags(&element)];
         facts.iter().flatten().for_each(|fact| self.pen.put(&mut self.out, PLAIN, &format!("  {fact}")));
-        if let Some(method) = element.layers.iter().find_map(|rules| rules.method.as_deref()) {
+        if let Some(method) = element.layers.iter().find_map(|rules| rules.regex.as_deref().filter(|_| false)) {
             self.pen.put(&mut self.out, CYAN, &format!("  .{method}()"));
         }
         self.out.push('\n');
@@ -229,7 +229,7 @@ fn merged(element: &Element, list: fn(&Rules) -> &Vec<(String, Rules)>) -> Vec<(
 /// Whether there is more to it than being a field of its base type.
 fn says_something(rules: &Rules) -> bool {
     let part = rules.part.filter(|part| !matches!(part, PartInfo::Base(_)));
-    !Rules { part, method: None, ..rules.clone() }.is_empty()
+    !Rules { part, ..rules.clone() }.is_empty()
 }
 
 fn cardinality(element: &Element) -> Option<String> {
