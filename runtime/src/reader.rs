@@ -106,7 +106,8 @@ pub fn check_size(bytes: usize, limits: &Limits) -> Result<(), Report> {
     if bytes <= limit {
         return Ok(());
     }
-    Err(Issue::error(IssueKind::Limit, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)")).into())
+    Err(Issue::error(IssueKind::Limit, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)"))
+        .into())
 }
 
 fn without_mark(text: &str) -> &str {

@@ -5,7 +5,8 @@ use crate::run::{BAD_PATIENT, Folder, PATIENT, PATIENT_XML, pipe, run};
 #[test]
 fn json_becomes_xml_and_comes_back_the_same() {
     pipe(PATIENT, "convert --to xml -").expect(0, PATIENT_XML);
-    let text = r#"{"resourceType":"Observation","status":"final","code":{"text":"a\nb"},"valueQuantity":{"value":2.500}}"#;
+    let text =
+        r#"{"resourceType":"Observation","status":"final","code":{"text":"a\nb"},"valueQuantity":{"value":2.500}}"#;
     for layout in ["", " --pretty"] {
         let xml = pipe(text, &format!("convert --to xml{layout} -")).out;
         assert_eq!(pipe(xml, "convert --to json -").out, format!("{text}\n"));

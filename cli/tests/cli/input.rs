@@ -24,7 +24,9 @@ fn forms(text: &str) -> Vec<Vec<u8>> {
 #[test]
 fn every_form_of_a_file_has_the_same_content_by_name_or_on_standard_input() {
     let two = format!("{PATIENT}\n{PATIENT}");
-    for (name, text, expected) in [("A.JSON", PATIENT, PATIENT), ("xml.json", PATIENT_XML, PATIENT), ("A.NDJSON.GZ", &two, &two)] {
+    for (name, text, expected) in
+        [("A.JSON", PATIENT, PATIENT), ("xml.json", PATIENT_XML, PATIENT), ("A.NDJSON.GZ", &two, &two)]
+    {
         for bytes in forms(text) {
             let folder = Folder::new().with(name, &bytes);
             for ran in [folder.run(&format!("convert --to json {name}")), folder.pipe(&bytes, "convert --to json -")] {
@@ -81,7 +83,8 @@ fn a_json_file_holds_one_resource_unless_told_otherwise() {
 
 #[test]
 fn standard_input_is_ndjson_only_when_it_cannot_be_one_document() {
-    let bundle = format!("{{\"resourceType\":\"Bundle\",\"type\":\"collection\",\"entry\":[{{\"resource\":\n{PATIENT}\n}}]}}");
+    let bundle =
+        format!("{{\"resourceType\":\"Bundle\",\"type\":\"collection\",\"entry\":[{{\"resource\":\n{PATIENT}\n}}]}}");
     assert_eq!(pipe(bundle, "validate --format json -").verdicts().len(), 1);
     assert_eq!(pipe(format!("{{\"cut\n{PATIENT}"), "validate --format json -").verdicts(), [false, true]);
     let long = PATIENT.replace("Testsson", &"a".repeat(300_000));

@@ -3,6 +3,5 @@
 mod convert;
 mod input;
 mod packages;
-mod profiles;
 mod run;
 mod validate;

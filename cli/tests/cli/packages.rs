@@ -20,7 +20,8 @@ fn definition(fhir: &str) -> String {
 
 fn tarball(definition: &str) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
-    for (name, text) in [("package/package.json", r#"{"name":"a","version":"1.0.0"}"#), ("package/p.json", definition)] {
+    for (name, text) in [("package/package.json", r#"{"name":"a","version":"1.0.0"}"#), ("package/p.json", definition)]
+    {
         let mut header = tar::Header::new_gnu();
         header.set_size(text.len() as u64);
         archive.append_data(&mut header, name, text.as_bytes()).unwrap();
@@ -38,7 +39,8 @@ fn a_file_in_either_format_a_folder_and_a_tarball_give_the_same_verdicts() {
     let xml = folder.run("convert --to xml guide/p.json").out;
     let folder = folder.with("p.xml", xml).with("two.ndjson", format!("{PATIENT}\n{WITH_GENDER}"));
     for package in ["guide/p.json", "p.xml", "guide", "guide.tgz"] {
-        let ran = folder.run(&format!("validate --format json --package {package} --profile genderedpatient two.ndjson"));
+        let ran =
+            folder.run(&format!("validate --format json --package {package} --profile genderedpatient two.ndjson"));
         assert_eq!(ran.verdicts(), [false, true], "{package}");
     }
 }
@@ -51,7 +53,8 @@ fn meta_profile_leads_into_a_package() {
 
 #[test]
 fn a_profile_may_have_its_parent_in_another_package() {
-    let child = definition("4.0.1").replace("gendered", "child").replace("Gendered", "Child").replace("gender", "active");
+    let child =
+        definition("4.0.1").replace("gendered", "child").replace("Gendered", "Child").replace("gender", "active");
     let folder = guide().with("child.json", child.replace("http://hl7.org/fhir/StructureDefinition/Patient", URL));
     let ran = folder.pipe(PATIENT, "validate --package child.json --package guide --profile ChildPatient -");
     ran.expect(1, "Patient.gender");

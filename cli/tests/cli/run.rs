@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// A valid R4 patient.
-pub const PATIENT: &str = r#"{"resourceType":"Patient","id":"a","name":[{"text":"Åsa Testsson 𝄞"}],"birthDate":"1976-01-08"}"#;
+pub const PATIENT: &str =
+    r#"{"resourceType":"Patient","id":"a","name":[{"text":"Åsa Testsson 𝄞"}],"birthDate":"1976-01-08"}"#;
 
 /// The same patient in XML.
 pub const PATIENT_XML: &str = r#"<Patient xmlns="http://hl7.org/fhir"><id value="a"/><name><text value="Åsa Testsson 𝄞"/></name><birthDate value="1976-01-08"/></Patient>"#;

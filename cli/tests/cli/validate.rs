@@ -95,7 +95,8 @@ fn each_limit_refuses_by_the_name_of_the_flag_that_lifts_it() {
 #[test]
 fn deep_nesting_is_refused_and_fits_the_stack_once_allowed() {
     let (open, close) = (r#""extension":[{"url":"urn:a","#.repeat(3000), "}]".repeat(3000));
-    let folder = Folder::new().with("deep.json", format!(r#"{{"resourceType":"Patient",{open}"valueCode":"a"{close}}}"#));
+    let folder =
+        Folder::new().with("deep.json", format!(r#"{{"resourceType":"Patient",{open}"valueCode":"a"{close}}}"#));
     folder.run("validate deep.json").expect(1, "--max-depth");
     folder.run("validate -q -j 2 --max-depth 3100 deep.json deep.json").expect(0, "2 valid");
     folder.run("convert --to xml --max-depth 3100 deep.json").expect(0, "<valueCode");

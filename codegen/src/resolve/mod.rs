@@ -184,7 +184,12 @@ fn globals(library: &Library) -> impl Iterator<Item = Resolved> {
             }
         }
     }
-    by_type.into_iter().map(|(type_name, rules)| Resolved { url: format!("#{type_name}"), type_name, rules, ..Resolved::default() })
+    by_type.into_iter().map(|(type_name, rules)| Resolved {
+        url: format!("#{type_name}"),
+        type_name,
+        rules,
+        ..Resolved::default()
+    })
 }
 
 /// The version asked for, or else the newest.

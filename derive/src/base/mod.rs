@@ -27,7 +27,7 @@ fn expand_struct(model: &Struct<'_>) -> TokenStream {
     if model.kind == Kind::Abstract {
         return out;
     }
-    out.extend([view_traits(name), constructor(model)]);
+    out.extend([view_traits(name), root_traits(name), constructor(model)]);
     out.extend(quote! {
         impl Clone for #name {
             fn clone(&self) -> Self {
@@ -37,9 +37,6 @@ fn expand_struct(model: &Struct<'_>) -> TokenStream {
             }
         }
     });
-    if model.kind != Kind::Backbone {
-        out.extend(root_traits(name));
-    }
     if model.kind == Kind::Resource {
         out.extend(quote! {
             impl ::wof_fhir_models::ResourceType for #name {

@@ -25,8 +25,13 @@ impl<'a> Checker<'a> {
                 (None, Some(_)) if matches!(kind, "document" | "message") => {
                     format!("a fullUrl is required for each resource in a bundle of type `{kind}`")
                 }
-                (None, Some(resource)) if !self.is_quiet() && matches!(kind, "collection" | "searchset") && resource.child("id").is_some() => {
-                    let issue = Issue::new(Severity::Warning, IssueKind::Bundle, "a resource with an id should have a fullUrl");
+                (None, Some(resource))
+                    if !self.is_quiet()
+                        && matches!(kind, "collection" | "searchset")
+                        && resource.child("id").is_some() =>
+                {
+                    let issue =
+                        Issue::new(Severity::Warning, IssueKind::Bundle, "a resource with an id should have a fullUrl");
                     self.report(None, issue.at(Step::named("fullUrl")).at(item("entry", index)));
                     continue;
                 }

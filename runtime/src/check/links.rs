@@ -80,7 +80,13 @@ type Members<'a> = HashMap<Url<'a>, (Node<'a>, Option<&'a str>)>;
 
 impl<'a> Links<'a> {
     pub fn new(version: Option<&'static Version>) -> Self {
-        Self { version, contained: RefCell::default(), collections: RefCell::default(), top: Cell::new(None), places: OnceCell::new() }
+        Self {
+            version,
+            contained: RefCell::default(),
+            collections: RefCell::default(),
+            top: Cell::new(None),
+            places: OnceCell::new(),
+        }
     }
 
     pub fn place_of_root(&self, node: Node<'a>) -> Place<'a> {
@@ -114,7 +120,8 @@ impl<'a> Links<'a> {
             let (mut places, mut open) = (HashMap::new(), vec![(top, self.place_of_root(top))]);
             while let Some((node, place)) = open.pop() {
                 let spot = Spot { node, parent: None, place: &place };
-                for (field, child) in node.fields().flat_map(|(_, field, slot)| slot.values().map(move |v| (field, v))) {
+                for (field, child) in node.fields().flat_map(|(_, field, slot)| slot.values().map(move |v| (field, v)))
+                {
                     if field.name == "reference" || child.type_name().ends_with("Reference") || child.is_a("uri") {
                         places.insert(address(child), place);
                     }

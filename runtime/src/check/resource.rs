@@ -19,7 +19,10 @@ impl<'a> Checker<'a> {
     ) {
         let start = self.active.len();
         for guide in self.request.guides {
-            guide.global(element.info().name).into_iter().for_each(|all| self.activate(Applied::root((all, guide)), from));
+            guide
+                .global(element.info().name)
+                .into_iter()
+                .for_each(|all| self.activate(Applied::root((all, guide)), from));
         }
         if let Some(meta) = element.field(meta).get(0) {
             for (index, url) in meta.children("profile").enumerate() {

@@ -28,7 +28,7 @@ impl<'s, 'a: 's> Host<'s, Node<'a>> for Document<'s, 'a> {
 
     /// As FHIR has it, a reference that leads out of the document adds nothing to the result.
     fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
-        match self.around.ask(from, |env| env.resolve(reference)) {
+        match self.around.ask(from, |env| env.resolve(reference, from)) {
             Err(error) if error.kind() == ErrorKind::Unknown => Ok(None),
             found => found,
         }

@@ -122,7 +122,7 @@ impl<'a> Env<'a> for Within<'a> {
     fn root_resource(&self) -> Option<Node<'a>> {
         Some(self.0)
     }
-    fn resolve(&self, _: &str) -> Result<Option<Node<'a>>, Error> {
+    fn resolve(&self, _: &str, _: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {
         Ok(None)
     }
     fn member_of(&self, _: Coded<'_>, _: &str) -> Result<bool, Error> {

@@ -1,7 +1,7 @@
 //! What is read is kept as it was: digits, precision, ids and extensions on primitives.
 
-use wof_fhir_models::prelude::*;
 use wof_fhir_models::Reader;
+use wof_fhir_models::prelude::*;
 
 use crate::faults::{json, read, xml};
 use crate::official::content;
@@ -37,12 +37,17 @@ fn a_moment_keeps_its_precision_zone_and_leap_second() {
     }
 }
 
-const ABSENT: &str = r#"{"extension":[{"url":"http://hl7.org/fhir/StructureDefinition/data-absent-reason","valueCode":"unknown"}]}"#;
+const ABSENT: &str =
+    r#"{"extension":[{"url":"http://hl7.org/fhir/StructureDefinition/data-absent-reason","valueCode":"unknown"}]}"#;
 const ABSENT_XML: &str = r#"<extension url="http://hl7.org/fhir/StructureDefinition/data-absent-reason"><valueCode value="unknown"/></extension>"#;
 
 #[test]
 fn a_list_of_primitives_may_have_extensions_and_no_values() {
-    same("Patient", &format!(r#""name":[{{"_given":[{ABSENT}]}}]"#), &format!("<name><given>{ABSENT_XML}</given></name>"));
+    same(
+        "Patient",
+        &format!(r#""name":[{{"_given":[{ABSENT}]}}]"#),
+        &format!("<name><given>{ABSENT_XML}</given></name>"),
+    );
 }
 
 #[test]
@@ -65,7 +70,11 @@ fn a_required_code_may_have_only_a_data_absent_reason() {
 fn an_element_whose_name_starts_with_that_of_a_choice_is_told_from_it() {
     let properties = r#""amountString":"a","amountType":{"text":"b"}"#;
     let children = r#"<amountString value="a"/><amountType><text value="b"/></amountType>"#;
-    same("SubstanceSpecification", &format!(r#""relationship":[{{{properties}}}]"#), &format!("<relationship>{children}</relationship>"));
+    same(
+        "SubstanceSpecification",
+        &format!(r#""relationship":[{{{properties}}}]"#),
+        &format!("<relationship>{children}</relationship>"),
+    );
 }
 
 #[test]

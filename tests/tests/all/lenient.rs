@@ -56,7 +56,9 @@ fn both_formats_keep_and_drop_the_same() {
 #[test]
 fn wrong_json_shapes_are_mended_where_the_meaning_is_plain() {
     assert_read(
-        from_json(r#""active":"true","name":{"given":"a"},"gender":["male","female"],"birthDate":1976,"address":null,"multipleBirthInteger":"two""#),
+        from_json(
+            r#""active":"true","name":{"given":"a"},"gender":["male","female"],"birthDate":1976,"address":null,"multipleBirthInteger":"two""#,
+        ),
         r#""active":true,"name":[{"given":["a"]}],"gender":"male","birthDate":"1976""#,
         &[
             ("Patient.active", "mended"),
@@ -95,7 +97,11 @@ fn wrong_xml_shapes_are_mended_where_the_meaning_is_plain() {
 fn a_contained_resource_of_an_unknown_type_is_dropped() {
     let value = r#""contained":[{"resourceType":"Patient","id":"a:b"}]"#;
     let expected = [("Patient.contained[0]", "dropped"), ("Patient.contained[1].id", KEPT)];
-    assert_read(from_json(r#""contained":[{"resourceType":"Shoe"},{"resourceType":"Patient","id":"a:b"}]"#), value, &expected);
+    assert_read(
+        from_json(r#""contained":[{"resourceType":"Shoe"},{"resourceType":"Patient","id":"a:b"}]"#),
+        value,
+        &expected,
+    );
     let children = r#"<contained><Shoe/></contained><contained><Patient><id value="a:b"/></Patient></contained>"#;
     assert_read(from_xml(children), value, &expected);
 }

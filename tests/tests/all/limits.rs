@@ -8,7 +8,8 @@ use crate::faults::{json, on_small_stack, read, xml};
 
 /// For each way in which FHIR nests, a resource in JSON and in XML whose elements are this many deep.
 fn nested(depth: usize) -> Vec<(String, String)> {
-    let nest = |times: usize, open: &str, core: &str, close: &str| [&open.repeat(times), core, &close.repeat(times)].concat();
+    let nest =
+        |times: usize, open: &str, core: &str, close: &str| [&open.repeat(times), core, &close.repeat(times)].concat();
     let (n, half) = (depth - 1, (depth - 1) / 2);
     let (leaf, leaf_xml) = match n % 2 {
         0 => (r#""id":"a""#, r#"<id value="a"/>"#),
@@ -31,8 +32,24 @@ fn nested(depth: usize) -> Vec<(String, String)> {
                 .replacen(r#"<type value="group"/></item>"#, r#"<text value="a"/><type value="group"/></item>"#, 1),
         ),
         (
-            json("Bundle", &nest(half, r#""type":"collection","entry":[{"resource":{"resourceType":"Bundle","#, &format!(r#"{leaf},"type":"collection""#), "}}]")),
-            xml("Bundle", &nest(half, r#"<type value="collection"/><entry><resource><Bundle>"#, &format!(r#"{leaf_xml}<type value="collection"/>"#), "</Bundle></resource></entry>")),
+            json(
+                "Bundle",
+                &nest(
+                    half,
+                    r#""type":"collection","entry":[{"resource":{"resourceType":"Bundle","#,
+                    &format!(r#"{leaf},"type":"collection""#),
+                    "}}]",
+                ),
+            ),
+            xml(
+                "Bundle",
+                &nest(
+                    half,
+                    r#"<type value="collection"/><entry><resource><Bundle>"#,
+                    &format!(r#"{leaf_xml}<type value="collection"/>"#),
+                    "</Bundle></resource></entry>",
+                ),
+            ),
         ),
     ]
 }
@@ -51,13 +68,16 @@ fn everything_works_at_the_depth_limit_on_a_small_stack() {
             assert!(read(&xml).unwrap() == value.clone());
             assert!(read(&value.to_json_pretty()).unwrap() == value);
             assert!(read(&value.to_xml_pretty().unwrap()).unwrap() == value);
-            assert!(serde_json::from_str::<r4::Resource>(&serde_json::to_string_pretty(&value).unwrap()).unwrap() == value);
+            assert!(
+                serde_json::from_str::<r4::Resource>(&serde_json::to_string_pretty(&value).unwrap()).unwrap() == value
+            );
             assert!(r4::Resource::deserialize(serde_json::to_value(&value).unwrap()).unwrap() == value);
             assert!(format!("{value:#?}").len() > format!("{value:?}").len());
             let mut issues: Vec<_> = value.validate().into_iter().collect();
             wof_fhir_models::__private::locate(&json, &mut issues.clone());
             wof_fhir_models::__private::locate_xml(&xml, &mut issues);
-            let (pruned, report) = Reader::new().json_lenient::<r4::Resource>(&json.replacen(',', r#","a":1,"#, 1)).unwrap();
+            let (pruned, report) =
+                Reader::new().json_lenient::<r4::Resource>(&json.replacen(',', r#","a":1,"#, 1)).unwrap();
             assert!(pruned == value && !report.is_valid());
         }
     });
@@ -116,7 +136,8 @@ fn reader(change: impl FnOnce(&mut Limits)) -> Reader {
 
 #[test]
 fn both_formats_count_depth_alike() {
-    let (json, xml) = (json("Patient", r#""name":[{"_text":{"id":"a"}}]"#), xml("Patient", r#"<name><text id="a"/></name>"#));
+    let (json, xml) =
+        (json("Patient", r#""name":[{"_text":{"id":"a"}}]"#), xml("Patient", r#"<name><text id="a"/></name>"#));
     assert_limit(reader(|limits| limits.depth = 2).json::<r4::Patient>(&json), "deeper than 2");
     assert_limit(reader(|limits| limits.depth = 2).xml::<r4::Patient>(&xml), "deeper than 2");
     let deeper = reader(|limits| limits.depth = 3);
@@ -137,7 +158,8 @@ fn input_over_the_size_limit_is_refused_unread() {
 fn a_strict_read_stops_when_its_report_is_full() {
     // Each text is cut off after its faults, which a reader that went on would report.
     let few = reader(|limits| limits.issues = 3);
-    let texts = [r#""a":1,"#, r#""id":"a","#, r#""resourceType":"Patient","#].map(|fault| json("Patient", &fault.repeat(50)));
+    let texts =
+        [r#""a":1,"#, r#""id":"a","#, r#""resourceType":"Patient","#].map(|fault| json("Patient", &fault.repeat(50)));
     let mut reports: Vec<_> = texts.iter().map(|text| few.json::<r4::Patient>(text).unwrap_err()).collect();
     reports.push(few.xml::<r4::Patient>(&xml("Patient", &format!("{}<", "<a/>".repeat(50)))).unwrap_err());
     for report in reports {

@@ -1,17 +1,17 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
-mod fhirpath;
 mod bulk;
-mod official;
-mod round_trip;
 mod faults;
+mod fhirpath;
 mod fidelity;
 mod lenient;
 mod limits;
 mod mutation;
+mod official;
 mod reader_laws;
 mod refusals;
+mod round_trip;
+mod validate;
 mod values;
 mod with_serde;
 mod xml;
-mod validate;

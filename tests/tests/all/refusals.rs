@@ -21,7 +21,8 @@ fn json_only(properties: &str, path: &str, words: &str) {
 #[test]
 fn an_unknown_element_is_refused() {
     both(r#""shoe":"x""#, r#"<shoe value="x"/>"#, Structure, "Patient.shoe", "no element of this name");
-    let (properties, children) = (r#""name":[{"text":"a"},{"shoe":1}]"#, r#"<name><text value="a"/></name><name><shoe/></name>"#);
+    let (properties, children) =
+        (r#""name":[{"text":"a"},{"shoe":1}]"#, r#"<name><text value="a"/></name><name><shoe/></name>"#);
     both(properties, children, Structure, "Patient.name[1].shoe", "HumanName has no element");
     json_only(r#""_name":[{"id":"a"}]"#, "Patient._name", "no element of this name");
     json_only(r#""name":[{"text":"a","_id":{"id":"b"}}]"#, "Patient.name[0]._id", "no element of this name");
@@ -51,8 +52,20 @@ fn a_wrong_json_type_is_refused() {
 
 #[test]
 fn what_is_empty_is_refused() {
-    both(r#""name":[{"text":""}]"#, r#"<name><text value=""/></name>"#, Primitive, "Patient.name[0].text", "empty string");
-    both(r#""name":[{"id":"","text":"a"}]"#, r#"<name id=""><text value="a"/></name>"#, Primitive, "Patient.name[0].id", "empty");
+    both(
+        r#""name":[{"text":""}]"#,
+        r#"<name><text value=""/></name>"#,
+        Primitive,
+        "Patient.name[0].text",
+        "empty string",
+    );
+    both(
+        r#""name":[{"id":"","text":"a"}]"#,
+        r#"<name id=""><text value="a"/></name>"#,
+        Primitive,
+        "Patient.name[0].id",
+        "empty",
+    );
     both(r#""meta":{}"#, "<meta> <!-- --> </meta>", Structure, "Patient.meta", "an empty");
     both(r#""_active":{}"#, "<active/>", Structure, "Patient.active", "an empty");
     json_only(r#""name":[]"#, "Patient.name", "an empty list");
@@ -131,7 +144,13 @@ fn two_values_of_one_choice_are_refused() {
 
 #[test]
 fn a_missing_required_element_is_refused() {
-    both(r#""link":[{"type":"refer"}]"#, r#"<link><type value="refer"/></link>"#, Cardinality, "Patient.link[0].other", "1..1");
+    both(
+        r#""link":[{"type":"refer"}]"#,
+        r#"<link><type value="refer"/></link>"#,
+        Cardinality,
+        "Patient.link[0].other",
+        "1..1",
+    );
     both(r#""id":"a""#, "", Cardinality, "OperationOutcome.issue", "1..*");
     let children = r#"<extension><valueBoolean value="true"/></extension>"#;
     both(r#""extension":[{"valueBoolean":true}]"#, children, Cardinality, "Patient.extension[0].url", "missing");
@@ -164,7 +183,8 @@ fn every_fault_is_reported_with_its_line_and_column_and_without_its_value() {
     let xml = xml("Patient", "\r\n  <name><!--Å--><use value=\"secret\"/></name>\r\n  <birthDate value=\"secret\"/>");
     for (text, expected) in [(json, [(2, 35), (3, 16)]), (&xml, [(2, 17), (3, 3)])] {
         let report = read(text).unwrap_err();
-        let places: Vec<_> = report.errors().filter_map(|issue| issue.position()).map(|at| (at.line, at.column)).collect();
+        let places: Vec<_> =
+            report.errors().filter_map(|issue| issue.position()).map(|at| (at.line, at.column)).collect();
         assert_eq!(places, expected);
         assert!(!report.to_string().contains("secret"), "{report}");
     }

@@ -6,7 +6,8 @@ use wof_fhir_models::prelude::*;
 use crate::faults::json;
 
 fn patient(decimal: &str) -> String {
-    let name = r#""name":[{"given":["Å \"b\"",null],"_given":[null,{"extension":[{"url":"urn:x","valueInteger":-1}]}]}]"#;
+    let name =
+        r#""name":[{"given":["Å \"b\"",null],"_given":[null,{"extension":[{"url":"urn:x","valueInteger":-1}]}]}]"#;
     json("Patient", &format!(r#""extension":[{{"url":"urn:x","valueDecimal":{decimal}}}],"active":true,{name}"#))
 }
 

@@ -18,10 +18,17 @@ fn through_xml<T: BaseType + PartialEq>(package: &str) -> Vec<(String, IssueKind
         match if number % 2 == 0 { value.to_xml() } else { value.to_xml_pretty() } {
             Ok(xml) => {
                 let (back, report) = Reader::new().xml_lenient::<T>(&xml).unwrap();
-                if back != value { refused.push((name.clone(), Syntax, "CHANGED".into())); std::fs::write(format!("/tmp/xml-diff-{name}.a"), value.to_json_pretty()).unwrap(); std::fs::write(format!("/tmp/xml-diff-{name}.b"), back.to_json_pretty()).unwrap(); }
+                if back != value {
+                    refused.push((name.clone(), Syntax, "CHANGED".into()));
+                    std::fs::write(format!("/tmp/xml-diff-{name}.a"), value.to_json_pretty()).unwrap();
+                    std::fs::write(format!("/tmp/xml-diff-{name}.b"), back.to_json_pretty()).unwrap();
+                }
                 assert_eq!(report.is_valid(), faults.is_valid(), "{name}: {report}{faults}");
             }
-            Err(report) => { println!("{name} {report}"); refused.push((name, report.issues()[0].kind(), report.issues()[0].path())) },
+            Err(report) => {
+                println!("{name} {report}");
+                refused.push((name, report.issues()[0].kind(), report.issues()[0].path()))
+            }
         }
     }
     refused
@@ -177,7 +184,9 @@ fn in_document(div: &str) -> String {
 
 #[test]
 fn narrative_comes_back_letter_for_letter() {
-    let div = format!("<div xmlns='{XHTML}' xml:lang=\"en\">\n\t<pre >a\r\nb\r&#160;&lt;<![CDATA[<&]]></pre><!-- c --><br/><p></p> </div>");
+    let div = format!(
+        "<div xmlns='{XHTML}' xml:lang=\"en\">\n\t<pre >a\r\nb\r&#160;&lt;<![CDATA[<&]]></pre><!-- c --><br/><p></p> </div>"
+    );
     let patient = with_narrative(&div);
     for text in [patient.to_xml().unwrap(), patient.to_xml_pretty().unwrap()] {
         assert!(!text.contains('\r'), "a parser would turn it into a line feed");
@@ -247,14 +256,16 @@ fn issues_that_the_checker_finds_are_placed_in_the_text() {
     let text = xml("Patient", children);
     let mut issues: Vec<_> = read(&text).unwrap().validate().into_iter().collect();
     wof_fhir_models::__private::locate_xml(&text, &mut issues);
-    let place = |rule| issues.iter().find(|issue| issue.rule() == Some(rule))?.position().map(|at| (at.line, at.column));
+    let place =
+        |rule| issues.iter().find(|issue| issue.rule() == Some(rule))?.position().map(|at| (at.line, at.column));
     assert_eq!((place("pat-1"), place("per-1")), (Some((4, 1)), Some((6, 3))));
 }
 
 #[test]
 fn scratch_cases() {
     let dir = "/work/shared/hl7-tests/validator/";
-    let cases: Vec<serde_json::Value> = serde_json::from_str(&std::fs::read_to_string(format!("{dir}cases.json")).unwrap()).unwrap();
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_str(&std::fs::read_to_string(format!("{dir}cases.json")).unwrap()).unwrap();
     let mut out = String::new();
     for c in cases {
         let f = c["file"].as_str().unwrap();

@@ -35,7 +35,11 @@ fn run_case(folder: &Path, case: &Value) -> Result<()> {
     };
     let unresolved: String = resolution.errors.iter().map(|error| format!("; {error}")).collect();
     let Some(report) = report else { bail!("the profile is not at hand{unresolved}") };
-    if std::env::var("DUMP").is_ok() { for i in &report { eprintln!("{}\t{:?}\t{}", case["name"].as_str().unwrap(), i.kind(), i); } }
+    if std::env::var("DUMP").is_ok() {
+        for i in &report {
+            eprintln!("{}\t{:?}\t{}", case["name"].as_str().unwrap(), i.kind(), i);
+        }
+    }
     match (report.errors().next(), case["valid"] == true) {
         (Some(error), true) => bail!("expected no error, got {error}{unresolved}"),
         (None, false) => bail!("expected {}, got no error{unresolved}", case["errors"][0]["message"]),
