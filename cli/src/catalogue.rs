@@ -3,19 +3,12 @@
 use std::cmp::Reverse;
 
 use wof_fhir_codegen::__private as codegen;
-use wof_fhir_models::__private::{Definition, Guide, Model, Version};
+use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version};
 use wof_fhir_models::{FhirVersion, r4, r5};
 
 use crate::args::Guides;
 use crate::status::Failure;
 use crate::terminal;
-
-struct Shipped {
-    module: &'static str,
-    version: FhirVersion,
-    guide: &'static Guide,
-}
-static GUIDES: &[Shipped] = &[];
 
 /// Every guide that a profile may come from, those that take precedence first.
 pub struct Catalogue {

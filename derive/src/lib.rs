@@ -1,8 +1,6 @@
 //! Derive macros and checked literals for `wof-fhir-models`. Use them through that crate, which documents them.
 
 mod base;
-#[allow(dead_code, reason = "a link to the runtime's file, of which only the verdicts are needed here")]
-mod calendar;
 mod codes;
 mod invariant;
 mod literal;
@@ -11,6 +9,7 @@ mod shape;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
+use wof_fhir_path::__private::lexical as calendar;
 
 /// Describes one of FHIR's own structs, choices or its `Resource` enum. Only the releases' crates use it.
 #[doc(hidden)]

@@ -9,6 +9,7 @@
 
 mod error;
 mod expression;
+mod lexical;
 mod syntax;
 
 #[cfg(feature = "eval")]
@@ -44,6 +45,11 @@ pub mod __private {
     pub use crate::regex::Regex;
     pub use crate::syntax::ast::*;
     pub use crate::syntax::function::Function;
+
+    /// FHIR's dates, times and decimals as text.
+    pub mod lexical {
+        pub use crate::lexical::*;
+    }
 
     /// The syntax tree of an expression.
     pub fn tree(expression: &crate::Expression) -> &Expr {

@@ -107,10 +107,21 @@ impl<'a> Reading<'a> {
             );
             return keep;
         }
-        if field.binding.is_some_and(|set| set.contains(None, text) == Some(false)) {
-            self.binding(Node::Primitive(&crate::primitive::Raw::new(text), ty), field, offset);
-        }
+        self.code(ty, field, text, offset);
         true
+    }
+
+    /// Checks a primitive's text against its field's required binding.
+    #[inline(always)]
+    pub fn code(&mut self, ty: PrimitiveType, field: &FieldInfo, text: &str, offset: usize) {
+        if field.binding.is_some_and(|set| set.contains(None, text) == Some(false)) {
+            self.wrong_code(ty, field, text, offset);
+        }
+    }
+
+    #[cold]
+    fn wrong_code(&mut self, ty: PrimitiveType, field: &FieldInfo, text: &str, offset: usize) {
+        self.binding(Node::Primitive(&crate::primitive::Raw::new(text), ty), field, offset);
     }
 
     /// Checks a value that was read against its field's required binding.
@@ -126,6 +137,13 @@ impl<'a> Reading<'a> {
     /// Checks that each required field of the element that starts at the offset was seen.
     #[inline]
     pub fn required(&mut self, info: &TypeInfo, seen: u64, offset: usize) {
+        if info.required & !seen != 0 {
+            self.missing(info, seen, offset);
+        }
+    }
+
+    #[cold]
+    fn missing(&mut self, info: &TypeInfo, seen: u64, offset: usize) {
         for field in bits(info.required & !seen).filter_map(|index| info.fields.get(index)) {
             let count = if field.list { "1..*" } else { "1..1" };
             let message = format!("this required element is missing ({}.{} is {count})", info.path, field.name);

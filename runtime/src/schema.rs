@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use crate::binding::CodeSet;
 use crate::check::Plan;
+use crate::json::Keys;
 use crate::report::Severity;
 use crate::rules::Guide;
 use crate::view::Element;
@@ -91,6 +92,8 @@ pub struct TypeInfo {
     pub version: &'static Version,
     /// What the checker has worked out about the type, made on first use.
     pub plan: OnceLock<Box<Plan>>,
+    /// Its JSON property names, made on first use.
+    pub keys: OnceLock<Box<Keys>>,
 }
 
 impl TypeInfo {

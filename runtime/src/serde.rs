@@ -3,15 +3,15 @@
 use std::fmt;
 
 use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_core::ser::{self, Serialize, SerializeMap, Serializer};
+use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq, Serializer};
 use serde_json::value::RawValue;
 
-use crate::json::push_string;
+use crate::json::{Keys, push_string};
 use crate::limits::Limits;
 use crate::model::{Fhir, Model};
 use crate::report::Report;
 use crate::schema::{PrimitiveType, TypeKind};
-use crate::view::Node;
+use crate::view::{Element, Node, Slot, bits};
 
 /// The name by which `serde_json`'s `raw_value` feature hands over a value's text untouched. Other formats, and
 /// serde's own buffers (`flatten`, `untagged`), treat it as a plain newtype, and the value is then transcoded.
@@ -146,32 +146,60 @@ impl Serialize for Value<'_> {
             Node::Primitive(raw, ty) => return scalar(raw.text(), ty, serializer),
             Node::Element(element) => element,
         };
-        // Formats such as MessagePack need the number of members first.
-        let mut members = Vec::new();
-        for (_, field, slot) in self.0.fields() {
-            let filled = || slot.values().filter(|node| !node.is_blank());
-            let Some(first) = filled().next() else { continue };
-            for (prefix, part) in [("", value_of as fn(_) -> _), ("_", extras_of)] {
-                if filled().any(|node| part(node).is_some()) {
-                    let mut name = String::from(prefix);
-                    field.push_property(first.type_name(), &mut name);
-                    members.push((name, field.list, filled().map(part).collect::<Vec<_>>()));
-                }
-            }
-        }
         let is_resource = element.info().kind == TypeKind::Resource;
+        // Formats such as MessagePack need the number of members first.
+        let members = members(element);
         let mut map = serializer.serialize_map(Some(members.len() + usize::from(is_resource)))?;
         if is_resource {
             map.serialize_entry("resourceType", element.info().name)?;
         }
-        for (name, list, values) in &members {
-            match values.first() {
-                Some(Some(value)) if !list => map.serialize_entry(name, value)?,
-                _ => map.serialize_entry(name, values)?,
-            }
-        }
+        members.iter().try_for_each(|(name, member)| map.serialize_entry(name, member))?;
         map.end()
     }
+}
+
+/// The value of one property.
+enum Member<'a> {
+    One(Value<'a>),
+    /// A field's values or their extensions, with `null` where one has none.
+    List(&'a dyn Slot, fn(Node<'a>) -> Option<Value<'a>>),
+}
+
+impl Serialize for Member<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::One(value) => value.serialize(serializer),
+            Self::List(slot, part) => {
+                let mut list = serializer.serialize_seq(Some(filled(*slot).count()))?;
+                filled(*slot).try_for_each(|node| list.serialize_element(&part(node)))?;
+                list.end()
+            }
+        }
+    }
+}
+
+fn members(element: &dyn Element) -> Vec<(&'static str, Member<'_>)> {
+    let (keys, present) = (Keys::of(element.info()), element.present());
+    let mut members = Vec::with_capacity(present.count_ones() as usize);
+    for (index, slot) in bits(present).map(|index| (index, element.field(index))) {
+        let Some(first) = filled(slot).next() else { continue };
+        let Some(key) = keys.holding(index, first) else { continue };
+        for (name, part) in [(key.name(), value_of as fn(_) -> _), (key.underscored(), extras_of)] {
+            let in_later = || matches!(first, Node::Primitive(..)) && slot.values().any(|node| part(node).is_some());
+            match part(first) {
+                Some(value) if !key.field.list => members.push((name, Member::One(value))),
+                found if key.field.list && (found.is_some() || in_later()) => {
+                    members.push((name, Member::List(slot, part)));
+                }
+                _ => {}
+            }
+        }
+    }
+    members
+}
+
+fn filled(slot: &dyn Slot) -> impl Iterator<Item = Node<'_>> {
+    slot.values().filter(|node| !node.is_blank())
 }
 
 fn value_of(node: Node<'_>) -> Option<Value<'_>> {

@@ -1,6 +1,7 @@
 //! Maintainers' commands. Those that need the generated models sit behind the feature `models`; the plain binary
 //! has cargo run it again with that feature.
 
+mod bench;
 mod conformance;
 mod generate;
 
@@ -14,6 +15,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measures speed, memory and build cost beside `serde_json::Value`.
+    Bench(bench::Options),
     /// Writes the generated code under `models/`.
     Gen(generate::Options),
     /// Runs HL7's test cases and lists each miss.
@@ -23,13 +26,14 @@ enum Task {
 impl Task {
     fn needs_models(&self) -> bool {
         match self {
-            Self::Gen(_) => false,
+            Self::Bench(_) | Self::Gen(_) => false,
             Self::Conformance(options) => options.needs_models(),
         }
     }
 
     fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Bench(options) => bench::run(&options),
             Self::Gen(options) => generate::run(&options),
             Self::Conformance(options) => conformance::run(&options),
         }
@@ -51,8 +55,13 @@ fn workspace_root() -> &'static Path {
     xtask.parent().unwrap_or(xtask)
 }
 
+/// The cargo that started this.
+fn cargo() -> Command {
+    Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
 fn run_with_models() -> Result<ExitCode> {
-    let status = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+    let status = cargo()
         .args(["run", "--quiet", "--package", "xtask", "--features", "models", "--manifest-path"])
         .arg(workspace_root().join("Cargo.toml"))
         .arg("--")

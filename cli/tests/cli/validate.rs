@@ -107,7 +107,7 @@ fn deep_nesting_is_refused_and_fits_the_stack_once_allowed() {
 fn no_control_character_of_a_file_or_its_name_is_printed_and_no_colour_goes_to_a_pipe() {
     let folder = Folder::new().with("in/a\x1b[2J.json", "{\"resourceType\":\"Patient\",\"\\u001b[31m\u{9b}\":1}");
     for arguments in ["validate in", "validate --format json in", "validate \x1b.json", "explain \x1b", "\x1b"] {
-        let output = folder.command(arguments).env("CLICOLOR_FORCE", "0").output().unwrap();
+        let output = folder.command(arguments).env_remove("CLICOLOR_FORCE").output().unwrap();
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert!(text.contains("u{1b}") && !text.contains(|c: char| c.is_control() && c != '\n'), "{text:?}");
     }

@@ -61,6 +61,7 @@ fn type_info(model: &Struct<'_>) -> TokenStream {
         __p::TypeInfo {
             name: #name, path: #path, kind: __p::TypeKind::#kind, base: #base, fields: &[#(#fields),*],
             required: #required, invariants: #invariants, version: &crate::VERSION, plan: ::std::sync::OnceLock::new(),
+            keys: ::std::sync::OnceLock::new(),
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::keys::{Key, Keys};
+use super::scan::{plain_end, run_end};
 pub use crate::reading::Stop;
 
 /// A cursor on JSON text.
@@ -19,8 +21,15 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next byte that is not white space, without taking it; 0 at the end.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self) -> u8 {
+        match self.text.as_bytes().get(self.at) {
+            Some(byte @ b'!'..) => *byte,
+            _ => self.peek_past_space(),
+        }
+    }
+
+    fn peek_past_space(&mut self) -> u8 {
         loop {
             match self.text.as_bytes().get(self.at) {
                 Some(b' ' | b'\n' | b'\r' | b'\t') => self.at += 1,
@@ -53,7 +62,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes the `{` or `[` that was peeked, and the closing byte if it follows. Tells whether there is a member.
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, close: u8) -> bool {
         self.at += 1;
         let empty = self.peek() == close;
@@ -62,7 +71,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes the `,` or the closing byte after a member. Tells whether another follows.
-    #[inline]
+    #[inline(always)]
     pub fn more(&mut self, close: u8) -> Result<bool, Stop> {
         match self.peek() {
             b',' => {
@@ -88,23 +97,42 @@ impl<'a> Lexer<'a> {
             return Err(self.fault("expected a property's name in double quotes"));
         }
         let key = self.string()?;
+        self.colon().map(|()| key)
+    }
+
+    /// Takes a property's name, but not its colon, if it is plainly one of these.
+    #[inline(always)]
+    pub(crate) fn known_key<'k>(&mut self, keys: &'k Keys) -> Option<&'k Key> {
+        let key = keys.starting(self.text.as_bytes().get(self.at..)?.strip_prefix(b"\"")?)?;
+        self.at += key.quoted_length();
+        Some(key)
+    }
+
+    /// Takes the colon after a property's name.
+    #[inline(always)]
+    pub fn colon(&mut self) -> Result<(), Stop> {
         if self.peek() != b':' {
             return Err(self.fault("expected `:` after the property's name"));
         }
         self.at += 1;
-        Ok(key)
+        Ok(())
+    }
+
+    /// The string whose `"` was peeked, without taking it, if it has no escape and no byte below `lowest`.
+    #[inline(always)]
+    pub fn plain_string(&self, lowest: u8) -> Option<&'a str> {
+        let end = run_end(self.text.as_bytes(), self.at + 1, lowest);
+        (self.text.as_bytes().get(end) == Some(&b'"')).then(|| self.text.get(self.at + 1..end))?
     }
 
     /// Takes the string whose `"` was peeked.
     #[inline]
     pub fn string(&mut self) -> Result<Cow<'a, str>, Stop> {
-        let start = self.at + 1;
-        let end = plain_end(self.text.as_bytes(), start);
-        if self.text.as_bytes().get(end) == Some(&b'"') {
-            self.at = end + 1;
-            return Ok(Cow::Borrowed(&self.text[start..end]));
+        if let Some(text) = self.plain_string(b' ') {
+            self.at += text.len() + 2;
+            return Ok(Cow::Borrowed(text));
         }
-        self.escaped_string(start).map(Cow::Owned)
+        self.escaped_string(self.at + 1).map(Cow::Owned)
     }
 
     #[inline(never)]
@@ -204,24 +232,4 @@ impl<'a> Lexer<'a> {
             _ => Err(self.fault("expected nothing after the JSON value")),
         }
     }
-}
-
-/// The offset of the first quote, backslash or control character from `at` on, or the end. Eight bytes a step.
-#[inline]
-pub fn plain_end(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word;
-    while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk::<8>) {
-        let word = u64::from_le_bytes(*chunk);
-        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        let found = (below(word, b' ') | equal(b'"') | equal(b'\\')) & (ONES << 7);
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
-        }
-        at += 8;
-    }
-    while bytes.get(at).is_some_and(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')) {
-        at += 1;
-    }
-    at
 }

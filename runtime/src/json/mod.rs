@@ -1,11 +1,14 @@
 //! FHIR's JSON format.
 
+mod keys;
 pub mod lexer;
 mod locate;
 mod read;
+mod scan;
 mod tree;
 mod write;
 
+pub use keys::Keys;
 pub use locate::{locate, names};
 pub use read::{read, read_more};
 pub use tree::Json;

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::keys::{Key, Keys};
 use super::lexer::{Lexer, Stop};
 use crate::limits::Limits;
-use crate::primitive::Raw;
+use crate::primitive::{Raw, lexical};
 use crate::reading::{Fate, Mode, Reading, Target};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
-use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef};
+use crate::schema::{PrimitiveType, TypeKind, TypeRef};
 use crate::view::{Element, Node, NodeMut, Slot, bits};
 
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
@@ -16,7 +17,7 @@ pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Resu
         JsonReader { lexer: Lexer::new(text), state: Reading::new(text, target.version, mode, limits), depth: 0 };
     let outcome = match reader.lexer.peek() {
         b'<' => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
-        _ => reader.complex(target.slot, target.ty, 0).and_then(|()| reader.lexer.end()),
+        _ => reader.root(target.slot, target.ty).and_then(|()| reader.lexer.end()),
     };
     reader.state.finish(target.slot.get(0), outcome)
 }
@@ -35,14 +36,12 @@ struct JsonReader<'a> {
     depth: usize,
 }
 
-/// A property, matched to a field.
-#[derive(Clone, Copy)]
-struct Property {
-    field: &'static FieldInfo,
-    variant: usize,
-    ty: TypeRef,
-    /// Whether it is the `_name` form, which holds a primitive's id and extensions.
-    underscore: bool,
+/// Which of a field's two properties is in hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Value,
+    /// `_name`, which holds a primitive's id and extensions.
+    Extras,
 }
 
 /// The fields of one object that were met, by form.
@@ -56,18 +55,29 @@ struct Seen {
 }
 
 impl<'a> JsonReader<'a> {
-    /// Reads a datatype, a backbone element or a resource into a new value of the slot.
-    fn complex(&mut self, slot: &mut dyn Slot, ty: TypeRef, mut variant: usize) -> Result<(), Stop> {
+    fn root(&mut self, slot: &mut dyn Slot, ty: TypeRef) -> Result<(), Stop> {
+        if ty.is_resource() { self.resource(slot, ty) } else { self.complex(slot, 0) }
+    }
+
+    #[inline(always)]
+    fn complex(&mut self, slot: &mut dyn Slot, variant: usize) -> Result<(), Stop> {
         if self.lexer.peek() != b'{' {
             return self.wrong_type("an object");
-        }
-        if ty.is_resource() {
-            let Some(found) = self.resource_variant(ty)? else { return self.lexer.skip() };
-            variant = found;
         }
         match slot.add(variant) {
             NodeMut::Element(element) => self.object(element),
             NodeMut::Primitive(..) => self.wrong_type("a primitive"),
+        }
+    }
+
+    #[inline(never)]
+    fn resource(&mut self, slot: &mut dyn Slot, ty: TypeRef) -> Result<(), Stop> {
+        if self.lexer.peek() != b'{' {
+            return self.wrong_type("an object");
+        }
+        match self.resource_variant(ty)? {
+            Some(variant) => self.complex(slot, variant),
+            None => self.lexer.skip(),
         }
     }
 
@@ -101,16 +111,16 @@ impl<'a> JsonReader<'a> {
             return Ok(());
         }
         self.depth += 1;
-        let (mut seen, mut next) = (Seen::default(), 0);
+        let (keys, mut seen) = (Keys::of(info), Seen::default());
         loop {
-            let offset = self.lexer.start();
-            let key = self.lexer.key()?;
-            match find(info, &key, next) {
-                Some((index, property)) => {
-                    next = index + 1;
-                    self.property(element.field_mut(index), property, 1 << index, &mut seen, offset)?;
+            let offset = self.lexer.at;
+            match self.lexer.known_key(keys) {
+                Some(key) if (seen.values | seen.extras) >> key.index & 1 == 0 => {
+                    self.lexer.colon()?;
+                    seen.values |= 1 << key.index;
+                    self.property(element.field_mut(key.index), key, Form::Value, false, &mut seen)?;
                 }
-                None => self.other_property(info, &key, &mut seen, offset)?,
+                _ => self.unusual_property(element, &mut seen, offset)?,
             }
             if !self.lexer.more(b'}')? {
                 break;
@@ -124,13 +134,33 @@ impl<'a> JsonReader<'a> {
         Ok(())
     }
 
-    fn other_property(&mut self, info: &TypeInfo, key: &str, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
-        if key != "resourceType" || info.kind != TypeKind::Resource {
-            self.state.fault(unknown_element(info, key), offset, Fate::Dropped);
-        } else if std::mem::replace(&mut seen.resource_type, true) {
-            self.state.misshapen("`resourceType` is given twice: keep one", offset, Fate::Dropped);
+    /// Reads the property at the offset, whatever it is: `resourceType`, `_name`, unknown, repeated or escaped.
+    #[inline(never)]
+    fn unusual_property(&mut self, element: &mut dyn Element, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
+        self.lexer.at = offset;
+        let (name, info) = (self.lexer.key()?, element.info());
+        if name == "resourceType" && info.kind == TypeKind::Resource {
+            if std::mem::replace(&mut seen.resource_type, true) {
+                self.state.misshapen("`resourceType` is given twice: keep one", offset, Fate::Dropped);
+            }
+            return self.skip_refused();
         }
-        self.skip_refused()
+        let (bare, form) = name.strip_prefix('_').map_or((&*name, Form::Value), |bare| (bare, Form::Extras));
+        let is_extensible = |key: &Key| matches!(key.ty, TypeRef::Primitive(_)) && !key.field.attribute;
+        let Some(key) = Keys::of(info).named(bare).filter(|key| form == Form::Value || is_extensible(key)) else {
+            self.state.fault(unknown_element(info, &name), offset, Fate::Dropped);
+            return self.skip_refused();
+        };
+        let (slot, bit) = (element.field_mut(key.index), 1 << key.index);
+        let again = (seen.values | seen.extras) & bit != 0;
+        let of_form = if form == Form::Extras { &mut seen.extras } else { &mut seen.values };
+        if again && let Some(message) = conflict(slot, key, *of_form & bit != 0) {
+            let issue = Issue::error(IssueKind::Structure, message).at(Step::named(key.field.name));
+            self.state.fault(issue, offset, Fate::Dropped);
+            return self.skip_refused();
+        }
+        *of_form |= bit;
+        self.property(slot, key, form, again, seen)
     }
 
     /// Takes the value of a property that was refused.
@@ -138,37 +168,25 @@ impl<'a> JsonReader<'a> {
         if self.state.gives_up() { Err(Stop::Full) } else { self.lexer.skip() }
     }
 
-    #[inline]
-    fn property(&mut self, slot: &mut dyn Slot, p: Property, bit: u64, seen: &mut Seen, at: usize) -> Result<(), Stop> {
-        // Whether the other form of the same primitive came first, and made the values.
-        let again = (seen.values | seen.extras) & bit != 0;
-        let form = if p.underscore { &mut seen.extras } else { &mut seen.values };
-        if again && let Some(message) = conflict(slot, p, *form & bit != 0) {
-            self.state.fault(
-                Issue::error(IssueKind::Structure, message).at(Step::named(p.field.name)),
-                at,
-                Fate::Dropped,
-            );
-            return self.skip_refused();
+    /// Reads a property's value. `again` says that the other form of the same primitive came first.
+    #[inline(always)]
+    fn property(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, again: bool, seen: &mut Seen) -> Result<(), Stop> {
+        let first = self.lexer.peek();
+        if first == b'[' {
+            seen.padded |= u64::from(self.list(slot, p, form, again)?) << p.index;
+            return Ok(());
         }
-        *form |= bit;
-        if self.lexer.peek() != b'[' {
-            let mark = self.state.issues.mark();
-            if p.field.list && self.lexer.peek() != b'n' {
-                self.state.misshapen("this element repeats: put its value in a list, [ ]", self.lexer.at, Fate::Mended);
-            }
-            let outcome = self.value(slot, p, again.then_some(0));
-            self.state.issues.within(mark, || Step::to(p.field, 0, p.ty.name()));
-            return outcome;
+        let mark = self.state.issues.mark();
+        if p.field.list && first != b'n' {
+            self.state.misshapen("this element repeats: put its value in a list, [ ]", self.lexer.at, Fate::Mended);
         }
-        if self.list(slot, p, again)? {
-            seen.padded |= bit;
-        }
-        Ok(())
+        let outcome = self.value(slot, p, form, again.then_some(0));
+        self.state.issues.within(mark, || Step::to(p.field, 0, p.ty.name()));
+        outcome
     }
 
     /// Reads a JSON array. Tells whether it had a `null` in place of a primitive.
-    fn list(&mut self, slot: &mut dyn Slot, p: Property, again: bool) -> Result<bool, Stop> {
+    fn list(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, again: bool) -> Result<bool, Stop> {
         let start = self.lexer.at;
         let mut more = self.lexer.open(b']');
         if !more || !p.field.list {
@@ -189,7 +207,7 @@ impl<'a> JsonReader<'a> {
                 primitive_at(slot, p.variant, existing);
                 self.lexer.bare().map(drop)
             } else {
-                self.value(slot, p, existing)
+                self.value(slot, p, form, existing)
             };
             self.state.issues.within(mark, || Step::to(p.field, index, p.ty.name()));
             outcome?;
@@ -205,11 +223,12 @@ impl<'a> JsonReader<'a> {
         Ok(padded)
     }
 
-    #[inline]
-    fn value(&mut self, slot: &mut dyn Slot, p: Property, existing: Option<usize>) -> Result<(), Stop> {
-        let start = self.lexer.start();
+    /// Reads the value whose first byte was peeked.
+    #[inline(always)]
+    fn value(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, existing: Option<usize>) -> Result<(), Stop> {
+        let start = self.lexer.at;
         let TypeRef::Primitive(ty) = p.ty else {
-            self.complex(slot, p.ty, p.variant)?;
+            if p.is_resource { self.resource(slot, p.ty) } else { self.complex(slot, p.variant) }?;
             if p.field.binding.is_some()
                 && let Some(node) = slot.get(slot.count().saturating_sub(1))
             {
@@ -218,7 +237,23 @@ impl<'a> JsonReader<'a> {
             return Ok(());
         };
         let Some(raw) = primitive_at(slot, p.variant, existing) else { return self.lexer.skip() };
-        if p.underscore {
+        // For most strings, finding the end is also the whole check of the format.
+        if let (Some(lowest), Form::Value, b'"') = (p.lowest_sure_byte, form, self.lexer.peek())
+            && let Some(text) = self.lexer.plain_string(lowest)
+            && lexical::has_sure_length(text)
+        {
+            self.lexer.at += text.len() + 2;
+            self.state.code(ty, p.field, text, start);
+            raw.set_text(text);
+            return Ok(());
+        }
+        self.primitive(raw, ty, p, form)
+    }
+
+    #[inline(never)]
+    fn primitive(&mut self, raw: &mut Raw, ty: PrimitiveType, p: &Key, form: Form) -> Result<(), Stop> {
+        let start = self.lexer.at;
+        if form == Form::Extras {
             return match self.lexer.peek() {
                 b'{' => self.object(raw.extras_or_new(self.state.version)),
                 _ => self.wrong_type("an object with the primitive's id and extensions"),
@@ -247,7 +282,7 @@ impl<'a> JsonReader<'a> {
     /// Reports a string, number or boolean where another belongs. Tells whether its text would do all the same.
     #[cold]
     fn wrong_scalar(&mut self, ty: PrimitiveType, first: u8, text: &str, offset: usize) -> bool {
-        let usable = crate::primitive::lexical::check(ty, text, self.state.version.id).is_ok();
+        let usable = lexical::check(ty, text, self.state.version.id).is_ok();
         let hint = match (usable, first) {
             (false, _) => "",
             (true, b'"') => ": remove the quotes",
@@ -281,26 +316,9 @@ impl<'a> JsonReader<'a> {
     }
 }
 
-/// Finds a property's field, trying the ones after the last match first: most input is in the specification's order.
-#[inline]
-fn find(info: &'static TypeInfo, key: &str, next: usize) -> Option<(usize, Property)> {
-    let (name, underscore) = key.strip_prefix('_').map_or((key, false), |name| (name, true));
-    let first = *name.as_bytes().first()?;
-    let (before, after) = info.fields.split_at_checked(next)?;
-    let matching = |fields: &'static [FieldInfo], skipped: usize| {
-        fields.iter().enumerate().find_map(|(index, field)| {
-            let variant = (field.name.as_bytes().first() == Some(&first)).then(|| field.variant_named(name))??;
-            Some((skipped + index, Property { field, variant, ty: *field.types.get(variant)?, underscore }))
-        })
-    };
-    let (index, found) = matching(after, next).or_else(|| matching(before, 0))?;
-    let extensible = matches!(found.ty, TypeRef::Primitive(_)) && !found.field.attribute;
-    (!underscore || extensible).then_some((index, found))
-}
-
 /// Why a second property for one field is refused, unless it is the other form of the same primitive.
 #[cold]
-fn conflict(slot: &dyn Slot, p: Property, same_form: bool) -> Option<String> {
+fn conflict(slot: &dyn Slot, p: &Key, same_form: bool) -> Option<String> {
     match slot.get(0).map(Node::type_name) {
         Some(first) if p.field.choice && first != p.ty.name() => {
             Some(format!("`{}[x]` has two values, of types {first} and {}: keep one", p.field.name, p.ty.name()))

@@ -1,14 +1,15 @@
 //! Writes any model value as FHIR JSON. What is empty is left out, as FHIR demands.
 
-use super::lexer::plain_end;
+use super::keys::{Key, Keys};
+use super::scan::{is_plain, plain_end};
 use crate::primitive::Raw;
-use crate::schema::{FieldInfo, PrimitiveType, TypeKind};
+use crate::schema::{PrimitiveType, TypeKind};
 use crate::view::{Element, Node, Slot, bits};
 
 /// Appends a value, with no white space.
 pub fn write(node: Node<'_>, out: &mut String) {
     match node {
-        Node::Primitive(raw, ty) => scalar(raw, ty, out),
+        Node::Primitive(raw, ty) => scalar(raw.text(), ty, out),
         Node::Element(element) if object(element, out) => {}
         Node::Element(_) => out.push_str("{}"),
     }
@@ -24,17 +25,17 @@ fn object(element: &dyn Element, out: &mut String) -> bool {
         out.push_str("\",");
     }
     // Each member ends in a comma, and the last one is taken back.
+    let keys = Keys::of(info);
     for index in bits(element.present()) {
-        let (Some(field), slot) = (info.fields.get(index), element.field(index)) else { continue };
-        match slot.get(0) {
-            Some(Node::Primitive(_, ty)) if field.list => primitives(field, slot, ty, out),
-            Some(Node::Primitive(raw, ty)) => primitive(field, raw, ty, out),
-            Some(Node::Element(_)) if field.list => objects(field, slot, out),
-            Some(Node::Element(child)) => {
-                let name = if field.choice { child.info().name } else { "" };
-                member("\"", field, name, out, |out| object(child, out));
-            }
-            None => {}
+        let slot = element.field(index);
+        let Some((first, key)) = slot.get(0).and_then(|first| Some((first, keys.holding(index, first)?))) else {
+            continue;
+        };
+        match first {
+            Node::Primitive(_, ty) if key.field.list => primitives(key, slot, ty, out),
+            Node::Primitive(raw, ty) => primitive(key, raw, ty, out),
+            Node::Element(child) if key.field.list => member(key, out, |out| objects(child, slot, out)),
+            Node::Element(child) => member(key, out, |out| object(child, out)),
         }
     }
     close(start, '}', out)
@@ -50,79 +51,101 @@ fn close(start: usize, bracket: char, out: &mut String) -> bool {
     filled
 }
 
-#[inline]
-fn member(opening: &str, field: &FieldInfo, ty: &str, out: &mut String, value: impl FnOnce(&mut String) -> bool) {
+#[inline(always)]
+fn member(key: &Key, out: &mut String, value: impl FnOnce(&mut String) -> bool) {
     let start = out.len();
-    out.push_str(opening);
-    field.push_property(ty, out);
-    out.push_str("\":");
+    key.write(out);
     if value(out) { out.push(',') } else { out.truncate(start) }
 }
 
-fn objects(field: &FieldInfo, slot: &dyn Slot, out: &mut String) {
-    member("\"", field, "", out, |out| {
-        let start = out.len();
-        out.push('[');
-        for child in slot.values().filter_map(Node::holder) {
-            if object(child, out) {
-                out.push(',');
-            }
-        }
-        close(start, ']', out)
-    });
+/// The `_name` member, which holds a primitive's id and extensions.
+#[cold]
+fn extras_member(key: &Key, out: &mut String, value: &dyn Fn(&mut String) -> bool) {
+    let start = out.len();
+    out.extend(["\"", key.underscored(), "\":"]);
+    if value(out) { out.push(',') } else { out.truncate(start) }
 }
 
-#[inline]
-fn primitive(field: &FieldInfo, raw: &Raw, ty: PrimitiveType, out: &mut String) {
-    if !raw.text().is_empty() {
-        member("\"", field, ty.name(), out, |out| {
-            scalar(raw, ty, out);
-            true
-        });
+#[inline(always)]
+fn objects(first: &dyn Element, slot: &dyn Slot, out: &mut String) -> bool {
+    let (start, mut child) = (out.len(), first);
+    out.push('[');
+    for next in 1.. {
+        if object(child, out) {
+            out.push(',');
+        }
+        let Some(Node::Element(element)) = slot.get(next) else { break };
+        child = element;
+    }
+    close(start, ']', out)
+}
+
+#[inline(always)]
+fn primitive(key: &Key, raw: &Raw, ty: PrimitiveType, out: &mut String) {
+    let text = raw.text();
+    if !text.is_empty() {
+        key.write(out);
+        scalar(text, ty, out);
+        out.push(',');
     }
     if let Some(extras) = raw.extras() {
-        member("\"_", field, ty.name(), out, |out| object(extras, out));
+        extras_member(key, out, &|out| object(extras, out));
     }
 }
 
 /// Values and extensions go in two lists of one length, each padded with `null`.
-fn primitives(field: &FieldInfo, slot: &dyn Slot, ty: PrimitiveType, out: &mut String) {
+#[inline(never)]
+fn primitives(key: &Key, slot: &dyn Slot, ty: PrimitiveType, out: &mut String) {
     let mut extended = false;
-    let mut column = |opening, cell: &mut dyn FnMut(&Raw, &mut String) -> bool| {
-        member(opening, field, "", out, |out| {
-            let (start, mut any) = (out.len(), false);
-            out.push('[');
-            for node in slot.values() {
-                let Node::Primitive(raw, _) = node else { continue };
-                if !raw.text().is_empty() || !node.is_blank() {
-                    let written = cell(raw, out);
-                    out.push_str(if written { "," } else { "null," });
-                    any |= written;
-                }
-            }
-            close(start, ']', out) && any
-        });
-    };
-    column("\"", &mut |raw, out| {
-        extended |= raw.extras().is_some();
-        (!raw.text().is_empty()).then(|| scalar(raw, ty, out)).is_some()
+    member(key, out, |out| {
+        column(slot, out, |raw, out| {
+            extended |= raw.extras().is_some();
+            (!raw.text().is_empty()).then(|| scalar(raw.text(), ty, out)).is_some()
+        })
     });
     if extended {
-        column("\"_", &mut |raw, out| raw.extras().is_some_and(|extras| object(extras, out)));
+        extras_member(key, out, &|out| column(slot, out, |raw, out| raw.extras().is_some_and(|e| object(e, out))));
     }
 }
 
-#[inline]
-fn scalar(raw: &Raw, ty: PrimitiveType, out: &mut String) {
-    let text = raw.text();
+/// Appends one of the two lists, and tells whether it has more than `null`s.
+fn column(slot: &dyn Slot, out: &mut String, mut cell: impl FnMut(&Raw, &mut String) -> bool) -> bool {
+    let (start, mut any) = (out.len(), false);
+    out.push('[');
+    for node in slot.values() {
+        let Node::Primitive(raw, _) = node else { continue };
+        if !raw.text().is_empty() || !node.is_blank() {
+            let written = cell(raw, out);
+            if !written {
+                out.push_str("null");
+            }
+            out.push(',');
+            any |= written;
+        }
+    }
+    close(start, ']', out) && any
+}
+
+#[inline(always)]
+fn scalar(text: &str, ty: PrimitiveType, out: &mut String) {
     // XML allows an integer's plus sign, and JSON does not.
     if ty.is_quoted() { push_string(text, out) } else { out.push_str(text.strip_prefix('+').unwrap_or(text)) }
 }
 
 /// Appends a text as a JSON string.
-#[inline]
+#[inline(always)]
 pub fn push_string(text: &str, out: &mut String) {
     out.push('"');
+    if is_plain(text.as_bytes()) {
+        out.push_str(text)
+    } else {
+        push_escaped(text, out)
+    }
+    out.push('"');
+}
+
+#[inline(never)]
+fn push_escaped(text: &str, out: &mut String) {
     let mut start = 0;
     loop {
         let end = plain_end(text.as_bytes(), start);
@@ -134,11 +157,12 @@ pub fn push_string(text: &str, out: &mut String) {
             Some(b'\n') => out.push_str("\\n"),
             Some(b'\r') => out.push_str("\\r"),
             Some(b'\t') => out.push_str("\\t"),
+            Some(0x08) => out.push_str("\\b"),
+            Some(0x0c) => out.push_str("\\f"),
             Some(control) => out.push_str(&format!("\\u{control:04x}")),
         }
         start = end + 1;
     }
-    out.push('"');
 }
 
 /// Indents JSON that [`write`] wrote.

@@ -44,6 +44,22 @@ pub fn check(ty: PrimitiveType, text: &str, version: FhirVersion) -> Result<(), 
     }
 }
 
+/// A text passes [`check`] if it [`has_sure_length`] and no byte below this one. `None` for a type with more rules.
+pub fn lowest_sure_byte(ty: PrimitiveType) -> Option<u8> {
+    use PrimitiveType as T;
+    match ty {
+        T::String | T::Markdown => Some(b' '),
+        T::Code | T::Uri | T::Url | T::Canonical => Some(b' ' + 1),
+        _ => None,
+    }
+}
+
+/// See [`lowest_sure_byte`].
+#[inline]
+pub fn has_sure_length(text: &str) -> bool {
+    (1..=LONGEST_STRING).contains(&text.len())
+}
+
 #[inline]
 fn require(holds: bool, expected: Expected) -> Result<(), Expected> {
     if holds { Ok(()) } else { Err(expected) }

@@ -1,6 +1,5 @@
 //! Primitive elements: a value kept as its text, with an optional id and extensions.
 
-pub mod calendar;
 pub mod kind;
 pub mod lexical;
 mod raw;
@@ -12,6 +11,7 @@ use std::marker::PhantomData;
 
 use kind::Kind;
 pub use raw::Raw;
+pub use wof_fhir_path::__private::lexical as calendar;
 
 use crate::binding::CodeSet;
 use crate::many::Many;

@@ -1,4 +1,6 @@
-//! The text of dates and times, taken apart. The derive crate compiles this same file to check literals.
+//! The text of FHIR's dates, times and decimals, taken apart.
+//!
+//! It is in this crate because the readers and the derive's checked literals both depend on it, and must agree.
 
 /// The parts of a `date`, `dateTime` or `instant`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,15 +81,18 @@ pub fn time(text: &str) -> Result<Clock, Expected> {
 /// Checks the form of a `decimal`, which is that of a JSON number. Gives the digits before and after the point.
 pub fn decimal(text: &str) -> Result<(usize, usize), Expected> {
     const DECIMAL: Expected = "expected a decimal such as 12, -0.50 or 3.4e2, with a point and no leading zero";
-    let digits = |text: &str| (!text.is_empty() && text.bytes().all(|b| b.is_ascii_digit())).then_some(text.len());
-    let text = text.strip_prefix('-').unwrap_or(text);
-    let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)).ok_or(DECIMAL)?;
-    let (whole, fraction) = match number.split_once('.') {
-        Some((whole, fraction)) => (whole, digits(fraction).ok_or(DECIMAL)?),
-        None => (number, 0),
+    fn digits(bytes: &[u8]) -> Result<(usize, &[u8]), Expected> {
+        let count = bytes.iter().take_while(|b| b.is_ascii_digit()).count();
+        if count == 0 { Err(DECIMAL) } else { Ok((count, &bytes[count..])) }
+    }
+    let number = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    let (whole, rest) = digits(number)?;
+    let (fraction, rest) = rest.strip_prefix(b".").map_or(Ok((0, rest)), digits)?;
+    let rest = match rest {
+        [b'e' | b'E', b'+' | b'-', exponent @ ..] | [b'e' | b'E', exponent @ ..] => digits(exponent)?.1,
+        _ => rest,
     };
-    Ok((digits(whole).filter(|count| *count == 1 || !whole.starts_with('0')).ok_or(DECIMAL)?, fraction))
+    if rest.is_empty() && (whole == 1 || !number.starts_with(b"0")) { Ok((whole, fraction)) } else { Err(DECIMAL) }
 }
 
 fn two(bytes: &[u8]) -> Option<(u8, &[u8])> {

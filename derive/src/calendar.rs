@@ -1,1 +1,0 @@
-../../runtime/src/primitive/calendar.rs

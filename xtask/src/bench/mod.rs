@@ -1,0 +1,103 @@
+//! `cargo xtask bench`: speed as multiples of `serde_json::Value`'s, heap use, and what a build costs.
+
+mod corpus;
+mod speed;
+mod subject;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, anyhow};
+use subject::{BuildProfile, Subject};
+
+const VALUE: Subject = Subject { name: "value", features: "" };
+const WITH_GUIDES: Subject = Subject { name: "models", features: "guides" };
+const R4_ALONE: Subject = Subject { name: "models", features: "" };
+const PEERS: [Subject; 2] = [Subject { name: "fhirbolt", features: "" }, Subject { name: "fhir-model", features: "" }];
+
+/// How many resources a pass over a small corpus has, so that it is long enough to time.
+const RESOURCES_A_PASS: usize = 1000;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Also measure fhirbolt and fhir-model. It implies --builds, and takes some 40 CPU minutes.
+    #[arg(long)]
+    peers: bool,
+    /// Also build from nothing, and print the CPU time, the compiler's memory and the program's size.
+    #[arg(long)]
+    builds: bool,
+    /// How many times each case runs.
+    #[arg(long, default_value_t = 51, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+}
+
+pub fn run(options: &Options) -> Result<ExitCode> {
+    let corpora = write_corpora()?;
+    let peers = if options.peers { &PEERS[..] } else { &[] };
+    if options.peers || options.builds {
+        print_build_costs(peers.iter().chain([&R4_ALONE, &WITH_GUIDES]))?;
+    }
+    let subjects: Vec<_> = [&VALUE, &WITH_GUIDES].into_iter().chain(peers).collect();
+    subjects.iter().try_for_each(|subject| subject.build())?;
+    speed::print(&subjects, &corpora, options.rounds)?;
+    for (label, corpus) in [("examples", &corpora.examples), ("bulk mix", &corpora.bulk)] {
+        let heap = subjects.iter().map(|subject| Ok(format!("{:.2}", subject.heap_per_byte(corpus)?)));
+        print_row(&format!("{label}: heap bytes per input byte"), heap.collect::<Result<_>>()?);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// NDJSON files.
+struct Corpora {
+    examples: PathBuf,
+    bulk: PathBuf,
+    patients: PathBuf,
+    services: PathBuf,
+}
+
+fn write_corpora() -> Result<Corpora> {
+    fs::create_dir_all(scratch())?;
+    let write = |name: &str, texts: &[String], at_least: usize| {
+        println!("{name}: {} resources, {} bytes", texts.len(), texts.iter().map(String::len).sum::<usize>());
+        let lines = texts.iter().cycle().take(texts.len().max(at_least));
+        let path = scratch().join(name).with_extension("ndjson");
+        fs::write(&path, lines.flat_map(|text| [text, "\n"]).collect::<String>()).map(|()| path)
+    };
+    let sample = |name: &str| {
+        let text =
+            fs::read_to_string(crate::workspace_root().join("bench/samples").join(name).with_extension("ndjson"))?;
+        write(name, &text.lines().map(String::from).collect::<Vec<_>>(), RESOURCES_A_PASS)
+    };
+    let official = corpus::official().map_err(|error| anyhow!(error))?;
+    Ok(Corpora {
+        examples: write("examples", &official, 0)?,
+        bulk: write("bulk", &corpus::bulk(&official), RESOURCES_A_PASS)?,
+        patients: sample("patients")?,
+        services: sample("services")?,
+    })
+}
+
+fn print_build_costs<'a>(subjects: impl Iterator<Item = &'a Subject>) -> Result<()> {
+    print_row("\ncold builds", ["debug CPU s", "release CPU s", "peak GiB", "stripped MB"].map(String::from).into());
+    for subject in subjects {
+        let (debug, release) = (subject.build_cold(BuildProfile::Debug)?, subject.build_cold(BuildProfile::Release)?);
+        let cells = [
+            format!("{:.0}", debug.cpu_seconds),
+            format!("{:.0}", release.cpu_seconds),
+            format!("{:.2}", debug.peak_bytes.max(release.peak_bytes) as f64 / f64::from(1 << 30)),
+            format!("{:.1}", subject.stripped_bytes()? as f64 / 1e6),
+        ];
+        print_row(&format!("{} {}", subject.name, subject.features), cells.into());
+    }
+    Ok(())
+}
+
+fn print_row(label: &str, cells: Vec<String>) {
+    let padding = 44_usize.saturating_sub(label.trim_start().len());
+    println!("{label}{:padding$}{}", "", cells.iter().map(|cell| format!("{cell:>20}")).collect::<String>());
+}
+
+fn scratch() -> PathBuf {
+    crate::workspace_root().join("target").join("bench")
+}
