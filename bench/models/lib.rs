@@ -12,6 +12,7 @@ pub fn run(case: &str, texts: &[String]) -> Option<Pass> {
         "read" => reading(texts, read),
         "serde" => reading(texts, |text| serde_json::from_str::<r4::Resource>(text).ok()),
         "validate" => reading(texts, |text| read(text).map(|resource| resource.validate())),
+        "valid" => reading(texts, |text| read(text).filter(|resource| resource.validate().is_valid())),
         "write" => writing(texts, read, |resource| Some(resource.to_json())),
         "write-serde" => writing(texts, read, |resource| serde_json::to_string(resource).ok()),
         #[cfg(feature = "guides")]

@@ -107,21 +107,10 @@ impl<'a> Reading<'a> {
             );
             return keep;
         }
-        self.code(ty, field, text, offset);
-        true
-    }
-
-    /// Checks a primitive's text against its field's required binding.
-    #[inline(always)]
-    pub fn code(&mut self, ty: PrimitiveType, field: &FieldInfo, text: &str, offset: usize) {
-        if field.binding.is_some_and(|set| set.contains(None, text) == Some(false)) {
-            self.wrong_code(ty, field, text, offset);
+        if !admits(field, text) {
+            self.binding(Node::Primitive(&crate::primitive::Raw::new(text), ty), field, offset);
         }
-    }
-
-    #[cold]
-    fn wrong_code(&mut self, ty: PrimitiveType, field: &FieldInfo, text: &str, offset: usize) {
-        self.binding(Node::Primitive(&crate::primitive::Raw::new(text), ty), field, offset);
+        true
     }
 
     /// Checks a value that was read against its field's required binding.
@@ -184,6 +173,12 @@ impl<'a> Reading<'a> {
         report.issues.push(issue);
         report
     }
+}
+
+/// Whether a field's required binding, if it has one, has nothing against a code.
+#[inline]
+pub fn admits(field: &FieldInfo, code: &str) -> bool {
+    field.binding.is_none_or(|set| set.contains(None, code) != Some(false))
 }
 
 /// The error for values nested past the limit.

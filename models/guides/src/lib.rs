@@ -1,4 +1,4 @@
-//! FHIR implementation guides as Rust types.
+#![doc = include_str!("../README.md")]
 
 // The derives name this crate, also from inside it.
 extern crate self as wof_fhir_models;

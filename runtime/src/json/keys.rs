@@ -1,7 +1,6 @@
-//! A type's JSON property names, laid out so that one is found in a text, or written, without a search.
+//! A type's JSON property names, worked out once from its table.
 
-use super::scan::{CHUNK, mask};
-use crate::primitive::lexical;
+use super::lookup::Lookup;
 use crate::schema::{FieldInfo, TypeInfo, TypeRef};
 use crate::view::Node;
 
@@ -11,11 +10,10 @@ const PADDED: usize = 32;
 /// The properties of one type.
 pub struct Keys {
     /// One for each type of each field, in order.
-    keys: Vec<Key>,
+    pub(super) keys: Vec<Key>,
     /// Where each field's keys start.
     starts: Vec<u16>,
-    /// Indexes into `keys`, by the hash of a name's head. At least three in four are empty.
-    table: Vec<u16>,
+    pub(super) lookup: Lookup,
 }
 
 /// One property: a field, or one type of a choice.
@@ -24,12 +22,7 @@ pub(crate) struct Key {
     pub index: usize,
     pub variant: usize,
     pub ty: TypeRef,
-    pub is_resource: bool,
-    /// See [`lexical::lowest_sure_byte`].
-    pub lowest_sure_byte: Option<u8>,
     info: Option<&'static TypeInfo>,
-    /// The name's first bytes, with a mark for the closing quote if that is among them.
-    head: u128,
     /// `_name`.
     underscored: Box<str>,
     /// `"name":`, then spaces.
@@ -49,30 +42,7 @@ impl Keys {
             starts.push(keys.len() as u16);
             keys.extend(field.types.iter().enumerate().map(|(variant, ty)| Key::new(field, index, variant, *ty)));
         }
-        let mut table = vec![u16::MAX; (4 * keys.len()).next_power_of_two()];
-        for (index, key) in (0..).zip(&keys) {
-            let last = table.len() - 1;
-            if let Some(free) = (hash(key.head)..).map(|at| at & last).find(|at| table[*at] == u16::MAX) {
-                table[free] = index;
-            }
-        }
-        Self { keys, starts, table }
-    }
-
-    /// The property whose name, written without escapes, and closing quote start these bytes.
-    ///
-    /// `None` also when the text is about to end: [`Keys::named`] has the last word.
-    #[inline(always)]
-    pub(crate) fn starting(&self, bytes: &[u8]) -> Option<&Key> {
-        let (head, is_whole) = head(bytes.first_chunk()?);
-        let mut at = hash(head);
-        loop {
-            let key = self.keys.get(usize::from(*self.table.get(at & (self.table.len() - 1))?))?;
-            if key.head == head && (is_whole || key.opens(bytes)) {
-                return Some(key);
-            }
-            at += 1;
-        }
+        Self { lookup: Lookup::new(&keys), keys, starts }
     }
 
     /// The property with this name.
@@ -106,10 +76,7 @@ impl Key {
             index,
             variant,
             ty,
-            is_resource: ty.is_resource(),
-            lowest_sure_byte: if let TypeRef::Primitive(ty) = ty { lexical::lowest_sure_byte(ty) } else { None },
             info: if let TypeRef::Complex(info) = ty { Some(info()) } else { None },
-            head: padded.as_bytes()[1..].first_chunk().map_or(0, |chunk| head(chunk).0),
             underscored: underscored.into(),
             padded: padded.into(),
         }
@@ -125,39 +92,15 @@ impl Key {
         &self.underscored
     }
 
-    /// The length of the name with both its quotes.
-    #[inline]
-    pub fn quoted_length(&self) -> usize {
-        self.underscored.len() + 1
-    }
-
     /// Appends `"name":`.
     #[inline(always)]
     pub fn write(&self, out: &mut String) {
         if self.padded.len() == PADDED {
-            let end = out.len() + self.quoted_length() + 1;
+            let end = out.len() + self.underscored.len() + 2;
             out.push_str(&self.padded[..PADDED]);
             out.truncate(end);
         } else {
             out.push_str(&self.padded);
         }
     }
-
-    fn opens(&self, bytes: &[u8]) -> bool {
-        bytes.strip_prefix(self.name().as_bytes()).is_some_and(|rest| rest.starts_with(b"\""))
-    }
-}
-
-/// The bytes before the first quote, and whether there is one.
-#[inline(always)]
-fn head(chunk: &[u8; CHUNK]) -> (u128, bool) {
-    let quotes = mask(chunk, |byte| byte == b'"');
-    // The first quote leaves one set bit, so that `name"` differs from `name` and a NUL.
-    let (first, before) = (quotes & quotes.wrapping_neg(), quotes.wrapping_sub(1) & !quotes);
-    (u128::from_le_bytes(*chunk) & before | first, quotes != 0)
-}
-
-#[inline(always)]
-fn hash(head: u128) -> usize {
-    ((head as u64).wrapping_add((head >> 64) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as usize
 }

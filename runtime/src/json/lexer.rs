@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::keys::{Key, Keys};
-use super::scan::{plain_end, run_end};
+use super::scan::{plain_end, plain_string};
 pub use crate::reading::Stop;
 
 /// A cursor on JSON text.
 #[derive(Clone)]
 pub struct Lexer<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     /// The offset of the next byte.
     pub at: usize,
 }
@@ -100,14 +99,6 @@ impl<'a> Lexer<'a> {
         self.colon().map(|()| key)
     }
 
-    /// Takes a property's name, but not its colon, if it is plainly one of these.
-    #[inline(always)]
-    pub(crate) fn known_key<'k>(&mut self, keys: &'k Keys) -> Option<&'k Key> {
-        let key = keys.starting(self.text.as_bytes().get(self.at..)?.strip_prefix(b"\"")?)?;
-        self.at += key.quoted_length();
-        Some(key)
-    }
-
     /// Takes the colon after a property's name.
     #[inline(always)]
     pub fn colon(&mut self) -> Result<(), Stop> {
@@ -118,17 +109,10 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    /// The string whose `"` was peeked, without taking it, if it has no escape and no byte below `lowest`.
-    #[inline(always)]
-    pub fn plain_string(&self, lowest: u8) -> Option<&'a str> {
-        let end = run_end(self.text.as_bytes(), self.at + 1, lowest);
-        (self.text.as_bytes().get(end) == Some(&b'"')).then(|| self.text.get(self.at + 1..end))?
-    }
-
     /// Takes the string whose `"` was peeked.
     #[inline]
     pub fn string(&mut self) -> Result<Cow<'a, str>, Stop> {
-        if let Some(text) = self.plain_string(b' ') {
+        if let Some(text) = plain_string(self.text, self.at, b' ') {
             self.at += text.len() + 2;
             return Ok(Cow::Borrowed(text));
         }
@@ -199,6 +183,9 @@ impl<'a> Lexer<'a> {
 
     /// Takes one value of any kind, checking its syntax. It does not recurse.
     pub fn skip(&mut self) -> Result<(), Stop> {
+        if self.peek() == b'"' {
+            return self.string().map(drop);
+        }
         let mut open = Vec::new();
         loop {
             let mut member = match self.peek() {

@@ -3,6 +3,7 @@
 mod keys;
 pub mod lexer;
 mod locate;
+mod lookup;
 mod read;
 mod scan;
 mod tree;

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 
 use super::keys::{Key, Keys};
 use super::lexer::{Lexer, Stop};
+use super::lookup::{Entry, Shape};
+use super::scan::plain_string;
 use crate::limits::Limits;
 use crate::primitive::{Raw, lexical};
-use crate::reading::{Fate, Mode, Reading, Target};
+use crate::reading::{Fate, Mode, Reading, Target, admits};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
 use crate::schema::{PrimitiveType, TypeKind, TypeRef};
 use crate::view::{Element, Node, NodeMut, Slot, bits};
@@ -17,7 +19,7 @@ pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Resu
         JsonReader { lexer: Lexer::new(text), state: Reading::new(text, target.version, mode, limits), depth: 0 };
     let outcome = match reader.lexer.peek() {
         b'<' => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
-        _ => reader.root(target.slot, target.ty).and_then(|()| reader.lexer.end()),
+        _ => reader.complex(target.slot, target.ty, 0).and_then(|()| reader.lexer.end()),
     };
     reader.state.finish(target.slot.get(0), outcome)
 }
@@ -55,29 +57,24 @@ struct Seen {
 }
 
 impl<'a> JsonReader<'a> {
-    fn root(&mut self, slot: &mut dyn Slot, ty: TypeRef) -> Result<(), Stop> {
-        if ty.is_resource() { self.resource(slot, ty) } else { self.complex(slot, 0) }
-    }
-
-    #[inline(always)]
-    fn complex(&mut self, slot: &mut dyn Slot, variant: usize) -> Result<(), Stop> {
+    /// Reads a datatype, a backbone element or a resource into a new value of the slot.
+    fn complex(&mut self, slot: &mut dyn Slot, ty: TypeRef, mut variant: usize) -> Result<(), Stop> {
         if self.lexer.peek() != b'{' {
             return self.wrong_type("an object");
         }
+        if ty.is_resource() {
+            let Some(found) = self.resource_variant(ty)? else { return self.lexer.skip() };
+            variant = found;
+        }
+        self.new_object(slot, variant)
+    }
+
+    /// Reads the object whose `{` was peeked into a new value of the slot.
+    #[inline(always)]
+    fn new_object(&mut self, slot: &mut dyn Slot, variant: usize) -> Result<(), Stop> {
         match slot.add(variant) {
             NodeMut::Element(element) => self.object(element),
             NodeMut::Primitive(..) => self.wrong_type("a primitive"),
-        }
-    }
-
-    #[inline(never)]
-    fn resource(&mut self, slot: &mut dyn Slot, ty: TypeRef) -> Result<(), Stop> {
-        if self.lexer.peek() != b'{' {
-            return self.wrong_type("an object");
-        }
-        match self.resource_variant(ty)? {
-            Some(variant) => self.complex(slot, variant),
-            None => self.lexer.skip(),
         }
     }
 
@@ -114,11 +111,12 @@ impl<'a> JsonReader<'a> {
         let (keys, mut seen) = (Keys::of(info), Seen::default());
         loop {
             let offset = self.lexer.at;
-            match self.lexer.known_key(keys) {
-                Some(key) if (seen.values | seen.extras) >> key.index & 1 == 0 => {
+            match keys.lookup.at(self.lexer.text.as_bytes(), offset) {
+                Some(entry) if (seen.values | seen.extras) >> entry.index & 1 == 0 => {
+                    seen.values |= 1 << entry.index;
+                    self.lexer.at += usize::from(entry.length);
                     self.lexer.colon()?;
-                    seen.values |= 1 << key.index;
-                    self.property(element.field_mut(key.index), key, Form::Value, false, &mut seen)?;
+                    self.known_property(element.field_mut(entry.index.into()), entry, keys, &mut seen)?;
                 }
                 _ => self.unusual_property(element, &mut seen, offset)?,
             }
@@ -131,6 +129,59 @@ impl<'a> JsonReader<'a> {
             self.stray_nulls(element, seen.padded, start);
         }
         self.state.required(info, seen.values | seen.extras, start);
+        Ok(())
+    }
+
+    /// Reads the value of a property that is met for the first time. Most are of a few plain shapes.
+    #[inline(always)]
+    fn known_property(&mut self, slot: &mut dyn Slot, entry: &Entry, keys: &Keys, seen: &mut Seen) -> Result<(), Stop> {
+        let (first, start, key) = (self.lexer.peek(), self.lexer.at, || &keys.keys[usize::from(entry.key)]);
+        match (entry.shape, first) {
+            // Finding the end of such a string is also the whole check of its format.
+            (Shape::Text { lowest, is_bound }, b'"') => {
+                let text = plain_string(self.lexer.text, start, lowest).filter(|text| lexical::has_sure_length(text));
+                if let Some(text) = text.filter(|text| !is_bound || admits(key().field, text)) {
+                    self.lexer.at += text.len() + 2;
+                    primitive_at(slot, entry.variant.into(), None).into_iter().for_each(|raw| raw.set_text(text));
+                    return Ok(());
+                }
+            }
+            (Shape::Object, b'{') => {
+                let mark = self.state.issues.mark();
+                let outcome = self.new_object(slot, entry.variant.into());
+                self.state.issues.within(mark, || Step::to(key().field, 0, key().ty.name()));
+                return outcome;
+            }
+            (Shape::Objects, b'[') => return self.objects(slot, key()),
+            _ => {}
+        }
+        self.property(slot, key(), Form::Value, false, seen)
+    }
+
+    /// [`Self::list`], for objects that need no more than reading.
+    #[inline(always)]
+    fn objects(&mut self, slot: &mut dyn Slot, key: &Key) -> Result<(), Stop> {
+        let start = self.lexer.at;
+        if !self.lexer.open(b']') {
+            self.lexer.at = start;
+            return self.list(slot, key, Form::Value, false).map(drop);
+        }
+        for index in 0.. {
+            let mark = self.state.issues.mark();
+            let outcome =
+                if self.lexer.peek() == b'{' { self.new_object(slot, 0) } else { self.wrong_type("an object") };
+            self.state.issues.within(mark, || Step::to(key.field, index, key.ty.name()));
+            outcome?;
+            if self.state.gives_up() {
+                return Err(Stop::Full);
+            }
+            if !self.lexer.more(b']')? {
+                if index > 0 {
+                    slot.shrink();
+                }
+                break;
+            }
+        }
         Ok(())
     }
 
@@ -169,7 +220,7 @@ impl<'a> JsonReader<'a> {
     }
 
     /// Reads a property's value. `again` says that the other form of the same primitive came first.
-    #[inline(always)]
+    #[inline(never)]
     fn property(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, again: bool, seen: &mut Seen) -> Result<(), Stop> {
         let first = self.lexer.peek();
         if first == b'[' {
@@ -224,11 +275,10 @@ impl<'a> JsonReader<'a> {
     }
 
     /// Reads the value whose first byte was peeked.
-    #[inline(always)]
     fn value(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, existing: Option<usize>) -> Result<(), Stop> {
         let start = self.lexer.at;
         let TypeRef::Primitive(ty) = p.ty else {
-            if p.is_resource { self.resource(slot, p.ty) } else { self.complex(slot, p.variant) }?;
+            self.complex(slot, p.ty, p.variant)?;
             if p.field.binding.is_some()
                 && let Some(node) = slot.get(slot.count().saturating_sub(1))
             {
@@ -237,22 +287,6 @@ impl<'a> JsonReader<'a> {
             return Ok(());
         };
         let Some(raw) = primitive_at(slot, p.variant, existing) else { return self.lexer.skip() };
-        // For most strings, finding the end is also the whole check of the format.
-        if let (Some(lowest), Form::Value, b'"') = (p.lowest_sure_byte, form, self.lexer.peek())
-            && let Some(text) = self.lexer.plain_string(lowest)
-            && lexical::has_sure_length(text)
-        {
-            self.lexer.at += text.len() + 2;
-            self.state.code(ty, p.field, text, start);
-            raw.set_text(text);
-            return Ok(());
-        }
-        self.primitive(raw, ty, p, form)
-    }
-
-    #[inline(never)]
-    fn primitive(&mut self, raw: &mut Raw, ty: PrimitiveType, p: &Key, form: Form) -> Result<(), Stop> {
-        let start = self.lexer.at;
         if form == Form::Extras {
             return match self.lexer.peek() {
                 b'{' => self.object(raw.extras_or_new(self.state.version)),

@@ -1,11 +1,11 @@
 //! Finds where a run of plain string bytes ends, many bytes a step.
 
 /// How many bytes one step looks at.
-pub const CHUNK: usize = 16;
+const CHUNK: usize = 16;
 
 /// All ones in each byte that passes the test. The compiler turns this into a few vector instructions.
 #[inline(always)]
-pub fn mask(chunk: &[u8; CHUNK], test: impl Fn(u8) -> bool) -> u128 {
+fn mask(chunk: &[u8; CHUNK], test: impl Fn(u8) -> bool) -> u128 {
     let mut mask = [0; CHUNK];
     for (found, byte) in mask.iter_mut().zip(chunk) {
         *found = 0_u8.wrapping_sub(u8::from(test(*byte)));
@@ -20,7 +20,7 @@ fn stops(byte: u8, lowest: u8) -> bool {
 
 /// The offset of the first quote, backslash or byte below `lowest` from `at` on, or the end.
 #[inline(always)]
-pub fn run_end(bytes: &[u8], mut at: usize, lowest: u8) -> usize {
+fn run_end(bytes: &[u8], mut at: usize, lowest: u8) -> usize {
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         let found = mask(chunk, |byte| stops(byte, lowest));
         if found != 0 {
@@ -37,6 +37,14 @@ pub fn run_end(bytes: &[u8], mut at: usize, lowest: u8) -> usize {
 /// The offset of the first byte from `at` on that a JSON string cannot hold as it is, or the end.
 pub fn plain_end(bytes: &[u8], at: usize) -> usize {
     run_end(bytes, at, b' ')
+}
+
+/// The string whose opening quote is at the offset, if it has no escape and no byte below `lowest`.
+#[inline(always)]
+pub fn plain_string(text: &str, offset: usize, lowest: u8) -> Option<&str> {
+    let rest = text.split_at_checked(offset + 1)?.1;
+    let end = run_end(rest.as_bytes(), 0, lowest);
+    if rest.as_bytes().get(end) == Some(&b'"') { Some(rest.split_at_checked(end)?.0) } else { None }
 }
 
 /// Whether a JSON string can hold all of these bytes as they are. Overlapping reads spare a loop over the last few.

@@ -129,5 +129,13 @@ fn is_base64(bytes: &[u8], spaces: bool) -> bool {
     if body.iter().fold(true, |all, b| all & letter(*b)) {
         return !bytes.is_empty() && bytes.len().is_multiple_of(4);
     }
-    spaces && has_space(bytes) && is_base64(&bytes.iter().copied().filter(|b| !is_space(*b)).collect::<Vec<_>>(), false)
+    // R4 allows white space anywhere. Only the last two other bytes may be padding.
+    let padding = bytes.iter().rev().filter(|b| !is_space(**b)).take(2).take_while(|b| **b == b'=').count();
+    let filled = count(bytes, letter) + padding;
+    spaces && filled > 0 && filled.is_multiple_of(4) && filled + count(bytes, is_space) == bytes.len()
+}
+
+/// Sums of a byte's width are vectorised.
+fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    bytes.chunks(128).map(|chunk| usize::from(chunk.iter().fold(0_u8, |sum, byte| sum + u8::from(test(*byte))))).sum()
 }

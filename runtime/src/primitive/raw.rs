@@ -33,12 +33,13 @@ impl Raw {
     }
 
     /// Replaces the value, keeping the id and extensions.
-    #[inline]
+    #[inline(always)]
     pub fn set_text(&mut self, new: &str) {
-        match &mut self.0 {
-            Repr::Plain(text) => *text = CompactString::new(new),
-            Repr::Extended(both) => both.0 = CompactString::new(new),
-        }
+        let text = match &mut self.0 {
+            Repr::Plain(text) => text,
+            Repr::Extended(both) => &mut both.0,
+        };
+        *text = CompactString::new(new);
     }
 
     /// The release's `Element` struct that holds the id (field 0) and extensions (field 1).

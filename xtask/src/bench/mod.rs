@@ -1,6 +1,8 @@
 //! `cargo xtask bench`: speed as multiples of `serde_json::Value`'s, heap use, and what a build costs.
 
+mod command_line;
 mod corpus;
+mod growth;
 mod speed;
 mod subject;
 
@@ -27,6 +29,9 @@ pub struct Options {
     /// Also build from nothing, and print the CPU time, the compiler's memory and the program's size.
     #[arg(long)]
     builds: bool,
+    /// Measure `wof-fhir validate` instead: start-up, and 1 GB of NDJSON.
+    #[arg(long, conflicts_with_all = ["peers", "builds"])]
+    command_line: bool,
     /// How many times each case runs.
     #[arg(long, default_value_t = 51, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
@@ -34,6 +39,9 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<ExitCode> {
     let corpora = write_corpora()?;
+    if options.command_line {
+        return command_line::print(&corpora).map(|()| ExitCode::SUCCESS);
+    }
     let peers = if options.peers { &PEERS[..] } else { &[] };
     if options.peers || options.builds {
         print_build_costs(peers.iter().chain([&R4_ALONE, &WITH_GUIDES]))?;
@@ -45,6 +53,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         let heap = subjects.iter().map(|subject| Ok(format!("{:.2}", subject.heap_per_byte(corpus)?)));
         print_row(&format!("{label}: heap bytes per input byte"), heap.collect::<Result<_>>()?);
     }
+    growth::print(&WITH_GUIDES, options.rounds)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -96,6 +105,11 @@ fn print_build_costs<'a>(subjects: impl Iterator<Item = &'a Subject>) -> Result<
 fn print_row(label: &str, cells: Vec<String>) {
     let padding = 44_usize.saturating_sub(label.trim_start().len());
     println!("{label}{:padding$}{}", "", cells.iter().map(|cell| format!("{cell:>20}")).collect::<String>());
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }
 
 fn scratch() -> PathBuf {

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::subject::Subject;
-use super::{Corpora, print_row};
+use super::{Corpora, median, print_row};
 
 /// Each case's name in the programs, the baseline's case, and its label.
 const GENERAL: [(&str, &str, &str); 6] = [
@@ -58,15 +58,14 @@ pub fn print(subjects: &[&Subject], corpora: &Corpora, rounds: u16) -> Result<()
     }
     print_row("\nspeed, as a multiple of Value's", subjects.iter().map(|subject| subject.name.into()).collect());
     for row in rows {
-        print_row(&row.label, row.cells.into_iter().map(Cell::median).collect());
+        print_row(&row.label, row.cells.into_iter().map(Cell::text).collect());
     }
     Ok(())
 }
 
 impl Cell {
-    fn median(mut self) -> String {
-        self.ratios.sort_by(f64::total_cmp);
-        match self.ratios.get(self.ratios.len() / 2) {
+    fn text(self) -> String {
+        match median(self.ratios) {
             None => "-".into(),
             Some(ratio) if self.refused > 0.0 => format!("({} refused) {ratio:.2}", self.refused),
             Some(ratio) => format!("{ratio:.2}"),
