@@ -172,6 +172,7 @@ pub fn tables(release: FhirVersion) -> &'static Version {
 fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
     let mut load = codegen::LoadOptions::default();
     load.fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
+    load.forgives_looser_bounds = true;
     if let Some(bytes) = options.max_package_bytes {
         load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
     }

@@ -158,7 +158,7 @@ impl Grammar {
 /// Whether a coded value is in a value set, given the set's test of one system and code.
 ///
 /// Gives `None` when the test cannot tell. A value of a type that cannot be bound passes, and so does one that
-/// holds only extensions, such as a data-absent-reason.
+/// holds only extensions, such as a data-absent-reason. A CodeableConcept is the exception: it needs a coding.
 pub fn is_member(node: Node<'_>, contains: &dyn Fn(Option<&str>, &str) -> Option<bool>) -> Option<bool> {
     let coding = |node: Node<'_>| match node.child_text("code") {
         Some(code) => contains(Some(node.child_text("system").unwrap_or("")), code),
@@ -169,7 +169,6 @@ pub fn is_member(node: Node<'_>, contains: &dyn Fn(Option<&str>, &str) -> Option
             node.text().map_or(Some(true), |code| contains(None, code))
         }
         Node::Primitive(..) => Some(true),
-        _ if node.fields().all(|(_, field, _)| matches!(field.name, "id" | "extension")) => Some(true),
         _ if node.is_a("CodeableConcept") => {
             let mut verdict = Some(false);
             for found in node.children("coding").map(coding) {
@@ -181,6 +180,7 @@ pub fn is_member(node: Node<'_>, contains: &dyn Fn(Option<&str>, &str) -> Option
             }
             verdict
         }
+        _ if node.fields().all(|(_, field, _)| matches!(field.name, "id" | "extension")) => Some(true),
         _ if node.is_a("Coding") || node.is_a("Quantity") => coding(node),
         _ if node.is_a("CodeableReference") => node.child("concept").map_or(Some(true), |c| is_member(c, contains)),
         _ => Some(true),

@@ -37,6 +37,10 @@ impl Task {
 }
 
 fn main() -> ExitCode {
+    #[cfg(feature = "models")]
+    if std::env::var_os(conformance::AS_COMMAND).is_some() {
+        return wof_fhir_cli::main();
+    }
     let task = Task::parse();
     let outcome = if task.needs_models() && !cfg!(feature = "models") { run_with_models() } else { task.run() };
     outcome.unwrap_or_else(|error| {

@@ -57,6 +57,8 @@ pub struct ElementDefinition {
     pub definition: Option<String>,
     /// The extensions on the element definition.
     pub extensions: Vec<RawExtension>,
+    /// Why some row of a differential below this element could not be applied.
+    pub unapplied: Vec<String>,
 }
 
 impl ElementDefinition {
@@ -160,12 +162,25 @@ pub struct Binding {
     pub value_set: Option<String>,
     /// The value sets of the additional bindings that are required wherever the element is used.
     pub also_required: Vec<String>,
+    /// The required additional bindings that hold only in some uses, or for one value of a list.
+    pub conditional: Vec<ConditionalBinding>,
     /// From the `elementdefinition-bindingName` extension.
     pub name: Option<String>,
     /// What the codes are for.
     pub description: Option<String>,
     /// All extensions on the binding, `elementdefinition-maxValueSet` among them.
     pub extensions: Vec<RawExtension>,
+}
+
+/// An additional binding that does not hold for every value.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ConditionalBinding {
+    /// The value set's canonical.
+    pub value_set: String,
+    /// The UsageContexts that must all apply.
+    pub usage: Vec<serde_json::Value>,
+    /// Whether one value of a list is enough.
+    pub any: bool,
 }
 
 /// `ElementDefinition.binding.strength`, weakest first.

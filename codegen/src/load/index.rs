@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::read::Object;
-use super::{StructureDefinition, text, xml};
+use super::{StructureDefinition, contained, text, xml};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A resource in a package. [`Library`](super::Library) gives its content.
@@ -83,14 +83,19 @@ fn scan_json(text: &str, source: &str, depth: usize) -> Result<Vec<Resource>> {
     let resource = |object: &Object, text: &str, source| {
         Resource::new(|key| object.text(key), source, depth, Content::Json(text.to_owned()))
     };
+    let with_contents = |object: &Object, text: &str, source| {
+        let inner = |raw: &serde_json::value::RawValue| resource(&Object::parse(raw)?, raw.get(), String::new());
+        let contents = object.list("contained").into_iter().filter_map(inner);
+        Some(contained::with_contents(resource(object, text, source)?, contents))
+    };
     if object.text("resourceType").as_deref() != Some("Bundle") {
-        return Ok(resource(&object, text, source.to_owned()).into_iter().collect());
+        return Ok(with_contents(&object, text, source.to_owned()).unwrap_or_default());
     }
     let entries = object.list("entry").into_iter().enumerate().filter_map(|(index, entry)| {
         let raw = *Object::parse(entry)?.0.get("resource")?;
-        resource(&Object::parse(raw)?, raw.get(), entry_source(source, index))
+        with_contents(&Object::parse(raw)?, raw.get(), entry_source(source, index))
     });
-    Ok(entries.filter(|entry| entry.url.is_some()).collect())
+    Ok(entries.flatten().filter(|entry| entry.url.is_some()).collect())
 }
 
 fn scan_xml(root: xml::Element, source: &str, depth: usize) -> Vec<Resource> {
@@ -98,13 +103,17 @@ fn scan_xml(root: xml::Element, source: &str, depth: usize) -> Vec<Resource> {
         let field = |key: &str| if key == "resourceType" { Some(element.name.clone()) } else { element.value_of(key) };
         Resource::new(field, source, depth, Content::Xml(element.clone()))
     };
+    let with_contents = |element: &xml::Element, source| {
+        let contents = element.named("contained").filter_map(|inner| resource(inner.children.first()?, String::new()));
+        Some(contained::with_contents(resource(element, source)?, contents))
+    };
     if root.name != "Bundle" {
-        return resource(&root, source.to_owned()).into_iter().collect();
+        return with_contents(&root, source.to_owned()).unwrap_or_default();
     }
     let entries = root.named("entry").enumerate().filter_map(|(index, entry)| {
-        resource(entry.named("resource").next()?.children.first()?, entry_source(source, index))
+        with_contents(entry.named("resource").next()?.children.first()?, entry_source(source, index))
     });
-    entries.filter(|entry| entry.url.is_some()).collect()
+    entries.flatten().filter(|entry| entry.url.is_some()).collect()
 }
 
 fn entry_source(source: &str, index: usize) -> String {

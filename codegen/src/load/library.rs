@@ -21,6 +21,9 @@ pub struct LoadOptions {
     /// Whether dependencies that were not given are taken from the caches. Turn it off for output that must be the
     /// same on every machine.
     pub cached_dependencies: bool,
+    /// Whether a cardinality looser than the parent's is only a warning, with the parent's bounds kept. Checking data
+    /// can go on past that slip; a generated type should not hide it.
+    pub forgives_looser_bounds: bool,
     /// Where the core and the dependencies are kept.
     pub cache: Cache,
 }
@@ -31,6 +34,7 @@ impl Default for LoadOptions {
             fhir_version: None,
             max_unpacked_bytes: tarball::DEFAULT_LIMIT,
             cached_dependencies: true,
+            forgives_looser_bounds: false,
             cache: Cache::default(),
         }
     }
@@ -43,6 +47,7 @@ pub struct Library {
     packages: Vec<Package>,
     core: Package,
     pub(crate) core_expansions: Package,
+    pub(crate) forgives_looser_bounds: bool,
     warnings: Mutex<BTreeSet<String>>,
     pub(crate) snapshots: Memo<Result<Arc<StructureDefinition>>>,
     pub(crate) expansions: Memo<Arc<Expansion>>,
@@ -73,6 +78,7 @@ impl Library {
             packages,
             core: pinned(version.core_package())?,
             core_expansions: pinned(version.expansions_package())?,
+            forgives_looser_bounds: options.forgives_looser_bounds,
             warnings: Mutex::default(),
             snapshots: Memo::default(),
             expansions: Memo::default(),

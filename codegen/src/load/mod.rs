@@ -1,6 +1,8 @@
 //! The first stage: packages on disk become a [`Library`] of definitions that are parsed when asked for.
 
+mod additional;
 mod cache;
+pub(crate) mod contained;
 mod definition;
 mod dependencies;
 mod element;
@@ -16,8 +18,8 @@ mod xml;
 pub use cache::{Cache, pinned_package};
 pub use definition::{ContextKind, Derivation, ExtensionContext, RawExtension, StructureDefinition, StructureKind};
 pub use element::{
-    Binding, BindingStrength, Constraint, Discriminator, DiscriminatorKind, ElementBase, ElementDefinition, Max,
-    Representation, Severity, Slicing, SlicingRules, TypeRef, TypedValue,
+    Binding, BindingStrength, ConditionalBinding, Constraint, Discriminator, DiscriminatorKind, ElementBase,
+    ElementDefinition, Max, Representation, Severity, Slicing, SlicingRules, TypeRef, TypedValue,
 };
 pub use index::Resource;
 pub use library::{Library, LoadOptions};

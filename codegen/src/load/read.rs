@@ -19,6 +19,7 @@ fn read(json: &str, source: &str) -> Result<StructureDefinition> {
     let elements = |view| -> Result<Vec<_>> {
         let mut elements = object.object(view)?.map_or(Ok(Vec::new()), |view| view.each("element", element))?;
         assign_ids(&mut elements);
+        contained::link(&object, &mut elements);
         Ok(elements)
     };
     let (differential, snapshot) = (elements("differential")?, elements("snapshot")?);
@@ -125,6 +126,7 @@ fn element_at(object: &Object, path: &str) -> Result<ElementDefinition> {
         short: object.text("short"),
         definition: object.text("definition"),
         extensions: object.extensions(),
+        unapplied: Vec::new(),
     })
 }
 
@@ -159,12 +161,11 @@ fn binding(object: &Object) -> Result<Binding> {
     let strengths =
         [("required", Required), ("extensible", Extensible), ("preferred", Preferred), ("example", Example)];
     let extensions = object.extensions();
-    let required = |additional: &Object| {
-        let always = additional.each("usage", |_| Ok(()))?.is_empty();
-        Ok(additional.text("valueSet").filter(|_| always && additional.text("purpose").as_deref() == Some("required")))
-    };
+    let (always, conditional): (Vec<_>, _) =
+        additional::required(object, &extensions).partition(|found| found.usage.is_empty() && !found.any);
     Ok(Binding {
-        also_required: object.each("additional", required)?.into_iter().flatten().collect(),
+        also_required: always.into_iter().map(|found| found.value_set).collect(),
+        conditional,
         strength: object.code("strength", &strengths)?,
         value_set: object.text("valueSet"),
         name: extension_text(&extensions, "elementdefinition-bindingName"),

@@ -6,16 +6,20 @@ use std::rc::Rc;
 use wof_fhir_runtime::__private::{Guide, Rules};
 
 use super::element::Converter;
+use super::invariant::member_of;
 use super::tree::Tree;
 use super::{Prose, Resolution, Resolved, ResolvedValueSet};
 use crate::error::Result;
 use crate::load::{
-    Constraint, ContextKind, Derivation, Library, Resource, StructureDefinition, StructureKind, split_canonical,
+    CORE_PREFIX, Constraint, ContextKind, Derivation, Library, Resource, StructureDefinition, StructureKind,
+    split_canonical,
 };
 use crate::terminology::Expansion;
 use crate::{Error, ErrorKind};
 
-const IMPOSE_PROFILE: &str = "http://hl7.org/fhir/StructureDefinition/structuredefinition-imposeProfile";
+/// The core's extensions that name a further profile which an instance must meet.
+const IMPOSING: [&str; 3] =
+    ["structuredefinition-imposeProfile", "structuredefinition-dependencies", "structuredefinition-additionalBase"];
 
 /// How many definitions may wait on one another's rules. Past it, copied children are simply kept.
 const DEEPEST: usize = 8;
@@ -194,6 +198,12 @@ impl<'a> Resolver<'a> {
             if self.packages.contains_key(&*resource.source) {
                 let message = "passed over: only profiles of FHIR's own resources and datatypes are supported";
                 self.found.warnings.push(Error::new(ErrorKind::Unsupported, message).in_file(&resource.source));
+            } else if self.for_core {
+                // The base types' own invariants look their value sets up in the core guide.
+                let constraints = stated.differential.iter().flat_map(|element| &element.constraints);
+                for url in constraints.filter_map(|found| found.expression.as_deref()).flat_map(member_of) {
+                    self.need_value_set(url);
+                }
             }
             return Ok(None);
         }
@@ -247,7 +257,8 @@ impl<'a> Resolver<'a> {
         let parent = |child: &StructureDefinition| self.library.definition(child.base_definition.as_ref()?).ok();
         let parents: Vec<_> = std::iter::successors(parent(definition), |child| parent(child)).take(64).collect();
         let extensions = parents.iter().flat_map(|parent| &parent.extensions).chain(&definition.extensions);
-        for url in extensions.filter(|found| found.url == IMPOSE_PROFILE).filter_map(|found| found.value()?.as_str()) {
+        let imposes = |url: &str| url.strip_prefix(CORE_PREFIX).is_some_and(|name| IMPOSING.contains(&name));
+        for url in extensions.filter(|found| imposes(&found.url)).filter_map(|found| found.value()?.as_str()) {
             if !self.need(url) {
                 self.warn(definition, &definition.type_name, format!("not checked: the profile {url} is not at hand"));
             }

@@ -1,15 +1,16 @@
 //! The guide of a release's own profiles and extensions, which every check falls back on.
 
 use serde_json::Value;
+use wof_fhir_runtime::__private::{Json, Rules, TypeRules};
 
 use super::{Prose, Resolution, Resolved};
 use crate::error::Result;
-use crate::load::Library;
+use crate::load::{CORE_PREFIX, Library};
 
 /// The text of a release's core guide, without HL7's prose.
 ///
 /// `invariants` maps `Name#key` to our `expr` and `message` for an invariant. `contexts` maps an extension's URL to
-/// the elements that it is allowed on (`also`) besides those that its definition names.
+/// what it allows beyond its definition: elements to be on (`also`), `types`, reference `targets` and `parts`.
 pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) -> Result<String> {
     let mut found = Resolution::of(library, library.core_package().resources("StructureDefinition"), Prose::Omit);
     if let Some(error) = found.errors.pop() {
@@ -29,8 +30,25 @@ pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) 
                 }
             }
         });
-        let also = contexts[&definition.url]["also"].as_array().into_iter().flatten().filter_map(Value::as_str);
-        definition.contexts.extend(also.map(|id| format!("element:{id}")));
+        widen(definition, &contexts[&definition.url]);
     }
     Ok(found.guide_text())
+}
+
+fn widen(extension: &mut Resolved, erratum: &Value) {
+    let listed = |key: &str| erratum[key].as_array().into_iter().flatten().filter_map(Value::as_str);
+    extension.contexts.extend(listed("also").map(|id| format!("element:{id}")));
+    for (name, rules) in &mut extension.rules.children {
+        if name == "value" {
+            rules.types.extend(listed("types").map(|code| TypeRules { code: code.into(), ..TypeRules::default() }));
+            for ty in rules.types.iter_mut().filter(|ty| !ty.targets.is_empty()) {
+                ty.targets.extend(listed("targets").map(|name| format!("{CORE_PREFIX}{name}")));
+            }
+        } else if name == "extension" {
+            rules.slices.extend(listed("parts").map(|part| {
+                let url = Rules { fixed: Some(Json::String(part.into())), ..Rules::default() };
+                (part.into(), Rules { children: vec![("url".into(), url)], ..Rules::default() })
+            }));
+        }
+    }
 }

@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use wof_fhir_runtime::__private::Json;
-use wof_fhir_runtime::__private::{Constraint, Discriminator, Openness, Rules, Slicing, TypeRules};
-use wof_fhir_runtime::Severity;
+use wof_fhir_runtime::__private::{Discriminator, Json, Openness, Rules, Slicing, TypeRules};
 
 use super::choice;
 use super::closure::Resolver;
+use super::invariant::aggregation;
 use super::tree::Tree;
 use crate::load::{
-    self, BindingStrength, Derivation, DiscriminatorKind, ElementDefinition, Max, SlicingRules, StructureDefinition,
-    TypeRef, TypedValue, split_canonical,
+    self, DiscriminatorKind, ElementDefinition, Max, SlicingRules, StructureDefinition, TypeRef, split_canonical,
 };
-use crate::resolve::Prose;
 
 /// An element of a core type.
 #[derive(Clone)]
@@ -89,6 +86,7 @@ impl Converter<'_, '_> {
             },
             max_length: element.max_length.filter(|_| element.max_length != base.max_length),
             must_support: element.must_support == Some(true),
+            not_checked: element.unapplied.clone(),
             ..Rules::default()
         };
         if rules.max == Some(0) && !is_slice {
@@ -162,132 +160,11 @@ impl Converter<'_, '_> {
             }
         }
         if base.is_none_or(|base| base.regex != ty.regex) && !ty.code.starts_with("http://hl7.org/fhirpath/") {
+            let rules = if element.is_choice() { &mut found.rules } else { rules };
             rules.regex = rules.regex.take().or_else(|| ty.regex.clone());
         }
         found.rules.invariants.extend(aggregation(ty));
         found
-    }
-
-    /// Fixed values, patterns and bounds. On a choice, each goes to the type that it is written in.
-    fn values(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
-        type Place = fn(&mut Rules) -> &mut Option<Json>;
-        let stated: [(&Option<TypedValue>, &Option<TypedValue>, Place); 4] = [
-            (&element.fixed, &base.fixed, |rules| &mut rules.fixed),
-            (&element.pattern, &base.pattern, |rules| &mut rules.pattern),
-            (&element.min_value, &base.min_value, |rules| &mut rules.min_value),
-            (&element.max_value, &base.max_value, |rules| &mut rules.max_value),
-        ];
-        for (value, base_value, place) in stated {
-            let Some(value) = value.as_ref().filter(|_| value != base_value) else { continue };
-            let Ok(json) = Json::parse(&value.json) else {
-                self.not_checked(element, rules, "a value that the profile states cannot be read".into(), "");
-                continue;
-            };
-            match rules.types.iter_mut().find(|ty| base.is_choice() && ty.code == value.type_name) {
-                Some(ty) => *place(&mut ty.rules) = Some(json),
-                None => *place(rules) = Some(json),
-            }
-        }
-        let is_stated = |ty: &TypeRules| ty.rules.fixed.is_some() || ty.rules.pattern.is_some();
-        if rules.types.iter().any(is_stated) {
-            rules.types.retain(is_stated);
-        }
-        if let Some(regex) = element.extensions.iter().find(|extension| extension.url == REGEX) {
-            rules.regex = regex.value().and_then(|value| value.as_str()).map(String::from);
-        }
-        let mut demand = |key, expr: String, message: String| {
-            let expr = format!("hasValue() or {expr}");
-            rules.invariants.push(Constraint::new(key, Severity::Error, &expr, &message));
-        };
-        let is_primitive = element.types.iter().all(|ty| ty.name().starts_with(char::is_lowercase));
-        if is_primitive && element.must_have_value == Some(true) {
-            demand("mustHaveValue", "false".into(), "a value is required: extensions cannot stand in for it".into());
-        } else if is_primitive && !element.value_alternatives.is_empty() {
-            let urls = &element.value_alternatives;
-            let tests: Vec<_> = urls.iter().map(|url| format!("extension({}).exists()", literal(url))).collect();
-            let message = format!("a value is required, or in its place one of the extensions {}", urls.join(", "));
-            demand("valueAlternatives", tests.join(" or "), message);
-        }
-    }
-
-    fn bindings(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
-        let in_base = base.binding.iter().flat_map(required_sets).map(|url| split_canonical(url).0);
-        let in_base: Vec<_> = in_base.collect();
-        for url in element.binding.iter().flat_map(required_sets) {
-            if in_base.contains(&split_canonical(url).0) {
-                continue;
-            }
-            if let Some(reason) = self.resolver.need_value_set(url) {
-                self.not_checked(element, rules, format!("the codes of {url} are not at hand"), &reason);
-            }
-            if rules.binding.is_none() {
-                rules.binding = Some(url.into());
-            } else {
-                let (expr, message) = (format!("memberOf({})", literal(url)), format!("the code must be in {url}"));
-                rules.invariants.push(Constraint::new("binding", Severity::Error, &expr, &message));
-            }
-        }
-    }
-
-    fn invariants(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
-        if element.constraints.is_empty() {
-            return;
-        }
-        // What the base tables and the linked profiles run anyway.
-        let library = self.resolver.library;
-        let mut roots: Vec<_> = element.types.iter().filter_map(|ty| library.definition(ty.name()).ok()).collect();
-        if let [ty] = &element.types[..]
-            && let [profile] = &ty.profiles[..]
-        {
-            roots.extend(library.snapshot(profile));
-        }
-        let inherited = roots.iter().filter_map(|definition| definition.snapshot.first()).chain([base]);
-        let inherited: Vec<_> = inherited.flat_map(|element| &element.constraints).collect();
-        for constraint in &element.constraints {
-            let stated_here = |element: &ElementDefinition| element.constraints.iter().any(|c| c.key == constraint.key);
-            let is_own = self.definition.differential.iter().any(stated_here);
-            let source = constraint.source.as_deref().and_then(|source| library.definition(source).ok());
-            let from_core = source.is_some_and(|source| source.derivation == Derivation::Specialization);
-            let is_same = |other: &&load::Constraint| {
-                other.key == constraint.key
-                    && (other.expression == constraint.expression
-                        || from_core
-                        || constraint.source.is_none() && !is_own)
-            };
-            if matches!(&*constraint.key, "ele-1" | "ext-1") || inherited.iter().any(is_same) {
-                continue;
-            }
-            self.invariant(element, constraint, rules);
-        }
-    }
-
-    fn invariant(&mut self, element: &ElementDefinition, constraint: &load::Constraint, rules: &mut Rules) {
-        let key = &constraint.key;
-        let Some(expr) = &constraint.expression else {
-            return self.not_checked(element, rules, format!("the invariant {key} has no FHIRPath"), "");
-        };
-        if let Err(cause) = wof_fhir_path::Expression::parse(expr) {
-            return self.not_checked(
-                element,
-                rules,
-                format!("the invariant {key} is not valid FHIRPath"),
-                &cause.to_string(),
-            );
-        }
-        for url in member_of(expr) {
-            if let Some(reason) = self.resolver.need_value_set(url) {
-                let message = format!("the invariant {key} needs the codes of {url}, which are not at hand: {reason}");
-                self.resolver.warn(self.definition, &element.id, message);
-            }
-        }
-        for url in arguments(expr, "conformsTo") {
-            self.resolver.need(url);
-        }
-        let is_error = constraint.severity == load::Severity::Error;
-        let severity = if is_error { Severity::Error } else { Severity::Warning };
-        let is_copied = self.resolver.prose == Prose::Omit || self.resolver.is_from_core(constraint);
-        let message = constraint.human.as_deref().filter(|_| !is_copied).unwrap_or("");
-        rules.invariants.push(Constraint::new(key, severity, expr, message));
     }
 
     /// Leaves out children that say just what the element's one profile says, but for must-support flags.
@@ -330,7 +207,7 @@ impl Converter<'_, '_> {
         }
     }
 
-    fn not_checked(&mut self, element: &ElementDefinition, rules: &mut Rules, reason: String, detail: &str) {
+    pub fn not_checked(&mut self, element: &ElementDefinition, rules: &mut Rules, reason: String, detail: &str) {
         let separator = if detail.is_empty() { "" } else { ": " };
         self.resolver.warn(self.definition, &element.id, format!("not checked: {reason}{separator}{detail}"));
         if !rules.not_checked.contains(&reason) {
@@ -338,8 +215,6 @@ impl Converter<'_, '_> {
         }
     }
 }
-
-const REGEX: &str = "http://hl7.org/fhir/StructureDefinition/regex";
 
 /// The element's types, each once. A choice that is named by one of its types, or is that type's slice, has just it.
 fn allowed_types(element: &ElementDefinition, base: &ElementDefinition) -> Vec<TypeRef> {
@@ -360,23 +235,6 @@ fn allowed_types(element: &ElementDefinition, base: &ElementDefinition) -> Vec<T
         types.retain(is_named);
     }
     types
-}
-
-fn required_sets(binding: &load::Binding) -> impl Iterator<Item = &str> {
-    let own = binding.value_set.as_deref().filter(|_| binding.strength == Some(BindingStrength::Required));
-    own.into_iter().chain(binding.also_required.iter().map(String::as_str))
-}
-
-/// Whether a reference must be, or must not be, to a contained resource.
-fn aggregation(ty: &TypeRef) -> Option<Constraint> {
-    let allows = |mode: &str| ty.aggregation.iter().any(|allowed| allowed == mode);
-    let (expr, message) = match (allows("contained"), allows("referenced") || allows("bundled")) {
-        _ if ty.code != "Reference" => return None,
-        (true, false) => ("reference.startsWith('#')", "the target must be a contained resource"),
-        (false, true) => ("reference.startsWith('#').not()", "the target must not be a contained resource"),
-        _ => return None,
-    };
-    Some(Constraint::new("aggregation", Severity::Error, expr, message))
 }
 
 fn slicing(slicing: &load::Slicing) -> Slicing {
@@ -410,20 +268,4 @@ fn prune(rules: &mut Rules) {
     rules.children.iter_mut().chain(&mut rules.slices).for_each(|(_, below)| prune(below));
     rules.types.iter_mut().for_each(|ty| prune(&mut ty.rules));
     rules.children.retain(|(_, child)| !child.is_empty());
-}
-
-fn literal(text: &str) -> String {
-    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'"))
-}
-
-fn member_of(expr: &str) -> impl Iterator<Item = &str> {
-    arguments(expr, "memberOf")
-}
-
-/// The string literals that an expression passes to a function.
-fn arguments<'a>(expr: &'a str, function: &'a str) -> impl Iterator<Item = &'a str> {
-    expr.split(function).skip(1).filter_map(|call| {
-        let argument = call.trim_start().strip_prefix('(')?.trim_start().strip_prefix('\'')?;
-        Some(argument.split_once('\'')?.0)
-    })
 }

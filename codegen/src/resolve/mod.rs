@@ -1,10 +1,13 @@
 //! Snapshots to rules: what each profile adds to its base type, and everything that a set of profiles needs.
 
+mod binding;
 mod choice;
 mod closure;
 mod core;
 mod element;
+mod invariant;
 mod tree;
+mod value;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;

@@ -185,6 +185,8 @@ impl Generator<'_, '_> {
                 None if node.element.types.len() > 1 => {
                     let choice = node.name();
                     self.slip(child, &format!("`{choice}` has several types, so this rule is not checked: narrow it to one, or name the type"))?;
+                    let reason = format!("the rules for `{}` do not say which type they are for", child.name());
+                    node.element.unapplied.push(reason);
                     continue;
                 }
                 None => return Err(self.no_such_element(node, child)),

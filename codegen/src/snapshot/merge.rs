@@ -51,7 +51,11 @@ impl Generator<'_, '_> {
         if (min < old_min && !is_slice) || max > old_max {
             let message =
                 format!("{min}..{max} is looser than the parent's {old_min}..{old_max}: a profile can only narrow");
-            return Err(contradiction(diff, message));
+            if !self.job.library.forgives_looser_bounds {
+                return Err(contradiction(diff, message));
+            }
+            self.slip(diff, &format!("{message}, so the parent's bounds still apply"))?;
+            max = max.min(old_max);
         }
         element.min = Some(if self.is_tolerant() { min.max(old_min) } else { min });
         element.max = Some(max);
@@ -115,6 +119,7 @@ impl Generator<'_, '_> {
                 binding.extensions.retain(|extension| extension.url.ends_with("/elementdefinition-maxValueSet"));
             }
             binding.also_required.extend_from_slice(&stated.also_required);
+            binding.conditional.extend_from_slice(&stated.conditional);
             binding.strength = stated.strength.or(binding.strength);
             binding.value_set = stated.value_set.clone().or(binding.value_set.take());
             binding.name = stated.name.clone().or(binding.name.take());

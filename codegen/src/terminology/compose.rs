@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::code_system::CodeSystem;
 use super::{Code, Expansion, Grammar, items, published};
-use crate::load::{Library, split_canonical};
+use crate::load::{Library, contained, split_canonical};
 
 const MAX_NESTING: usize = 32;
 
@@ -91,7 +91,7 @@ impl Expander<'_> {
         let mut all = Set::default();
         let mut absent = None;
         for include in items(&compose["include"]) {
-            match self.rule(include, compose["inactive"] != false) {
+            match self.rule(include, canonical, compose["inactive"] != false) {
                 Ok(set) if all.grammar.zip(set.grammar).is_some_and(|(a, b)| a != b) => {
                     return Err(Gap::Open(format!("the value set {canonical} joins two open-ended code systems")));
                 }
@@ -107,7 +107,7 @@ impl Expander<'_> {
             return Err(if all.grammar.is_some() { Gap::Open(reason) } else { Gap::Absent(reason) });
         }
         for exclude in items(&compose["exclude"]) {
-            let excluded = self.rule(exclude, true)?;
+            let excluded = self.rule(exclude, canonical, true)?;
             if all.grammar.is_some() {
                 return Err(Gap::Open(format!("the value set {canonical} takes codes out of an open-ended system")));
             }
@@ -117,9 +117,11 @@ impl Expander<'_> {
     }
 
     /// One include or exclude: what its system part and each of its value sets have in common.
-    fn rule(&mut self, rule: &Value, with_inactive: bool) -> Result<Set, Gap> {
+    fn rule(&mut self, rule: &Value, owner: &str, with_inactive: bool) -> Result<Set, Gap> {
         let mut common = rule["system"].as_str().map(|url| self.system_part(url, rule, with_inactive)).transpose()?;
         for canonical in items(&rule["valueSet"]).iter().filter_map(Value::as_str) {
+            let local = canonical.starts_with('#').then(|| contained::value_set(owner, canonical));
+            let canonical = local.as_deref().unwrap_or(canonical);
             let set = match &*expand(self.library, canonical, self.open) {
                 Expansion::Codes(codes) => Set { grammar: None, codes: codes.clone() },
                 Expansion::Grammar { grammar, also } => Set { grammar: Some(*grammar), codes: also.clone() },
@@ -141,7 +143,12 @@ impl Expander<'_> {
         let (listed, filters) = (items(&rule["concept"]), items(&rule["filter"]));
         let system = self.code_system(url, rule["version"].as_str().or(version));
         if !listed.is_empty() {
-            return Ok(Set { grammar: None, codes: listed_codes(url, listed, system.as_ref()) });
+            let concepts = system.iter().flat_map(|system| &system.concepts);
+            let unwanted: HashSet<_> =
+                concepts.filter(|c| !with_inactive && c.is_inactive()).map(|c| &c.code.code).collect();
+            let mut codes = listed_codes(url, listed, system.as_ref());
+            codes.retain(|code| !unwanted.contains(&code.code));
+            return Ok(Set { grammar: None, codes });
         }
         if let (Some(grammar), []) = (Grammar::of(url), filters) {
             return Ok(Set { grammar: Some(grammar), codes: Vec::new() });

@@ -4,7 +4,7 @@ use super::bundle::is_absolute;
 use super::plan::text_at;
 use super::walk::{Applied, Checker, Spot};
 use crate::report::{Issue, IssueKind, Step};
-use crate::rules::Definition;
+use crate::rules::{Definition, core_type_name};
 use crate::schema::FieldInfo;
 use crate::view::{Element, Node};
 
@@ -73,12 +73,19 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
+        if is_stated_value(host) {
+            return;
+        }
         let contexts = contexts.iter().filter_map(|context| context.split_once(':'));
         let places = contexts.clone().filter(|(kind, _)| *kind != "invariant");
         let (mut fits, mut unknown) = (places.clone().next().is_none(), false);
         for (kind, expression) in places.clone() {
             let verdict = match kind {
-                "element" => Some(is_at(host, expression.rsplit('#').next().unwrap_or(expression))),
+                "element" => match expression.rsplit_once('#') {
+                    Some((profile, id)) if is_at(host, id) => self.lies_in(host, profile, by),
+                    Some(_) => Some(false),
+                    None => Some(is_at(host, expression)),
+                },
                 "extension" => Some(is_in_extension(host, expression)),
                 // A datatype on its own may yet be put anywhere.
                 _ if host.place.resource.is_none() => Some(true),
@@ -107,6 +114,26 @@ impl<'a> Checker<'a> {
             }
         }
     }
+
+    /// Whether the nearest value of a profile's type around this one meets that profile, if it is at hand.
+    fn lies_in(&mut self, host: &Spot<'_, 'a>, profile: &str, by: Applied<'a>) -> Option<bool> {
+        let Some(found) = self.scope_of(by).definition(profile) else { return core_type_name(profile).map(|_| true) };
+        let owner = outwards(host).find(|spot| found.0.applies_to(spot.node));
+        Some(owner.is_none_or(|owner| self.meets(owner, Applied::root(found)).is_ok()))
+    }
+}
+
+/// A value, then each that holds it.
+fn outwards<'s, 'a>(spot: &'s Spot<'s, 'a>) -> impl Iterator<Item = &'s Spot<'s, 'a>> {
+    std::iter::successors(Some(spot), |spot| spot.parent.map(|(parent, _)| parent))
+}
+
+/// Whether a value is one that an element definition states for some other place, whose extensions it may have.
+fn is_stated_value(spot: &Spot<'_, '_>) -> bool {
+    spot.parent.is_some_and(|(parent, field)| {
+        field.choice
+            && matches!(parent.node, Node::Element(holder) if holder.info().path.starts_with("ElementDefinition"))
+    })
 }
 
 /// Whether a value is the element that an id such as `Patient.contact.name` or `HumanName` names.

@@ -3,6 +3,7 @@
 mod around;
 mod bounds;
 mod bundle;
+mod element;
 mod extension;
 mod invariant;
 mod labels;

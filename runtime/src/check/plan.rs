@@ -24,6 +24,7 @@ pub(super) enum Role {
     Resource { meta: usize, contained: Option<usize>, is_bundle: bool },
     Reference { reference: usize, ty: usize },
     Extension { url: usize },
+    Attachment { data: usize, size: usize },
     Other,
 }
 
@@ -72,6 +73,7 @@ impl Plan {
                 index("reference").zip(index("type")).map(|(reference, ty)| Role::Reference { reference, ty })
             }
             (_, "Extension") => index("url").map(|url| Role::Extension { url }),
+            (_, "Attachment") => index("data").zip(index("size")).map(|(data, size)| Role::Attachment { data, size }),
             _ => None,
         };
         let read_in_full = info.fields.iter().enumerate().filter(|(_, field)| {

@@ -8,7 +8,7 @@ use super::{address, stated};
 use crate::binding::{Grammar, check_binding, is_member, wrong_code};
 use crate::report::{Collector, Issue, IssueKind, Severity, Step};
 use crate::rules::{PartInfo, Rules, Scope, TypeRules, core_type_name};
-use crate::schema::TypeRef;
+use crate::schema::{PrimitiveType, TypeRef};
 use crate::view::{Element, Node};
 
 impl<'a> Checker<'a> {
@@ -357,7 +357,7 @@ pub(super) fn is_of_part(node: Node<'_>, part: PartInfo, is_choice: bool) -> boo
             TypeRef::Resource => node.is_resource(),
             _ => ty.name() == node.type_name(),
         }),
-        PartInfo::Codes(_) => matches!(node, Node::Primitive(_, ty) if ty.is_quoted()) || !is_choice,
+        PartInfo::Codes(_) => !is_choice || matches!(node, Node::Primitive(_, PrimitiveType::Code)),
         PartInfo::Profile(typed) => match typed().type_name() {
             Some(name) if is_choice => name == node.type_name(),
             _ => typed().applies_to(node),

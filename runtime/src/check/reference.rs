@@ -5,7 +5,7 @@ use std::mem::replace;
 use super::links::{Place, shown_kind, stated_kind};
 use super::plan::text_at;
 use super::walk::{Applied, Checker, Spot};
-use crate::report::{Issue, IssueKind};
+use crate::report::{Issue, IssueKind, Step};
 use crate::rules::core_type_name;
 use crate::view::{Element, Node};
 
@@ -21,6 +21,9 @@ impl<'a> Checker<'a> {
         };
         let allowed = allowed.map_or(&[][..], |(_, field)| field.targets);
         let (text, stated) = (text_at(element, reference), text_at(element, ty).map(stated_kind));
+        if let Some(text) = text.filter(|text| text.bytes().fold(false, |odd, b| odd | (b <= b' ') | (b == b'?'))) {
+            self.odd_reference(text);
+        }
         let resolved = text.and_then(|text| self.links.resolve_text(text, spot.place)).map(|found| found.0.type_name());
         let claims = [resolved, text.map(shown_kind), stated];
         let mut claims = claims.into_iter().flatten().filter(|kind| !kind.is_empty());
@@ -38,6 +41,24 @@ impl<'a> Checker<'a> {
             let message = format!("it names the type {other}, but its target is of type {kind}");
             self.report(None, Issue::error(IssueKind::Reference, message));
         }
+    }
+
+    /// A reference is a URL, and a conditional one is a search.
+    #[cold]
+    fn odd_reference(&mut self, text: &str) {
+        let is_parameter = |pair: &str| {
+            let is_part = |b: u8| b.is_ascii_alphanumeric() || b"_-.:%".contains(&b);
+            pair.split_once('=').is_some_and(|(name, _)| !name.is_empty() && name.bytes().all(is_part))
+        };
+        let message = match text.split_once('?').filter(|(kind, _)| self.links.resource_named(kind).is_some()) {
+            Some((_, query)) if query.split('&').all(is_parameter) => return,
+            Some(_) => "a conditional reference needs a search after its `?`: `name=value` pairs, joined by `&`",
+            None if text.bytes().any(|b| b <= b' ') => {
+                "a reference is a URL and has no white space: put words in `display`"
+            }
+            None => return,
+        };
+        self.report(None, Issue::error(IssueKind::Reference, message).at(Step::named("reference")));
     }
 
     /// Checks a reference's target against a profile's list of target profiles and core types.

@@ -1,6 +1,6 @@
 //! The walk: one visit to each value, carrying the profile rules that apply to it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::links::{Links, Place};
 use super::plan::{Plan, Role, Rule};
@@ -34,6 +34,8 @@ pub(super) struct Checker<'a> {
     pub sorted: Vec<Option<u32>>,
     /// Whether a value meets some rules, by the addresses of both.
     pub verdicts: HashMap<(usize, usize), Result<(), Issue>>,
+    /// The element ids seen so far, each with the address of its resource.
+    pub ids: HashSet<(usize, &'a str)>,
     /// Whether the question is only if a value meets a profile. Core rules are then left to the main walk.
     pub trial: bool,
     /// How far the value in hand is from the root, or from the target of the reference being followed.
@@ -94,6 +96,7 @@ impl<'a> Checker<'a> {
             assigned: Vec::new(),
             sorted: Vec::new(),
             verdicts: HashMap::new(),
+            ids: HashSet::new(),
             trial: false,
             depth: 0,
             outer_depth: 0,
@@ -189,6 +192,9 @@ impl<'a> Checker<'a> {
             _ => {}
         }
         if let Some((_, field)) = spot.parent {
+            if holder.is_some_and(|(_, plan, present)| present & !plan.content != 0) {
+                self.element_id(spot);
+            }
             if field.binding.is_some() {
                 self.core_binding(spot.node, field);
             }
@@ -206,6 +212,7 @@ impl<'a> Checker<'a> {
                 }
                 Role::Reference { reference, ty } => self.reference(spot, element, reference, ty),
                 Role::Extension { url } => self.extension(spot, element, url, from),
+                Role::Attachment { data, size } => self.attachment(element, data, size),
                 Role::Other => {}
             }
         }

@@ -95,6 +95,14 @@ fn derive(sliced: &Rules, name: &str, parent: Option<&Rules>, scope: Scope<'_>) 
             matcher.yields = true;
         }
     }
+
+    // The slice named `@default` takes whatever is in no other.
+    if let Some(index) = sliced.slices.iter().position(|(name, _)| name == "@default") {
+        let others = matchers.iter().enumerate().filter(|(other, _)| *other != index);
+        let others: Result<_, _> = others.map(|(_, other)| other.test.clone()).collect();
+        let test = others.map(|others| Test::Not(Box::new(Test::Any(others))));
+        matchers.splice(index..=index, [Matcher { test, yields: false, paths: Vec::new() }]);
+    }
     matchers
 }
 

@@ -1,6 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
 mod bulk;
+mod checker;
 mod faults;
 mod fhirpath;
 mod fidelity;

@@ -13,6 +13,8 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
+#[cfg(feature = "models")]
+pub use validator::AS_COMMAND;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -47,6 +49,7 @@ impl Suite {
             Self::Snapshot => snapshot::run(folder),
             #[cfg(feature = "models")]
             Self::Validator => validator::run(folder),
+            #[cfg(not(feature = "models"))]
             _ => bail!("this build cannot run the {} suite", self.name()),
         }
     }

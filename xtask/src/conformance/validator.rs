@@ -1,14 +1,15 @@
-//! The validator suite: each file, read strictly and checked with the case's definitions, must get the Java verdict.
+//! The validator suite: `wof-fhir validate` must give each file the verdict of HL7's Java validator.
 
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
-use wof_fhir_codegen::__private::{FhirVersion, Library, LoadOptions, Resolution};
-use wof_fhir_models::__private::{Guide, Request, check};
-use wof_fhir_models::{Fhir, Limits, Reader, Report, r4, r5};
 
 use super::{Outcome, cases};
+
+/// With this variable set, this program is `wof-fhir`. That spares a second build of the models.
+pub const AS_COMMAND: &str = "XTASK_AS_WOF_FHIR";
 
 pub fn run(folder: &Path) -> Result<Vec<Outcome>> {
     let outcome = |case: &Value| {
@@ -19,43 +20,23 @@ pub fn run(folder: &Path) -> Result<Vec<Outcome>> {
 }
 
 fn run_case(folder: &Path, case: &Value) -> Result<()> {
-    let version = case["fhir"].as_str().and_then(FhirVersion::parse).context("unknown FHIR version")?;
-    let path = |file: &Value| folder.join(file.as_str().unwrap_or_default());
-    let definitions = case["definitions"].as_array().into_iter().flatten().map(path).collect::<Vec<_>>();
-    let resolution = if definitions.is_empty() {
-        Resolution::default()
-    } else {
-        let options = LoadOptions { fhir_version: Some(version), cached_dependencies: false, ..LoadOptions::default() };
-        Resolution::of_packages(&Library::open(&definitions, &options)?)
-    };
-    let (guide, bytes) = (Guide::from_text(resolution.guide_text()), std::fs::read(path(&case["file"]))?);
-    let report = match version {
-        FhirVersion::R4 => validate::<r4::Resource>(&bytes, &guide, case["profile"].as_str()),
-        FhirVersion::R5 => validate::<r5::Resource>(&bytes, &guide, case["profile"].as_str()),
-    };
-    let unresolved: String = resolution.errors.iter().map(|error| format!("; {error}")).collect();
-    let Some(report) = report else { bail!("the profile is not at hand{unresolved}") };
-    if std::env::var("DUMP").is_ok() {
-        for i in &report {
-            eprintln!("{}\t{:?}\t{}", case["name"].as_str().unwrap(), i.kind(), i);
+    let text = |key: &str| case[key].as_str().with_context(|| format!("the case has no `{key}`"));
+    let mut command = Command::new(std::env::current_exe()?);
+    command.env(AS_COMMAND, "1").current_dir(folder).args(["validate", "--fhir", text("fhir")?]);
+    for definition in case["definitions"].as_array().into_iter().flatten().filter_map(Value::as_str) {
+        command.args(["--package", definition]);
+    }
+    if let Some(profile) = case["profile"].as_str() {
+        command.args(["--profile", profile]);
+    }
+    let output = command.arg(text("file")?).output().context("could not start the command")?;
+    let (report, trouble) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    match (output.status.code(), case["valid"] == true) {
+        (Some(0), true) | (Some(1), false) => Ok(()),
+        (Some(0), false) => bail!("expected {}, got no error", case["errors"][0]["message"]),
+        (Some(1), true) => {
+            bail!("expected no error, got {}", report.lines().find(|line| line.contains("error: ")).unwrap_or(&report))
         }
+        _ => bail!("the command could not run: {}", trouble.trim()),
     }
-    match (report.errors().next(), case["valid"] == true) {
-        (Some(error), true) => bail!("expected no error, got {error}{unresolved}"),
-        (None, false) => bail!("expected {}, got no error{unresolved}", case["errors"][0]["message"]),
-        _ => Ok(()),
-    }
-}
-
-/// `None` when the profile is neither in the guide nor in the core.
-fn validate<T: Fhir>(bytes: &[u8], guide: &Guide, profile: Option<&str>) -> Option<Report> {
-    let profile = match profile {
-        Some(url) => Some(guide.definition(url).or_else(|| T::fhir_version().core.definition(url))?),
-        None => None,
-    };
-    let is_xml = bytes.iter().find(|byte| matches!(byte, b'<' | b'{')) == Some(&b'<');
-    let read: Result<T, _> = if is_xml { Reader::new().xml_bytes(bytes) } else { Reader::new().json_bytes(bytes) };
-    let (profiles, limits) = (profile.as_slice(), &Limits::default());
-    let request = Request { profiles, guides: &[guide], just_read: true, errors_only: false, limits };
-    Some(read.map_or_else(|report| report, |value| value.with_node(|node| check(node, &request, None))))
 }
