@@ -70,7 +70,9 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
         let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
         let library =
             Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
-        let resolution = Resolution::of(&library, package.resources("StructureDefinition"), Prose::Keep);
+        // Every version of a profile ships, not only the newest.
+        let roots = package.all_resources().iter().filter(|found| found.resource_type == "StructureDefinition");
+        let resolution = Resolution::of(&library, roots, Prose::Keep);
         if let Some(error) = resolution.errors.first() {
             return Err(error.clone());
         }

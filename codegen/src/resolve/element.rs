@@ -144,11 +144,15 @@ impl Converter<'_, '_> {
             urls
         };
         let mut found = TypeRules { code: ty.name().into(), ..TypeRules::default() };
-        if base.is_none_or(|base| unversioned(&base.profiles) != unversioned(&ty.profiles)) {
+        // A value needs to meet only one of the profiles, and any value meets its own type's definition.
+        let own = self.core_type(ty.name());
+        let is_own = |url: &String| own.as_ref().is_some_and(|own| own.definition.url == split_canonical(url).0);
+        let allows_any = ty.profile_elements.is_empty() && ty.profiles.iter().any(is_own);
+        if !allows_any && base.is_none_or(|base| unversioned(&base.profiles) != unversioned(&ty.profiles)) {
             for url in &ty.profiles {
                 match ty.profile_elements.iter().find(|(profile, _)| profile == url) {
                     Some((_, id)) => found.profiles.push(auxiliary_url(url, id)),
-                    None if self.core_type(ty.name()).is_some_and(|core| core.definition.url == *url) => {}
+                    None if is_own(url) => {}
                     None => found.profiles.push(url.clone()),
                 }
             }
