@@ -21,6 +21,18 @@ pub fn element(input: TokenStream) -> TokenStream {
 
 /// Makes a struct a profile type: its attributes and its fields' types are the rules, and every value conforms.
 ///
+/// The struct needs `Clone`, and its fields are private. A field is named after its element, and its type gives the
+/// cardinality: `T`, `Option<T>`, `Vec<T>` or `NonEmpty<T>`. The derive adds an accessor for each field, `builder()`,
+/// `into_builder()`, and conversions to and from the base type. A struct with a `url` can be read and written too.
+///
+/// | `#[fhir(…)]` on | Takes |
+/// |---|---|
+/// | the struct | `base`, `url`, `version`, `name`, `parent`, `id`, `context`, `modifier`, `accepts_base` |
+/// | a field | `element`, `slice_of`, `name`, `filled`, `default`, `refers_to`, `codes`, `primitive_value`, `min`, `max`, `slicing`, `slice` |
+/// | either | `fixed`, `pattern`, `binding`, `invariant`, `max_length`, `regex`, `min_value`, `max_value`, `must_support`, `prohibit`, `child`, `of_type`, `include`, `not_checked` |
+///
+/// The manual's page `docs/derive.md` describes each.
+///
 /// On an enum, it narrows a choice to the types of the variants.
 #[proc_macro_derive(Profile, attributes(fhir))]
 pub fn profile(input: TokenStream) -> TokenStream {

@@ -25,12 +25,24 @@ impl<T: ResourceType> Ref<T> {
         Self::from_reference(T::Reference::blank(0)).with("reference", url.as_ref())
     }
 
+    /// A reference by the target's business identifier, in place of its address.
+    pub fn identifier(system: impl AsRef<str>, value: impl AsRef<str>) -> Self {
+        let mut reference = T::Reference::blank(0);
+        if let Some((index, _)) = reference.info().field("identifier")
+            && let NodeMut::Element(identifier) = reference.field_mut(index).add(0)
+        {
+            set_text(identifier, "system", system.as_ref());
+            set_text(identifier, "value", value.as_ref());
+        }
+        Self::from_reference(reference)
+    }
+
     /// A reference that only names its target for people.
     pub fn display(text: impl AsRef<str>) -> Self {
         Self::from_reference(T::Reference::blank(0)).with_display(text)
     }
 
-    /// Takes a plain reference, such as one by identifier, to point to a `T`. `build()` checks what it shows.
+    /// Takes a plain reference to point to a `T`. `build()` checks what it shows.
     pub fn from_reference(reference: T::Reference) -> Self {
         Self { reference, target: PhantomData }
     }

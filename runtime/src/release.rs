@@ -53,7 +53,17 @@ macro_rules! __release_items {
             }
         }
 
-        impl $crate::__private::ExtensionType for Extension {}
+        impl $crate::__private::ExtensionType for Extension {
+            type Plain = Self;
+
+            fn url_text(&self) -> &str {
+                self.url.as_str()
+            }
+
+            fn to_plain(&self) -> Self {
+                self.clone()
+            }
+        }
 
         impl Resource {
             /// The resource type's name, such as `Patient`.
@@ -70,6 +80,18 @@ macro_rules! __release_items {
             pub fn get<T: $crate::BaseType>(&self) -> Option<&T> {
                 let element: &dyn ::std::any::Any = $crate::__private::Item::node(self).holder()?;
                 element.downcast_ref()
+            }
+
+            /// A copy of the resource as the profile `P`; `None` if `P` is a profile of another resource type.
+            ///
+            /// # Errors
+            /// When the resource does not conform to the profile.
+            pub fn typed<P>(&self) -> Result<Option<P>, $crate::Report>
+            where
+                P: $crate::Profile + TryFrom<P::Base, Error = $crate::Rejected<P::Base>>,
+                P::Base: $crate::BaseType + Clone,
+            {
+                Ok(self.get::<P::Base>().cloned().map(P::try_from).transpose()?)
             }
         }
 

@@ -77,7 +77,10 @@ impl File<'_> {
         // Rules for every extension in a list leave the choice of extension to the user.
         let is_any_extension =
             made.base == "Extension" && made.fields.iter().any(|f| f.element == "url" && f.fill == Fill::No);
-        let accepts_base = is_any_extension.then(|| quote!(, accepts_base));
+        // `Coding::new` gives all that a coding with nothing stated of it can need.
+        let is_open = |field: &Field<'_>| field.fill == Fill::No && matches!(field.ty, Type::Inherited(..));
+        let is_any_coding = made.base == "Coding" && made.rules.pattern.is_none() && made.fields.iter().all(is_open);
+        let accepts_base = (is_any_extension || is_any_coding).then(|| quote!(, accepts_base));
         let (text, head) = match is_root {
             true => (table::documentation(self.profile), self.head()),
             false => (

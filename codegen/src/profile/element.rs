@@ -5,6 +5,7 @@ use std::mem::take;
 use wof_fhir_runtime::__private::{Json, Rules, TypeRules, core_type_name};
 
 use super::structure::{Inherited, Shaper};
+use super::type_names::Stem;
 use super::{Choice, Codes, Field, Fill, Shape, Struct, Type, builder_name};
 use crate::base::{self, Kind, Members};
 use crate::name;
@@ -23,24 +24,26 @@ pub(super) struct Site {
 }
 
 impl Site {
-    pub fn child(&self, field: &base::Field, prefix: &str) -> Self {
+    pub fn child(&self, field: &base::Field, stem: &Stem) -> Self {
         let below = |path: &String| {
             let (first, rest) = path.split_once('.').unwrap_or((path, ""));
             (first == field.name).then(|| rest.to_owned())
         };
-        let plain = format!("{prefix}{}", name::pascal(&field.name));
+        let names = stem.of_child(&field.name);
+        let qualified = names.last().map(|name| format!("{name}Element"));
         Self {
             id: format!("{}.{}{}", self.id, field.name, if field.choice.is_some() { "[x]" } else { "" }),
-            names: vec![plain.clone(), plain + "Element"],
+            names: names.into_iter().chain(qualified).collect(),
             identity: self.identity.iter().filter_map(below).collect(),
         }
     }
 
-    pub fn slice(&self, field: &base::Field, slice: &str, prefix: &str, identity: &[String]) -> Self {
-        let names = [slice.to_owned(), format!("{slice} {}", field.name)];
+    pub fn slice(&self, field: &base::Field, slice: &str, stem: &Stem, identity: &[String]) -> Self {
+        let names = stem.of_slice(slice);
+        let qualified = names.last().map(|name| format!("{name}{}", name::pascal(&field.name)));
         Self {
             id: format!("{}:{slice}", self.id),
-            names: names.iter().map(|text| format!("{prefix}{}", name::pascal(text))).collect(),
+            names: names.into_iter().chain(qualified).collect(),
             identity: identity.iter().map(|path| path.trim_start_matches("$this.").into()).collect(),
         }
     }
@@ -290,8 +293,10 @@ fn fill_traits(made: &Struct<'_>) -> (bool, bool) {
         matches!(field.shape, Shape::One | Shape::NonEmpty) || (field.slice.is_some() && field.min > 0)
     };
     let has_content = made.rules.pattern.is_some() || open().count() < made.fields.len();
-    let wants_value = open().any(|field| {
-        SUBSTANCE.contains(&field.element.as_str()) || (field.element == "extension" && made.base == "Extension")
-    });
+    // An extension has either a value or parts.
+    let has_value = made.fields.iter().any(|field| field.element == "value" && field.fill != Fill::No);
+    let takes_parts = made.base == "Extension" && !has_value;
+    let wants_value = open()
+        .any(|field| SUBSTANCE.contains(&field.element.as_str()) || (field.element == "extension" && takes_parts));
     (has_content && !open().any(is_demanded), wants_value)
 }

@@ -3,6 +3,7 @@
 mod element;
 mod model;
 mod structure;
+mod type_names;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -6,13 +6,14 @@ use std::mem::take;
 use wof_fhir_runtime::__private::{Json, Openness, Rules};
 
 use super::element::Site;
+use super::type_names::Stem;
 use super::{Catalog, Field, Fill, Profile, Shape, Struct, builder_name};
 use crate::base;
 use crate::name::{self, Scope};
 use crate::resolve::{Resolved, merge};
 
 /// The methods that the derive and the traits give a struct or its builder.
-const METHODS: &str = "build builder clone evaluate fmt from_json from_xml into into_builder must_support resource_id \
+const METHODS: &str = "build builder clone fhirpath fmt from_json from_xml into into_builder must_support resource_id \
     resource_type rest to_json to_json_pretty to_ref to_xml to_xml_pretty try_from try_into validate validate_with";
 
 /// Makes the types of one profile.
@@ -23,6 +24,7 @@ pub(super) struct Shaper<'s, 'a> {
     /// The other profiles whose types these use.
     pub wanted: &'s mut Vec<&'a Resolved>,
     pub scope: Scope,
+    stem: Stem,
 }
 
 impl<'s, 'a> Shaper<'s, 'a> {
@@ -32,7 +34,8 @@ impl<'s, 'a> Shaper<'s, 'a> {
         enums: &'s mut BTreeMap<String, base::ValueSet>,
         wanted: &'s mut Vec<&'a Resolved>,
     ) -> Self {
-        Self { catalog, profile, enums, wanted, scope: Scope::of_types() }
+        let stem = Stem::of_profile(&profile.source.rules);
+        Self { catalog, profile, enums, wanted, scope: Scope::of_types(), stem }
     }
 
     pub fn shape(mut self) {
@@ -45,7 +48,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
     /// Adds a struct and those below it. Gives its index.
     pub fn structure(&mut self, name: String, site: &Site, base: &str, mut rules: Rules) -> usize {
         let index = self.profile.structs.len();
-        let prefix = if index == 0 { String::new() } else { name.clone() };
+        let stem = self.stem.below(if index == 0 { "" } else { &name });
         self.profile.structs.push(Struct {
             name,
             id: site.id.clone(),
@@ -72,10 +75,10 @@ impl<'s, 'a> Shaper<'s, 'a> {
         let mut fields = Vec::new();
         for (inherited, name) in structure.fields.iter().zip(names) {
             let mut own = take_child(&mut rules, &inherited.name);
-            let site = site.child(inherited, &prefix);
+            let site = site.child(inherited, &stem);
             let slices = self.take_slices(&mut own, inherited);
             let follows_references = needs_targets(&own);
-            if own.max == Some(0) || is_all_slices(&own, slices.len()) {
+            if own.max == Some(0) || is_all_slices(&own, slices.len(), slices.iter().map(|slice| slice.1.min).sum()) {
                 rules.children.push((inherited.name.clone(), own));
             } else {
                 let mut field = self.field(name, &site, (owner, inherited), own, !slices.is_empty());
@@ -86,7 +89,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
             }
             for (slice, own, identity) in slices {
                 let name = claim(&[slice.clone(), format!("{slice} {}", inherited.name)]);
-                let site = site.slice(inherited, &slice, &prefix, &identity);
+                let site = site.slice(inherited, &slice, &stem, &identity);
                 let mut field = self.element(name, &site, (owner, inherited), own.min, own, true);
                 field.slice = Some(slice);
                 // A value whose target is out of reach is in no slice, so the field may be empty though it was given.
@@ -189,10 +192,12 @@ fn take_child(rules: &mut Rules, name: &str) -> Rules {
 }
 
 /// Whether every value of a conforming list lands in a slice's field, so that the list needs none of its own.
-fn is_all_slices(rules: &Rules, typed: usize) -> bool {
+/// `typed` slices have fields, and together they need `needed` values.
+fn is_all_slices(rules: &Rules, typed: usize, needed: u32) -> bool {
     let untyped = rules.slices.iter().filter(|(_, slice)| slice.max != Some(0)).count().saturating_sub(typed);
     let is_closed = rules.slicing.as_ref().is_some_and(|slicing| slicing.openness == Openness::Closed);
-    typed > 0 && untyped == 0 && is_closed && !needs_targets(rules)
+    let is_full = rules.max.is_some_and(|max| needed >= max);
+    typed > 0 && (is_full || (untyped == 0 && is_closed)) && !needs_targets(rules)
 }
 
 /// Whether telling the slices apart means following references, which cannot always be done.

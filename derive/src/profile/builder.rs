@@ -131,12 +131,12 @@ fn input_type(Field { item, refers_to, codes, .. }: &Field<'_>) -> TokenStream {
     }
 }
 
-/// Lets a setter take the struct's one demanded element alone or, when none is demanded, its value or code.
+/// Lets a setter take the struct's one demanded element alone or, when none is demanded, its substance.
 fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
     let settable =
         |name: &str| model.fields.iter().find(|f| f.element == name && f.slice.is_none() && !f.rules.settle_value());
     let main = match demanded(model).collect::<Vec<_>>()[..] {
-        [] => settable("value").or_else(|| settable("code")).or_else(|| settable("resource"))?,
+        [] => ["value", "code", "coding", "resource"].into_iter().find_map(settable)?,
         [only] => only,
         _ => return None,
     };
@@ -146,8 +146,14 @@ fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
     {
         return None;
     }
-    let (name, input, index) =
-        (model.ident, input_type(main), model.fields.iter().position(|f| f.ident == main.ident)?);
+    let (name, item, base) = (model.ident, main.item, &model.base);
+    let input = match quote!(#item).to_string() == quote!(#base).to_string() {
+        true if main.primitive_value && main.codes.is_none() => quote!(::wof_fhir_models::input::Bare<#item>),
+        // As ambiguous is any element that holds its own type, such as a questionnaire's item.
+        true if !main.primitive_value => return None,
+        _ => input_type(main),
+    };
+    let index = model.fields.iter().position(|f| f.ident == main.ident)?;
     Some(quote! {
         impl ::wof_fhir_models::input::Wrapper for #name {
             type Main = #input;

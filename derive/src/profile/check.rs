@@ -8,8 +8,15 @@ use crate::shape::all;
 type Rule = fn(&Struct<'_>, &Field<'_>) -> Option<String>;
 
 pub fn check(model: &Struct<'_>) -> syn::Result<()> {
-    let rules: [Rule; 6] =
-        [is_private, is_not_repeated, slice_has_rest, sliced_list_may_be_empty, bounds_fit, few_targets];
+    let rules: [Rule; 7] = [
+        is_private,
+        is_not_repeated,
+        is_not_prohibited,
+        slice_has_rest,
+        sliced_list_may_be_empty,
+        bounds_fit,
+        few_targets,
+    ];
     let verdicts = model.fields.iter().flat_map(|field| {
         rules.map(|rule| rule(model, field).map_or(Ok(()), |message| Err(Error::new_spanned(field.ident, message))))
     });
@@ -23,6 +30,11 @@ fn is_private(_: &Struct<'_>, field: &Field<'_>) -> Option<String> {
 fn is_not_repeated(model: &Struct<'_>, field: &Field<'_>) -> Option<String> {
     let first = model.fields.iter().find(|other| other.element == field.element && other.slice == field.slice)?;
     (first.ident != field.ident).then(|| format!("`{}` already holds {}", first.ident, model.id_of(field)))
+}
+
+fn is_not_prohibited(model: &Struct<'_>, field: &Field<'_>) -> Option<String> {
+    let is_prohibited = model.rules.prohibited().any(|name| name == field.element);
+    is_prohibited.then(|| format!("`{}` is prohibited on the struct, so it can have no field", field.element))
 }
 
 fn slice_has_rest(model: &Struct<'_>, field: &Field<'_>) -> Option<String> {

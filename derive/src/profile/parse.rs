@@ -65,6 +65,11 @@ impl<'a> Struct<'a> {
                 "accepts_base" => head.accepts_base = true,
                 "parent" => head.parents.push(item.value()?.parse()?),
                 "guide" => head.guide = Some(item.value()?.parse()?),
+                name @ ("min" | "max" | "slicing" | "slice") => {
+                    return Err(
+                        item.error(format!("`{name}` is about one element: put it on a field, or in `child(…)`"))
+                    );
+                }
                 _ if rules.take(&item)? => {}
                 _ => return Err(rules::unknown(&item)),
             }
@@ -87,12 +92,15 @@ impl<'a> Struct<'a> {
         })
     }
 
+    /// The last word of the base type's path, such as `Patient`.
+    pub fn base_name(&self) -> Option<String> {
+        if let Type::Path(ty) = &self.base { ty.path.segments.last().map(|last| last.ident.to_string()) } else { None }
+    }
+
     /// The id of a field's element or slice, such as `Patient.identifier:personalNumber`.
     pub fn id_of(&self, field: &Field<'_>) -> String {
-        let base =
-            if let Type::Path(ty) = &self.base { ty.path.segments.last().map(|s| s.ident.to_string()) } else { None };
         let slice = field.slice.as_ref().map(|slice| format!(":{slice}")).unwrap_or_default();
-        format!("{}.{}{slice}", self.head.id.clone().or(base).unwrap_or_default(), field.element)
+        format!("{}.{}{slice}", self.head.id.clone().or_else(|| self.base_name()).unwrap_or_default(), field.element)
     }
 }
 
@@ -118,8 +126,8 @@ impl<'a> Field<'a> {
         let mut is_slice = false;
         each_fhir_item(&input.attrs, |item| {
             match key(&item).as_str() {
-                "element" => field.element = text(&item)?,
-                "slice_of" => (field.element, is_slice) = (text(&item)?, true),
+                "element" => field.element = rules::element(&item.value()?.parse()?)?,
+                "slice_of" => (field.element, is_slice) = (rules::element(&item.value()?.parse()?)?, true),
                 "name" => field.slice = Some(text(&item)?),
                 "filled" => field.filled = true,
                 "default" => field.default = Some(rules::json(item.value()?)?),

@@ -45,7 +45,9 @@ impl Rules {
                 );
             }
             "prohibit" => {
-                list::<LitStr>(item)?.iter().for_each(|name| self.child(&name.value()).set("max", "0".into()))
+                for name in list::<LitStr>(item)? {
+                    self.child(&element(&name)?).set("max", "0".into());
+                }
             }
             "child" => nested(item, &mut self.children, false)?,
             "slice" => nested(item, &mut self.slices, false)?,
@@ -88,6 +90,11 @@ impl Rules {
 
     pub fn slice(&mut self, name: &str) -> &mut Self {
         entry(&mut self.slices, name)
+    }
+
+    /// The names of the children that have rules.
+    pub fn child_names(&self) -> impl Iterator<Item = &str> {
+        self.children.iter().map(|(name, _)| name.as_str())
     }
 
     /// The names of the children that are prohibited.
@@ -147,7 +154,8 @@ fn entry<'a>(all: &'a mut Vec<(String, Rules)>, name: &str) -> &'a mut Rules {
 fn nested(item: &ParseNestedMeta<'_>, all: &mut Vec<(String, Rules)>, is_type: bool) -> syn::Result<()> {
     let inner;
     syn::parenthesized!(inner in item.input);
-    let rules = entry(all, &inner.parse::<LitStr>()?.value());
+    let name = inner.parse::<LitStr>()?;
+    let rules = entry(all, &if key(item) == "child" { element(&name)? } else { name.value() });
     if inner.parse::<Option<Token![,]>>()?.is_none() && !inner.is_empty() {
         return Err(inner.error("expected `,`"));
     }
@@ -161,6 +169,16 @@ fn nested(item: &ParseNestedMeta<'_>, all: &mut Vec<(String, Rules)>, is_type: b
         Ok(())
     });
     syn::parse::Parser::parse2(parser, inner.parse()?)
+}
+
+/// The name of one element. A path would match nothing, and its rule would never apply.
+pub fn element(literal: &LitStr) -> syn::Result<String> {
+    let name = literal.value();
+    if name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric) {
+        return Ok(name);
+    }
+    let message = "expected one element's name as FHIR spells it, such as \"birthDate\", with no path and no `[x]`";
+    Err(syn::Error::new(literal.span(), message))
 }
 
 pub fn unknown(item: &ParseNestedMeta<'_>) -> syn::Error {

@@ -9,7 +9,10 @@ use crate::shape::{Shape, is_base_type};
 
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
-    let types: Vec<_> = model.fields.iter().map(|field| field.item).collect();
+    let coded = model.fields.iter().filter_map(|field| enforced_codes(model, field));
+    let coded: Vec<syn::Type> =
+        coded.map(|codes| syn::parse_quote!(::wof_fhir_models::Primitive<#codes, ()>)).collect();
+    let types: Vec<_> = model.fields.iter().map(|field| field.item).chain(&coded).collect();
     let typed = quote!(__p::Base::Typed(<#base as __p::Item>::TYPES));
     let definition = definition(name, &model.head, &typed, &rules(model), &types);
     let members = model.fields.iter().map(member);
@@ -89,12 +92,21 @@ fn rules(model: &Struct<'_>) -> Rules {
         let element = root.child(&field.element);
         let rules = if let Some(slice) = &field.slice { element.slice(slice) } else { element };
         rules.merge(field_rules(field, index, is_generated));
+        if enforced_codes(model, field).is_some() {
+            let earlier = model.fields[..index].iter().filter_map(|other| enforced_codes(model, other)).count();
+            rules.set("codes", (model.fields.len() + earlier).to_string());
+        }
     }
     if model.rest.is_none() && !is_generated {
         let held = model.fields.iter().map(|field| field.element.as_str()).chain(model.rules.prohibited());
         root.set("only", format!("[{}]", held.map(string).collect::<Vec<_>>().join(",")));
     }
     root
+}
+
+/// The enum that a field's `codes` names, where no guide has its value set. Among the parts, these follow the fields.
+fn enforced_codes<'f>(model: &Struct<'_>, field: &'f Field<'_>) -> Option<&'f syn::Type> {
+    field.codes.as_ref().filter(|_| model.head.guide.is_none())
 }
 
 /// What a field's attributes state, and what its Rust type implies. The generator states all that a base type
@@ -134,15 +146,17 @@ fn member(field: &Field<'_>) -> TokenStream {
 
 /// Has the compiler confirm that the base type has each element of a hand-written struct.
 fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
+    let held = model.fields.iter().map(|field| (field.element.as_str(), field.ident.span()));
+    let named = held.chain(model.rules.child_names().map(|name| (name, model.ident.span())));
     // A primitive's three children are no Rust fields.
-    let fields = model.fields.iter().filter(|field| !matches!(field.element.as_str(), "id" | "extension" | "value"));
-    let uses = fields.filter_map(|field| {
-        let words =
-            field.element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
-        let mut name: syn::Ident = syn::parse_str(&format!("r#{}", words.collect::<String>())).ok()?;
-        name.set_span(field.ident.span());
-        Some(quote!(let _ = &_base.#name;))
-    });
+    let uses =
+        named.filter(|(name, _)| !matches!(*name, "id" | "extension" | "value")).filter_map(|(element, span)| {
+            let words =
+                element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+            let mut name: syn::Ident = syn::parse_str(&format!("r#{}", words.collect::<String>())).ok()?;
+            name.set_span(span);
+            Some(quote!(let _ = &_base.#name;))
+        });
     let base = &model.base;
     model.head.guide.is_none().then(|| quote!(const _: fn(&#base) = |_base| { #(#uses)* };))
 }

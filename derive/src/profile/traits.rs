@@ -18,7 +18,7 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
         .iter()
         .flat_map(|parent| [(quote!(#parent), quote!(#name)), (quote!(#name), quote!(#parent))]);
     let (from, to): (Vec<_>, Vec<_>) = pairs.unzip();
-    let document = model.head.url.as_ref().map(|url| document(model, url));
+    let (document, extension) = (model.head.url.as_ref().map(|url| document(model, url)), extension(model));
     quote! {
         impl #name { #(#accessors)* }
         impl ::core::convert::From<#name> for #base {
@@ -36,6 +36,7 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
             fn try_from(value: #from) -> ::core::result::Result<Self, #rejected> { __p::narrow(__p::widen(value)) }
         })*
         #document
+        #extension
     }
 }
 
@@ -48,7 +49,31 @@ fn accessor(model: &Struct<'_>, field: &Field<'_>) -> TokenStream {
         Shape::NonEmpty => (quote!(&::wof_fhir_models::NonEmpty<#item>), quote!(&self.#ident)),
     };
     let fallback = docs.is_empty().then(|| format!("`{}`", model.id_of(field))).into_iter();
-    quote!(#(#docs)* #(#[doc = #fallback])* #[inline] pub fn #ident(&self) -> #ty { #value })
+    let slices = model.fields.iter().filter(|other| other.element == field.element && other.slice.is_some());
+    let slices: Vec<_> = slices.map(|slice| format!("[`{0}`](Self::{0}())", slice.method())).collect();
+    let others = (field.slice.is_none() && !slices.is_empty())
+        .then(|| format!("Only the values that are not in {}.", slices.join(" or ")))
+        .into_iter();
+    quote! {
+        #(#docs)* #(#[doc = #fallback])* #(#[doc = ""] #[doc = #others])*
+        #[inline] pub fn #ident(&self) -> #ty { #value }
+    }
+}
+
+/// A list of extensions under common rules can be searched as a plain one can.
+fn extension(model: &Struct<'_>) -> Option<TokenStream> {
+    let is_url = |field: &&Field<'_>| field.element == "url" && field.shape == Shape::One && !field.is_filled();
+    let url = model.fields.iter().find(is_url).filter(|_| model.base_name().as_deref() == Some("Extension"))?.ident;
+    let (name, base) = (model.ident, &model.base);
+    Some(quote! {
+        impl __p::ExtensionType for #name {
+            type Plain = #base;
+            #[inline]
+            fn url_text(&self) -> &str { __p::Part::primitive_text(&self.#url).unwrap_or_default() }
+            #[inline]
+            fn to_plain(&self) -> #base { __p::widen(::core::clone::Clone::clone(self)) }
+        }
+    })
 }
 
 /// A struct with a URL is a profile of its own, which can be read and written.

@@ -206,6 +206,11 @@ impl<'a> Checker<'a> {
         if let Some(url) = &rules.binding {
             self.binding(node, by, url);
         }
+        if let Some(PartInfo::Codes(set)) = rules.codes
+            && let Some(issue) = check_binding(node, set)
+        {
+            self.report(Some(by), issue);
+        }
         if rules.max_length.is_some() || rules.regex.is_some() || rules.min_value.is_some() || rules.max_value.is_some()
         {
             self.bounds(spot, by);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::input::Input;
-use super::layout::{Layout, Order, Spot};
+use super::layout::{Layout, Member, Order, Spot};
 use super::load::order_of;
 use super::{Place, Proof, Sink, conforming, misfit};
 use crate::check::Labels;
@@ -25,21 +25,27 @@ pub struct Draft<B> {
     base: Box<B>,
     layout: &'static Layout,
     order: Order,
+    /// The members that were given something unusable, and why it is.
+    faults: Vec<(usize, &'static str)>,
 }
 
 impl<B: Item> Draft<B> {
     /// Starts with what the profile states.
     pub fn new(layout: &'static Layout) -> Self {
-        let mut draft = Self { base: Box::new(B::blank(0)), layout, order: Order::new() };
+        let mut draft = Self::blank(layout);
         draft.edit(|sink| sink.fill_absent(true));
         draft
     }
 
     /// Starts from a value.
     pub fn of<T: Proof<Base = B>>(value: T) -> Self {
-        let mut draft = Self { base: Box::new(B::blank(0)), layout: T::layout(), order: Order::new() };
+        let mut draft = Self::blank(T::layout());
         draft.edit(|sink| value.drain(sink));
         draft
+    }
+
+    fn blank(layout: &'static Layout) -> Self {
+        Self { base: Box::new(B::blank(0)), layout, order: Order::new(), faults: Vec::new() }
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Sink<'_>)) {
@@ -51,6 +57,7 @@ impl<B: Item> Draft<B> {
     /// Replaces a single member's value, or adds one to a list.
     #[must_use]
     pub fn set<T, M>(mut self, member: usize, value: impl Input<T, M>) -> Self {
+        note_fault(&mut self.faults, self.layout, member, value.fault());
         self.edit(|sink| sink.set(member, value));
         self
     }
@@ -68,6 +75,7 @@ impl<B: Item> Draft<B> {
     /// Removes a member's values.
     #[must_use]
     pub fn clear(mut self, member: usize) -> Self {
+        self.faults.retain(|fault| fault.0 != member);
         self.edit(|sink| sink.clear(member));
         self
     }
@@ -77,7 +85,7 @@ impl<B: Item> Draft<B> {
     /// # Errors
     /// A report of every rule that it breaks.
     pub fn build<T: Proof<Base = B>>(mut self) -> Result<T, Report> {
-        let labels = settle(Sink { node: self.base.node_mut(), layout: self.layout, order: self.order })?;
+        let labels = settle(Sink { node: self.base.node_mut(), layout: self.layout, order: self.order }, &self.faults)?;
         T::load(self.base.node_mut(), &labels).ok_or_else(|| misfit(self.layout))
     }
 }
@@ -88,11 +96,30 @@ impl<B: Item> fmt::Debug for Draft<B> {
     }
 }
 
-fn settle(mut sink: Sink<'_>) -> Result<Labels, Report> {
+/// A single member's new value replaces the old one's fault too.
+fn note_fault(faults: &mut Vec<(usize, &'static str)>, layout: &Layout, member: usize, fault: Option<&'static str>) {
+    if layout.members.get(member).is_some_and(|member| member.single) {
+        faults.retain(|fault| fault.0 != member);
+    }
+    faults.extend(fault.map(|fault| (member, fault)));
+}
+
+/// An error about one member as a whole.
+fn member_error(layout: &Layout, member: &Member, kind: IssueKind, message: String) -> Issue {
+    let step = Step { slice: member.slice.map(Into::into), ..Step::named(member.element) };
+    Issue::error(kind, message).at(step).at(Step::named(layout.type_name()))
+}
+
+fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels, Report> {
+    let mut report = Report::default();
+    report.extend(faults.iter().filter_map(|(member, fault)| {
+        Some(member_error(sink.layout, sink.layout.members.get(*member)?, IssueKind::Reference, (*fault).into()))
+    }));
+    let mut report = report.into_result()?;
     sink.finish();
     let labels = conforming(&sink.node, sink.layout, false, &Limits::DEFAULT)?;
     let Some(holder) = sink.node.as_node().holder() else { return Ok(labels) };
-    let (found, mut report) = (order_of(holder, holder.present(), sink.layout.bound(), &labels), Report::default());
+    let found = order_of(holder, holder.present(), sink.layout.bound(), &labels);
     // A value given for an optional slice must not slip quietly in among the others.
     for (given, _) in sink.order.iter().zip(found).filter(|(given, found)| **given != *found) {
         let Some((member, bound)) = given.1.and_then(|at| sink.layout.members.get(at).zip(sink.layout.bound().get(at)))
@@ -101,11 +128,11 @@ fn settle(mut sink: Sink<'_>) -> Result<Labels, Report> {
         };
         let paths: Vec<_> =
             bound.element.slicing.iter().flat_map(|slicing| &slicing.by).map(|by| by.1.as_str()).collect();
-        if let Some(slice) = member.slice.filter(|_| !paths.iter().any(|path| path.contains("resolve()"))) {
-            let message = format!("the value is not recognised as this slice: set its `{}`", paths.join("` and `"));
-            let step = Step { slice: Some(slice.into()), ..Step::named(member.element) };
-            report
-                .extend([Issue::error(IssueKind::Slicing, message).at(step).at(Step::named(sink.layout.type_name()))]);
+        if member.slice.is_some() && !paths.iter().any(|path| path.contains("resolve()")) {
+            let advice =
+                if paths.is_empty() { String::new() } else { format!(": set its `{}`", paths.join("` and `")) };
+            let message = format!("the value is not recognised as this slice{advice}");
+            report.extend([member_error(sink.layout, member, IssueKind::Slicing, message)]);
         }
     }
     report.into_result().map(|_| labels)

@@ -4,11 +4,13 @@
 
 use std::marker::PhantomData;
 
-use super::{Part, Place, Proof, draft};
+use super::{Part, Place, Proof, Sink, draft};
 use crate::binding::Codes;
 use crate::model::{ResourceType, Struct};
+use crate::primitive::Primitive;
+use crate::primitive::values::{Date, DateTime, Decimal, Instant, Time};
 use crate::reference::{Contained, Ref, set_text};
-use crate::view::{Item, NodeMut};
+use crate::view::{Item, NodeMut, copy_element};
 
 /// A value that a setter takes for an element of type `T`. `How` is inferred.
 ///
@@ -16,7 +18,7 @@ use crate::view::{Item, NodeMut};
 /// |---|---|
 /// | any | its own type, or what converts into that: `&str`, `bool`, a number, `date!(…)`, an enum's variant |
 /// | a struct with one main element, as most extensions are | also that element's value alone |
-/// | a reference, `To<(A, B), _>` | a [`Ref<A>`] or a [`Ref<B>`] |
+/// | a reference, `To<(A, B), _>` | a [`Ref<A>`] or a [`Ref<B>`]; or `&resource` or `&contained`, of such a type or a profile of it |
 /// | a coding or concept with known codes, `Bound<_, C>` | also a variant of the enum `C` |
 /// | a contained resource | also a [`Contained`] |
 #[diagnostic::on_unimplemented(
@@ -26,6 +28,12 @@ use crate::view::{Item, NodeMut};
 pub trait Input<T, How> {
     #[doc(hidden)]
     fn put(self, place: Place<'_>);
+
+    /// Why it cannot be put, for `build()` to report.
+    #[doc(hidden)]
+    fn fault(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 /// A reference to one of the resource types in the tuple `Targets`, held as an `R`.
@@ -41,6 +49,23 @@ pub trait Wrapper: Proof {
     const MEMBER: usize;
 }
 
+/// The value of a primitive `T` that has a profile struct. The struct converts into `T` too, so only what is
+/// [`Plain`] is taken for its value.
+#[doc(hidden)]
+pub struct Bare<T>(PhantomData<T>);
+
+/// A primitive, or a Rust value that one is made from.
+#[doc(hidden)]
+pub trait Plain {}
+
+impl<K, E> Plain for Primitive<K, E> {}
+
+macro_rules! plain {
+    ($($ty:ty),*) => {$(impl Plain for $ty {})*};
+}
+
+plain!(&str, String, &String, bool, i32, i64, u32, Date, DateTime, Decimal, Instant, Time);
+
 /// A tuple that has `T` at the place `At`.
 #[doc(hidden)]
 pub trait Has<T, At> {}
@@ -48,6 +73,7 @@ pub trait Has<T, At> {}
 #[doc(hidden)]
 pub mod how {
     pub enum Converted {}
+    pub enum Value {}
     pub enum Coded {}
     pub enum Held {}
     pub enum HeldAsBase {}
@@ -55,6 +81,8 @@ pub mod how {
     pub struct Wrapped<How>(How);
     pub struct Nested<How>(How);
     pub struct Target<At>(At);
+    pub struct Resource<At>(At);
+    pub struct Local<At>(At);
     pub enum First {}
     pub struct Later<At>(At);
 }
@@ -65,21 +93,59 @@ impl<T: Part, U: Into<T>> Input<T, how::Converted> for U {
     }
 }
 
+impl<T: Part, U: Plain + Into<T>> Input<Bare<T>, how::Value> for U {
+    fn put(self, place: Place<'_>) {
+        self.into().store(place);
+    }
+}
+
 impl<T: Wrapper, How, U: Input<T::Main, How>> Input<T, how::Wrapped<How>> for U {
     fn put(self, place: Place<'_>) {
         draft::wrap(place, T::layout(), T::MEMBER, self);
     }
+
+    fn fault(&self) -> Option<&'static str> {
+        Input::<T::Main, How>::fault(self)
+    }
 }
 
-impl<T: ResourceType, R, At, Targets: Has<T, At>> Input<To<Targets, R>, how::Target<At>> for Ref<T> {
+impl<T: ResourceType, R: Part, At, Targets: Has<T, At>> Input<To<Targets, R>, how::Target<At>> for Ref<T> {
     fn put(self, place: Place<'_>) {
-        self.into_reference().store(place);
+        put_reference::<R>(self.into_reference(), place);
     }
+}
+
+impl<T: ResourceType, R: Part, At, Targets: Has<T::Base, At>> Input<To<Targets, R>, how::Resource<At>> for &T {
+    fn put(self, place: Place<'_>) {
+        put_reference::<R>(Ref::<T>::id(self.resource_id().unwrap_or_default()).into_reference(), place);
+    }
+
+    fn fault(&self) -> Option<&'static str> {
+        self.resource_id().is_none().then_some("the resource referred to has no id: give it one, or pass a `Ref`")
+    }
+}
+
+impl<T: ResourceType, R: Part, At, Targets: Has<T::Base, At>> Input<To<Targets, R>, how::Local<At>> for &Contained<T> {
+    fn put(self, place: Place<'_>) {
+        put_reference::<R>(Ref::<T>::url(format!("#{}", self.id)).into_reference(), place);
+    }
+}
+
+/// Stores a plain reference in an element of type `R`, with what that type fixes filled in.
+fn put_reference<R: Part>(reference: impl Struct, place: Place<'_>) {
+    let Some(layout) = R::LAYOUT else { return reference.store(place) };
+    let mut sink = Sink::begin(place, layout());
+    copy_element(&reference, sink.node.reborrow().into_holder(reference.info().version));
+    sink.finish();
 }
 
 impl<R: Proof, Targets, How, U: Input<R, How>> Input<To<Targets, R>, how::Nested<How>> for U {
     fn put(self, place: Place<'_>) {
         Input::<R, How>::put(self, place);
+    }
+
+    fn fault(&self) -> Option<&'static str> {
+        Input::<R, How>::fault(self)
     }
 }
 

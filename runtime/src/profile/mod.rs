@@ -23,7 +23,7 @@ pub use store::{Sink, widen};
 
 use crate::check::{self, Labels, Request};
 use crate::limits::Limits;
-use crate::model::{Fhir, Struct};
+use crate::model::Fhir;
 use crate::report::{Issue, IssueKind, Report, Step};
 use crate::rules::{PartInfo, Rules};
 use crate::view::{Item, NodeMut};
@@ -111,22 +111,31 @@ where
 {
     /// The first extension with this URL.
     fn by_url(&self, url: &str) -> Option<&E> {
-        self.as_ref().iter().find(|extension| extension.node().child_text("url") == Some(url))
+        self.as_ref().iter().find(|extension| extension.url_text() == url)
     }
 
     /// The first extension with the URL of `P`, as a `P`; `None` if there is none.
     ///
     /// # Errors
     /// When that extension does not conform to its definition.
-    fn typed<P: Profile + TryFrom<E, Error = Rejected<E>>>(&self) -> Result<Option<P>, Report> {
-        Ok(self.by_url(P::URL).cloned().map(P::try_from).transpose()?)
+    fn typed<P: Profile + TryFrom<E::Plain, Error = Rejected<E::Plain>>>(&self) -> Result<Option<P>, Report> {
+        Ok(self.by_url(P::URL).map(E::to_plain).map(P::try_from).transpose()?)
     }
 }
 
 impl<E: ExtensionType> Extensions<E> for [E] {}
 
-/// A release's `Extension`.
-pub trait ExtensionType: Struct + Clone {}
+/// A release's `Extension`, or a profile's struct for extensions of any URL.
+pub trait ExtensionType {
+    /// The release's `Extension`.
+    type Plain;
+
+    /// Its URL.
+    fn url_text(&self) -> &str;
+
+    /// A copy as the release's type.
+    fn to_plain(&self) -> Self::Plain;
+}
 
 /// A profile struct's rules, as a guide lists them.
 pub fn definition_of<T: Proof>() -> &'static crate::rules::Definition {

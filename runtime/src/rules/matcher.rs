@@ -201,7 +201,7 @@ impl Search {
     }
 
     fn part_codes(&self, rules: &Rules) -> Option<Test> {
-        rules.part.filter(|part| matches!(part, PartInfo::Codes(_))).map(Test::Part)
+        rules.codes.or(rules.part).filter(|part| matches!(part, PartInfo::Codes(_))).map(Test::Part)
     }
 
     /// Takes one step within the rules themselves.

@@ -63,6 +63,8 @@ pub struct Rules {
     pub part: Option<PartInfo>,
     /// The Rust types of a choice enum's variants.
     pub one_of: Vec<PartInfo>,
+    /// The Rust enum that a coding or concept must have a code from.
+    pub codes: Option<PartInfo>,
     /// The only children that the struct can hold.
     pub only: Option<Vec<String>>,
     /// What the checker has worked out about these rules.

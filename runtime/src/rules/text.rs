@@ -17,12 +17,12 @@ const OPENNESS: [(&str, Openness); 3] =
     [("open", Openness::Open), ("openAtEnd", Openness::OpenAtEnd), ("closed", Openness::Closed)];
 
 impl Rules {
-    /// Reads the JSON form, whose `part` and `oneOf` are indexes in `parts`. Gives `None` for any other text.
+    /// Reads the JSON form, whose `part`, `oneOf` and `codes` are indexes in `parts`. Gives `None` for any other text.
     pub fn from_text(text: &str, parts: &[PartInfo]) -> Option<Self> {
         read(&Json::parse(text).ok()?, parts)
     }
 
-    /// The JSON form, on one line. Rust types (`part`, `one_of`) have no text and are left out.
+    /// The JSON form, on one line. Rust types (`part`, `one_of`, `codes`) have no text and are left out.
     pub fn to_text(&self) -> String {
         self.to_json().to_string()
     }
@@ -135,6 +135,7 @@ pub(super) fn read(json: &Json, parts: &[PartInfo]) -> Option<Rules> {
             "notChecked" => rules.not_checked = texts(Some(value))?,
             "method" => rules.method = Some(value.as_str()?.into()),
             "part" => rules.part = Some(part(value)?),
+            "codes" => rules.codes = Some(part(value)?),
             "oneOf" => rules.one_of = list(Some(value), part)?,
             "only" => rules.only = Some(texts(Some(value))?),
             _ => return None,

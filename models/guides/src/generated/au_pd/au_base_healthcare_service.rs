@@ -12,16 +12,15 @@ use wof_fhir_models::prelude::*;
 ///
 /// | Element | Values | Method | Rules |
 /// |---|---|---|---|
-/// | `identifier` | 0..\* | [`identifier`](AuBaseHealthcareService::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier` |
 /// | `availableTime` | 0..\* | [`available_time`](AuBaseHealthcareService::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Not checked
 ///
@@ -53,13 +52,6 @@ pub struct AuBaseHealthcareService {
     /// `HealthcareService.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
-    #[fhir(
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
-        )
-    )]
     identifier: Vec<r4::Identifier>,
     /// `HealthcareService.active` 0..1
     active: Option<r4::Boolean>,
@@ -132,9 +124,9 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `HealthcareService.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `HealthcareService.availableTime.availableStartTime` in [`AuBaseHealthcareService`].
@@ -144,7 +136,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `HealthcareService.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
@@ -159,7 +151,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -173,7 +165,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -192,7 +184,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `HealthcareService.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
@@ -207,7 +199,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -221,7 +213,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*

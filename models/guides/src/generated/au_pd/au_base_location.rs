@@ -7,13 +7,6 @@ use wof_fhir_models::prelude::*;
 /// The Australian base rules for Location.
 ///
 /// Its URL is `http://hl7.org.au/fhir/StructureDefinition/au-location`, version 6.0.0.
-///
-/// # Rules
-///
-/// | Element | Values | Method | Rules |
-/// |---|---|---|---|
-/// | `identifier` | 0..\* | [`identifier`](AuBaseLocation::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-locationspecificpracticenumber` or `http://hl7.org.au/fhir/StructureDefinition/au-natasitenumber` |
-/// | `address` | 0..1 | [`address`](AuBaseLocation::address()) | `Address` as `http://hl7.org.au/fhir/StructureDefinition/au-address` |
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Location,
@@ -40,13 +33,6 @@ pub struct AuBaseLocation {
     /// `Location.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `Location.identifier` 0..*
-    #[fhir(
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-locationspecificpracticenumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-natasitenumber"
-        )
-    )]
     identifier: Vec<r4::Identifier>,
     /// `Location.status` 0..1
     status: Option<r4::Coded<r4::codes::LocationStatus>>,
@@ -65,7 +51,7 @@ pub struct AuBaseLocation {
     /// `Location.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,
     /// `Location.address` 0..1
-    address: Option<super::AustralianAddress>,
+    address: Option<r4::Address>,
     /// `Location.physicalType` 0..1
     physical_type: Option<r4::CodeableConcept>,
     /// `Location.position` 0..1

@@ -7,13 +7,6 @@ use wof_fhir_models::prelude::*;
 /// The Australian base rules for Organization.
 ///
 /// Its URL is `http://hl7.org.au/fhir/StructureDefinition/au-organization`, version 6.0.0.
-///
-/// # Rules
-///
-/// | Element | Values | Method | Rules |
-/// |---|---|---|---|
-/// | `identifier` | 0..\* | [`identifier`](AuBaseOrganization::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-paioidentifier` or `http://hl7.org.au/fhir/StructureDefinition/au-cspregistrationnumber` or `http://hl7.org.au/fhir/StructureDefinition/au-australianbusinessnumber` or `http://hl7.org.au/fhir/StructureDefinition/au-australiancompanynumber` or `http://hl7.org.au/fhir/StructureDefinition/au-australianregistredbodynumber` or `http://hl7.org.au/fhir/StructureDefinition/au-nataaccreditationnumber` or `http://hl7.org.au/fhir/StructureDefinition/au-pharmacyapprovalnumber` |
-/// | `address` | 0..\* | [`address`](AuBaseOrganization::address()) | `Address` as `http://hl7.org.au/fhir/StructureDefinition/au-address` |
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Organization,
@@ -40,19 +33,6 @@ pub struct AuBaseOrganization {
     /// `Organization.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `Organization.identifier` 0..*
-    #[fhir(
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-paioidentifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-cspregistrationnumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-australianbusinessnumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-australiancompanynumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-australianregistredbodynumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-nataaccreditationnumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-pharmacyapprovalnumber"
-        )
-    )]
     identifier: Vec<r4::Identifier>,
     /// `Organization.active` 0..1
     active: Option<r4::Boolean>,
@@ -65,7 +45,7 @@ pub struct AuBaseOrganization {
     /// `Organization.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,
     /// `Organization.address` 0..*
-    address: Vec<super::AustralianAddress>,
+    address: Vec<r4::Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,

@@ -19,8 +19,6 @@ use wof_fhir_models::prelude::*;
 /// | `extension:individualPronouns.url` | 1..1 | [`url`](IndividualPronouns::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-pronouns"` |
 /// | `extension:recordedSexOrGender` | 0..\* | [`recorded_sex_or_gender`](AuBasePractitioner::recorded_sex_or_gender()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` |
 /// | `extension:recordedSexOrGender.url` | 1..1 | [`url`](RecordedSexOrGender::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"` |
-/// | `identifier` | 0..\* | [`identifier`](AuBasePractitioner::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpii` or `http://hl7.org.au/fhir/StructureDefinition/au-pbsprescribernumber` or `http://hl7.org.au/fhir/StructureDefinition/au-careagencyemployeeidentifier` or `http://hl7.org.au/fhir/StructureDefinition/au-ahpraregistrationnumber` |
-/// | `address` | 0..\* | [`address`](AuBasePractitioner::address()) | `Address` as `http://hl7.org.au/fhir/StructureDefinition/au-address` |
 ///
 /// # Invariants
 ///
@@ -141,15 +139,6 @@ pub struct AuBasePractitioner {
     /// `Practitioner.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `Practitioner.identifier` 0..*
-    #[fhir(
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpii",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-pbsprescribernumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-careagencyemployeeidentifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-ahpraregistrationnumber"
-        )
-    )]
     identifier: Vec<r4::Identifier>,
     /// `Practitioner.active` 0..1
     active: Option<r4::Boolean>,
@@ -158,7 +147,7 @@ pub struct AuBasePractitioner {
     /// `Practitioner.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,
     /// `Practitioner.address` 0..*
-    address: Vec<super::AustralianAddress>,
+    address: Vec<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1

@@ -12,16 +12,15 @@ use wof_fhir_models::prelude::*;
 ///
 /// | Element | Values | Method | Rules |
 /// |---|---|---|---|
-/// | `identifier` | 0..\* | [`identifier`](AuBasePractitionerRole::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-medicareprovidernumber` or `http://hl7.org.au/fhir/StructureDefinition/au-nationalprovideridentifieratorganisation` or `http://hl7.org.au/fhir/StructureDefinition/au-employeenumber` |
 /// | `availableTime` | 0..\* | [`available_time`](AuBasePractitionerRole::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Not checked
 ///
@@ -53,14 +52,6 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
-    #[fhir(
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-medicareprovidernumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-nationalprovideridentifieratorganisation",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-employeenumber"
-        )
-    )]
     identifier: Vec<r4::Identifier>,
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
@@ -114,9 +105,9 @@ pub struct AvailableTime {
     /// `PractitionerRole.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `PractitionerRole.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `PractitionerRole.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `PractitionerRole.availableTime.availableStartTime` in [`AuBasePractitionerRole`].
@@ -126,7 +117,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `PractitionerRole.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension` 0..*
@@ -141,7 +132,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -155,7 +146,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -174,7 +165,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `PractitionerRole.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension` 0..*
@@ -189,7 +180,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -203,7 +194,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..*

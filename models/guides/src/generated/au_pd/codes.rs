@@ -49,3 +49,36 @@ pub enum AuTimeZone {
     #[fhir(code = "Indian/Cocos")]
     IndianCocos,
 }
+
+/// The codes of `http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories",
+    system = "https://healthterminologies.gov.au/fhir/CodeSystem/australian-states-territories-1"
+)]
+pub enum AustralianStatesandTerritories {
+    /// `ACT`: Australian Capital Territory
+    #[fhir(code = "ACT")]
+    Act,
+    /// `NSW`: New South Wales
+    #[fhir(code = "NSW")]
+    Nsw,
+    /// `NT`: Northern Territory
+    #[fhir(code = "NT")]
+    Nt,
+    /// `QLD`: Queensland
+    #[fhir(code = "QLD")]
+    Qld,
+    /// `SA`: South Australia
+    #[fhir(code = "SA")]
+    Sa,
+    /// `TAS`: Tasmania
+    #[fhir(code = "TAS")]
+    Tas,
+    /// `VIC`: Victoria
+    #[fhir(code = "VIC")]
+    Vic,
+    /// `WA`: Western Australia
+    #[fhir(code = "WA")]
+    Wa,
+}

@@ -14,7 +14,7 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `meta` | 0..1 | [`meta`](AupdHealthcareService::meta()) |  |
 /// | `meta.source` |  |  | must-support |
-/// | `identifier` | 1..\* | [`identifier`](AupdHealthcareService::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier`; sliced by `type`; must-support |
+/// | `identifier` | 1..\* | [`identifier`](AupdHealthcareService::identifier()) | sliced by `type`; must-support |
 /// | `identifier.extension` | 0..\* | [`extension`](Identifier::extension()) | sliced by `url` |
 /// | `identifier.extension:routability` | 0..1 | [`routability`](Identifier::routability()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/identifier-routability` |
 /// | `identifier.extension:assigningAuthority` | 0..1 | [`assigning_authority`](Identifier::assigning_authority()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-assigningauthority` |
@@ -29,15 +29,15 @@ use wof_fhir_models::prelude::*;
 /// | `telecom` | 0..\* | [`telecom`](AupdHealthcareService::telecom()) | must-support |
 /// | `availableTime` | 0..\* | [`available_time`](AupdHealthcareService::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
-/// | `availableTime.availableStartTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableTimeAvailableStartTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableStartTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
-/// | `availableTime.availableEndTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableTimeAvailableEndTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableEndTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `endpoint` | 0..\* | [`endpoint`](AupdHealthcareService::endpoint()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-sm-endpoint`; must-support |
 ///
 /// # Invariants
@@ -83,16 +83,7 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.identifier` 1..*
-    #[fhir(
-        min = 1,
-        must_support,
-        slicing(pattern = "type"),
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
-        )
-    )]
+    #[fhir(min = 1, must_support, slicing(pattern = "type"))]
     identifier: Vec<Identifier>,
     /// `HealthcareService.identifier:hpio` 0..*
     #[fhir(
@@ -275,9 +266,9 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `HealthcareService.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `HealthcareService.availableTime.availableStartTime` in [`AupdHealthcareService`].
@@ -287,7 +278,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `HealthcareService.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
@@ -302,7 +293,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
     au_time_zone: Option<super::AustralianTimeZone>,
@@ -319,7 +310,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -338,7 +329,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `HealthcareService.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
@@ -353,7 +344,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
     au_time_zone: Option<super::AustralianTimeZone>,
@@ -370,7 +361,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*

@@ -3,11 +3,6 @@
 /// The enums of the guide's required bindings.
 pub mod codes;
 
-/// The builder and the nested types of [`AddressIdentifier`].
-pub mod address_identifier;
-#[doc(inline)]
-pub use address_identifier::AddressIdentifier;
-
 /// The builder and the nested types of [`AuBaseHealthcareService`].
 pub mod au_base_healthcare_service;
 #[doc(inline)]
@@ -88,11 +83,6 @@ pub mod secure_messaging_endpoint;
 #[doc(inline)]
 pub use secure_messaging_endpoint::AupdSecureMessagingEndpoint;
 
-/// The builder and the nested types of [`AustralianAddress`].
-pub mod australian_address;
-#[doc(inline)]
-pub use australian_address::AustralianAddress;
-
 /// The builder and the nested types of [`AustralianTimeZone`].
 pub mod australian_time_zone;
 #[doc(inline)]
@@ -123,11 +113,6 @@ pub mod identifier_routability;
 #[doc(inline)]
 pub use identifier_routability::IdentifierRoutability;
 
-/// The builder and the nested types of [`NoFixedAddress`].
-pub mod no_fixed_address;
-#[doc(inline)]
-pub use no_fixed_address::NoFixedAddress;
-
 /// The builder and the nested types of [`PdsmdTargetIdentifier`].
 pub mod pdsmd_target_identifier;
 #[doc(inline)]
@@ -136,7 +121,6 @@ pub use pdsmd_target_identifier::PdsmdTargetIdentifier;
 #[doc(hidden)]
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
-        wof_fhir_models::__private::definition_of::<AddressIdentifier>,
         wof_fhir_models::__private::definition_of::<AuBaseHealthcareService>,
         wof_fhir_models::__private::definition_of::<AuBaseLocation>,
         wof_fhir_models::__private::definition_of::<AuBaseOrganization>,
@@ -155,14 +139,12 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
         wof_fhir_models::__private::definition_of::<AupdPractitioner>,
         wof_fhir_models::__private::definition_of::<AupdPractitionerRole>,
         wof_fhir_models::__private::definition_of::<AupdSecureMessagingEndpoint>,
-        wof_fhir_models::__private::definition_of::<AustralianAddress>,
         wof_fhir_models::__private::definition_of::<AustralianTimeZone>,
         wof_fhir_models::__private::definition_of::<EncryptionCertificatePeMx509>,
         wof_fhir_models::__private::definition_of::<Hl7v2AssigningAuthority>,
         wof_fhir_models::__private::definition_of::<Hl7v2ReceivingApplication>,
         wof_fhir_models::__private::definition_of::<Hl7v2ReceivingFacility>,
         wof_fhir_models::__private::definition_of::<IdentifierRoutability>,
-        wof_fhir_models::__private::definition_of::<NoFixedAddress>,
         wof_fhir_models::__private::definition_of::<PdsmdTargetIdentifier>,
     ],
     include_str!("guide.txt"),

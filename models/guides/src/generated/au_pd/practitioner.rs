@@ -21,7 +21,7 @@ use wof_fhir_models::prelude::*;
 /// | `extension:individualPronouns.url` | 1..1 | [`url`](IndividualPronouns::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-pronouns"` |
 /// | `extension:recordedSexOrGender` | 0..\* | [`recorded_sex_or_gender`](AupdPractitioner::recorded_sex_or_gender()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` |
 /// | `extension:recordedSexOrGender.url` | 1..1 | [`url`](RecordedSexOrGender::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"` |
-/// | `identifier` | 1..\* | [`identifier`](AupdPractitioner::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpii` or `http://hl7.org.au/fhir/StructureDefinition/au-pbsprescribernumber` or `http://hl7.org.au/fhir/StructureDefinition/au-careagencyemployeeidentifier` or `http://hl7.org.au/fhir/StructureDefinition/au-ahpraregistrationnumber`; sliced by `type`; must-support |
+/// | `identifier` | 1..\* | [`identifier`](AupdPractitioner::identifier()) | sliced by `type`; must-support |
 /// | `identifier:hpii` | 0..\* | [`hpii`](AupdPractitioner::hpii()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpii`; must-support |
 /// | `active` | 1..1 | [`active`](AupdPractitioner::active()) | must-support |
 /// | `name` | 1..\* | [`name`](AupdPractitioner::name()) | sliced by `use` |
@@ -29,7 +29,6 @@ use wof_fhir_models::prelude::*;
 /// | `name:directory-practitioner-name.use` | 1..1 | [`use`](DirectoryPractitionerName::use()) | fixed `"usual"` |
 /// | `name:directory-practitioner-name.family` | 1..1 | [`family`](DirectoryPractitionerName::family()) |  |
 /// | `name:directory-practitioner-name.given` | 1..\* | [`given`](DirectoryPractitionerName::given()) |  |
-/// | `address` | 0..\* | [`address`](AupdPractitioner::address()) | `Address` as `http://hl7.org.au/fhir/StructureDefinition/au-address` |
 ///
 /// # Invariants
 ///
@@ -160,18 +159,7 @@ pub struct AupdPractitioner {
     /// `Practitioner.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `Practitioner.identifier` 1..*
-    #[fhir(
-        min = 1,
-        must_support,
-        slicing(pattern = "type"),
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpii",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-pbsprescribernumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-careagencyemployeeidentifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-ahpraregistrationnumber"
-        )
-    )]
+    #[fhir(min = 1, must_support, slicing(pattern = "type"))]
     identifier: Vec<r4::Identifier>,
     /// `Practitioner.identifier:hpii` 0..*
     #[fhir(slice_of = "identifier", must_support)]
@@ -188,7 +176,7 @@ pub struct AupdPractitioner {
     /// `Practitioner.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,
     /// `Practitioner.address` 0..*
-    address: Vec<super::AustralianAddress>,
+    address: Vec<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1

@@ -14,7 +14,7 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `meta` | 0..1 | [`meta`](AupdPractitionerRole::meta()) |  |
 /// | `meta.source` |  |  | must-support |
-/// | `identifier` | 1..\* | [`identifier`](AupdPractitionerRole::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-medicareprovidernumber` or `http://hl7.org.au/fhir/StructureDefinition/au-nationalprovideridentifieratorganisation` or `http://hl7.org.au/fhir/StructureDefinition/au-employeenumber`; sliced by `type`; must-support |
+/// | `identifier` | 1..\* | [`identifier`](AupdPractitionerRole::identifier()) | sliced by `type`; must-support |
 /// | `identifier.extension` | 0..\* | [`extension`](Identifier::extension()) | sliced by `url` |
 /// | `identifier.extension:routability` | 0..1 | [`routability`](Identifier::routability()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/identifier-routability` |
 /// | `identifier.extension:assigningAuthority` | 0..1 | [`assigning_authority`](Identifier::assigning_authority()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-assigningauthority` |
@@ -31,15 +31,15 @@ use wof_fhir_models::prelude::*;
 /// | `telecom` | 0..\* | [`telecom`](AupdPractitionerRole::telecom()) | must-support |
 /// | `availableTime` | 0..\* | [`available_time`](AupdPractitionerRole::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
-/// | `availableTime.availableStartTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableTimeAvailableStartTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableStartTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
-/// | `availableTime.availableEndTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableTimeAvailableEndTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableEndTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `endpoint` | 0..\* | [`endpoint`](AupdPractitionerRole::endpoint()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-sm-endpoint`; must-support |
 ///
 /// # Invariants
@@ -85,17 +85,7 @@ pub struct AupdPractitionerRole {
     /// `PractitionerRole.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `PractitionerRole.identifier` 1..*
-    #[fhir(
-        min = 1,
-        must_support,
-        slicing(pattern = "type"),
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-medicareprovidernumber",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-nationalprovideridentifieratorganisation",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-employeenumber"
-        )
-    )]
+    #[fhir(min = 1, must_support, slicing(pattern = "type"))]
     identifier: Vec<Identifier>,
     /// `PractitionerRole.identifier:medicareProviderNumber` 0..*
     #[fhir(
@@ -300,9 +290,9 @@ pub struct AvailableTime {
     /// `PractitionerRole.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `PractitionerRole.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `PractitionerRole.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `PractitionerRole.availableTime.availableStartTime` in [`AupdPractitionerRole`].
@@ -312,7 +302,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `PractitionerRole.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension` 0..*
@@ -327,7 +317,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
     au_time_zone: Option<super::AustralianTimeZone>,
@@ -344,7 +334,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -363,7 +353,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `PractitionerRole.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension` 0..*
@@ -378,7 +368,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
     au_time_zone: Option<super::AustralianTimeZone>,
@@ -395,7 +385,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..*

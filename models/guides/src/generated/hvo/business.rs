@@ -21,20 +21,20 @@ use wof_fhir_models::prelude::*;
 /// | `category.coding:HVOBusinessType.system` | 1.. |  | must-support |
 /// | `category.coding:HVOBusinessType.code` | 1.. |  | must-support |
 /// | `category.coding:HSABusinessType` | 0..1 | [`hsa_business_type`](Category::hsa_business_type()) | a code from `http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera`; must-support |
-/// | `category.coding:HSABusinessType.system` | 1..1 | [`system`](CategoryHsaBusinessType::system()) | fixed `"urn:oid:1.2.752.129.2.2.1.3"`; must-support |
-/// | `category.coding:HSABusinessType.code` | 1..1 | [`code`](CategoryHsaBusinessType::code()) | must-support |
+/// | `category.coding:HSABusinessType.system` | 1..1 | [`system`](HsaBusinessType::system()) | fixed `"urn:oid:1.2.752.129.2.2.1.3"`; must-support |
+/// | `category.coding:HSABusinessType.code` | 1..1 | [`code`](HsaBusinessType::code()) | must-support |
 /// | `location` | 0..\* | [`location`](HvoBusiness::location()) | `Reference` to `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` or `http://hl7.org/fhir/StructureDefinition/Location`; must-support |
 /// | `availability` | 0..\* | [`availability`](HvoBusiness::availability()) | must-support |
 /// | `availability.availableTime` | 0..\* | [`available_time`](Availability::available_time()) | must-support |
-/// | `availability.availableTime.daysOfWeek` | 1..\* | [`days_of_week`](AvailabilityAvailableTime::days_of_week()) | must-support |
-/// | `availability.availableTime.allDay` | 0..1 | [`all_day`](AvailabilityAvailableTime::all_day()) | must-support |
-/// | `availability.availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailabilityAvailableTime::available_start_time()) | must-support |
-/// | `availability.availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailabilityAvailableTime::available_end_time()) | must-support |
+/// | `availability.availableTime.daysOfWeek` | 1..\* | [`days_of_week`](AvailableTime::days_of_week()) | must-support |
+/// | `availability.availableTime.allDay` | 0..1 | [`all_day`](AvailableTime::all_day()) | must-support |
+/// | `availability.availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) | must-support |
+/// | `availability.availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) | must-support |
 /// | `availability.notAvailableTime` | 0..\* | [`not_available_time`](Availability::not_available_time()) | must-support |
-/// | `availability.notAvailableTime.description` | 1..1 | [`description`](AvailabilityNotAvailableTime::description()) | must-support |
-/// | `availability.notAvailableTime.during` | 0..1 | [`during`](AvailabilityNotAvailableTime::during()) | must-support |
-/// | `availability.notAvailableTime.during.start` | 1..1 | [`start`](AvailabilityNotAvailableTimeDuring::start()) | must-support |
-/// | `availability.notAvailableTime.during.end` | 0..1 | [`end`](AvailabilityNotAvailableTimeDuring::end()) | must-support |
+/// | `availability.notAvailableTime.description` | 1..1 | [`description`](NotAvailableTime::description()) | must-support |
+/// | `availability.notAvailableTime.during` | 0..1 | [`during`](NotAvailableTime::during()) | must-support |
+/// | `availability.notAvailableTime.during.start` | 1..1 | [`start`](NotAvailableTimeDuring::start()) | must-support |
+/// | `availability.notAvailableTime.during.end` | 0..1 | [`end`](NotAvailableTimeDuring::end()) | must-support |
 ///
 /// # Not checked
 ///
@@ -178,7 +178,7 @@ pub struct Category {
         must_support,
         not_checked = "the codes of http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera are not at hand"
     )]
-    hsa_business_type: Option<CategoryHsaBusinessType>,
+    hsa_business_type: Option<HsaBusinessType>,
     /// `HealthcareService.category.text` 0..1
     text: Option<r5::FhirString>,
     rest: Rest,
@@ -189,7 +189,8 @@ pub struct Category {
 #[fhir(
     base = r5::Coding,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.category.coding"
+    id = "HealthcareService.category.coding",
+    accepts_base
 )]
 pub struct CategoryCoding {
     /// `HealthcareService.category.coding.id` 0..1
@@ -216,7 +217,7 @@ pub struct CategoryCoding {
     id = "HealthcareService.category.coding:HSABusinessType"
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera")]
-pub struct CategoryHsaBusinessType {
+pub struct HsaBusinessType {
     /// `HealthcareService.category.coding:HSABusinessType.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.category.coding:HSABusinessType.extension` 0..*
@@ -249,10 +250,10 @@ pub struct Availability {
     extension: Vec<r5::Extension>,
     /// `HealthcareService.availability.availableTime` 0..*
     #[fhir(must_support)]
-    available_time: Vec<AvailabilityAvailableTime>,
+    available_time: Vec<AvailableTime>,
     /// `HealthcareService.availability.notAvailableTime` 0..*
     #[fhir(must_support)]
-    not_available_time: Vec<AvailabilityNotAvailableTime>,
+    not_available_time: Vec<NotAvailableTime>,
 }
 
 /// `HealthcareService.availability.availableTime` in [`HvoBusiness`].
@@ -262,7 +263,7 @@ pub struct Availability {
     guide = super::GUIDE_R5,
     id = "HealthcareService.availability.availableTime"
 )]
-pub struct AvailabilityAvailableTime {
+pub struct AvailableTime {
     /// `HealthcareService.availability.availableTime.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.availableTime.extension` 0..*
@@ -288,7 +289,7 @@ pub struct AvailabilityAvailableTime {
     guide = super::GUIDE_R5,
     id = "HealthcareService.availability.notAvailableTime"
 )]
-pub struct AvailabilityNotAvailableTime {
+pub struct NotAvailableTime {
     /// `HealthcareService.availability.notAvailableTime.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.notAvailableTime.extension` 0..*
@@ -298,7 +299,7 @@ pub struct AvailabilityNotAvailableTime {
     description: r5::FhirString,
     /// `HealthcareService.availability.notAvailableTime.during` 0..1
     #[fhir(must_support)]
-    during: Option<AvailabilityNotAvailableTimeDuring>,
+    during: Option<NotAvailableTimeDuring>,
 }
 
 /// `HealthcareService.availability.notAvailableTime.during` in [`HvoBusiness`].
@@ -308,7 +309,7 @@ pub struct AvailabilityNotAvailableTime {
     guide = super::GUIDE_R5,
     id = "HealthcareService.availability.notAvailableTime.during"
 )]
-pub struct AvailabilityNotAvailableTimeDuring {
+pub struct NotAvailableTimeDuring {
     /// `HealthcareService.availability.notAvailableTime.during.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.notAvailableTime.during.extension` 0..*

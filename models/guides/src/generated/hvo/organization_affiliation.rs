@@ -150,7 +150,8 @@ pub struct Code {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE_R4,
-    id = "OrganizationAffiliation.code.coding"
+    id = "OrganizationAffiliation.code.coding",
+    accepts_base
 )]
 pub struct CodeCoding {
     /// `OrganizationAffiliation.code.coding.id` 0..1

@@ -280,7 +280,8 @@ pub struct Characteristic {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.characteristic.coding"
+    id = "HealthcareService.characteristic.coding",
+    accepts_base
 )]
 pub struct CharacteristicCoding {
     /// `HealthcareService.characteristic.coding.id` 0..1

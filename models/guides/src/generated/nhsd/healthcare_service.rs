@@ -18,10 +18,10 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `meta.id` | 0..0 |  |  |
 /// | `meta.extension` | 0..\* | [`extension`](Meta::extension()) | sliced by `url` |
 /// | `meta.extension:proximityDistance` | 0..1 | [`proximity_distance`](Meta::proximity_distance()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/proximity-distance` |
-/// | `meta.extension:proximityDistance.value` | 1..1 | [`value`](MetaProximityDistance::value()) | `decimal` |
-/// | `meta.extension:proximityDistance.url` | 1..1 | [`url`](MetaProximityDistance::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/proximity-distance"` |
+/// | `meta.extension:proximityDistance.value` | 1..1 | [`value`](ProximityDistance::value()) | `decimal` |
+/// | `meta.extension:proximityDistance.url` | 1..1 | [`url`](ProximityDistance::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/proximity-distance"` |
 /// | `meta.extension:operationalStatus` | 0..1 | [`operational_status`](Meta::operational_status()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/operationalStatus` |
-/// | `meta.extension:operationalStatus.url` | 1..1 | [`url`](MetaOperationalStatus::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/operationalStatus"` |
+/// | `meta.extension:operationalStatus.url` | 1..1 | [`url`](OperationalStatus::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/operationalStatus"` |
 /// | `meta.versionId` | 0..0 |  |  |
 /// | `meta.lastUpdated` | 1..1 | [`last_updated`](Meta::last_updated()) |  |
 /// | `meta.source` | 0..0 |  |  |
@@ -72,8 +72,8 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `telecom.id` | 0..0 |  |  |
 /// | `telecom.extension` | 0..\* | [`extension`](Telecom::extension()) | sliced by `url` |
 /// | `telecom.extension:contactPurpose` | 0..\* | [`contact_purpose`](Telecom::contact_purpose()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose`; must-support |
-/// | `telecom.extension:contactPurpose.value` | 1..1 | [`value`](TelecomContactPurpose::value()) | `CodeableConcept` |
-/// | `telecom.extension:contactPurpose.url` | 1..1 | [`url`](TelecomContactPurpose::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose"` |
+/// | `telecom.extension:contactPurpose.value` | 1..1 | [`value`](ContactPurpose::value()) | `CodeableConcept` |
+/// | `telecom.extension:contactPurpose.url` | 1..1 | [`url`](ContactPurpose::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose"` |
 /// | `telecom.system` | 1..1 | [`system`](Telecom::system()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-contact-point-system` |
 /// | `telecom.value` | 1..1 | [`value`](Telecom::value()) |  |
 /// | `telecom.use` | 0..0 |  |  |
@@ -86,35 +86,35 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `characteristic:facility` | 0..\* | [`facility`](NhsdHealthcareService::facility()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-facility` |
 /// | `characteristic:facility.extension` | 0..\* | [`extension`](Facility::extension()) | sliced by `url` |
 /// | `characteristic:facility.extension:facilities-characteristic-group` | 1..1 | [`facilities_characteristic_group`](Facility::facilities_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
-/// | `characteristic:facility.extension:facilities-characteristic-group.value` | 1..1 | [`value`](FacilityFacilitiesCharacteristicGroup::value()) | `string`; fixed `"facilities"` |
-/// | `characteristic:facility.extension:facilities-characteristic-group.url` | 1..1 | [`url`](FacilityFacilitiesCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:facility.extension:facilities-characteristic-group.value` | 1..1 | [`value`](FacilitiesCharacteristicGroup::value()) | `string`; fixed `"facilities"` |
+/// | `characteristic:facility.extension:facilities-characteristic-group.url` | 1..1 | [`url`](FacilitiesCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
 /// | `characteristic:fundingsource` | 0..\* | [`fundingsource`](NhsdHealthcareService::fundingsource()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-fundingSource` |
 /// | `characteristic:fundingsource.extension` | 0..\* | [`extension`](Fundingsource::extension()) | sliced by `url` |
 /// | `characteristic:fundingsource.extension:fundingsource-characteristic-group` | 1..1 | [`fundingsource_characteristic_group`](Fundingsource::fundingsource_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
-/// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.value` | 1..1 | [`value`](FundingsourceFundingsourceCharacteristicGroup::value()) | `string`; fixed `"fundingSource"` |
-/// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.url` | 1..1 | [`url`](FundingsourceFundingsourceCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.value` | 1..1 | [`value`](FundingsourceCharacteristicGroup::value()) | `string`; fixed `"fundingSource"` |
+/// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.url` | 1..1 | [`url`](FundingsourceCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
 /// | `characteristic:healthcareServiceCharacteristic` | 0..\* | [`healthcare_service_characteristic`](NhsdHealthcareService::healthcare_service_characteristic()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-healthcareServiceCharacteristic` |
 /// | `characteristic:healthcareServiceCharacteristic.extension` | 0..\* | [`extension`](HealthcareServiceCharacteristic::extension()) | sliced by `url` |
 /// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group` | 1..1 | [`plsc_characteristic_group`](HealthcareServiceCharacteristic::plsc_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
-/// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.value` | 1..1 | [`value`](HealthcareServiceCharacteristicPlscCharacteristicGroup::value()) | `string`; fixed `"characteristics"` |
-/// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.url` | 1..1 | [`url`](HealthcareServiceCharacteristicPlscCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.value` | 1..1 | [`value`](PlscCharacteristicGroup::value()) | `string`; fixed `"characteristics"` |
+/// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.url` | 1..1 | [`url`](PlscCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
 /// | `characteristic:referralInformation` | 0..\* | [`referral_information`](NhsdHealthcareService::referral_information()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-referralInformation` |
 /// | `characteristic:referralInformation.extension` | 0..\* | [`extension`](ReferralInformation::extension()) | sliced by `url` |
 /// | `characteristic:referralInformation.extension:referral-characteristic-group` | 1..1 | [`referral_characteristic_group`](ReferralInformation::referral_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
-/// | `characteristic:referralInformation.extension:referral-characteristic-group.value` | 1..1 | [`value`](ReferralInformationReferralCharacteristicGroup::value()) | `string`; fixed `"referralInformation"` |
-/// | `characteristic:referralInformation.extension:referral-characteristic-group.url` | 1..1 | [`url`](ReferralInformationReferralCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:referralInformation.extension:referral-characteristic-group.value` | 1..1 | [`value`](ReferralCharacteristicGroup::value()) | `string`; fixed `"referralInformation"` |
+/// | `characteristic:referralInformation.extension:referral-characteristic-group.url` | 1..1 | [`url`](ReferralCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
 /// | `characteristic:referralInformation.extension:referralInstruction` | 0..1 | [`referral_instruction`](ReferralInformation::referral_instruction()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues` |
-/// | `characteristic:referralInformation.extension:referralInstruction.extension` | 0..\* | [`extension`](ReferralInformationReferralInstruction::extension()) | sliced by `url` |
-/// | `characteristic:referralInformation.extension:referralInstruction.extension:note` | 0..\* | [`note`](ReferralInformationReferralInstruction::note()) |  |
-/// | `characteristic:referralInformation.extension:referralInstruction.extension:note.url` | 1..1 | [`url`](ReferralInformationReferralInstructionNote::url()) | fixed `"note"` |
-/// | `characteristic:referralInformation.extension:referralInstruction.extension:note.value` | 0..1 | [`value`](ReferralInformationReferralInstructionNote::value()) | `string` |
-/// | `characteristic:referralInformation.extension:referralInstruction.value` | 0..1 | [`value`](ReferralInformationReferralInstruction::value()) | `string` |
-/// | `characteristic:referralInformation.extension:referralInstruction.url` | 1..1 | [`url`](ReferralInformationReferralInstruction::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"` |
+/// | `characteristic:referralInformation.extension:referralInstruction.extension` | 0..\* | [`extension`](ReferralInstruction::extension()) | sliced by `url` |
+/// | `characteristic:referralInformation.extension:referralInstruction.extension:note` | 0..\* | [`note`](ReferralInstruction::note()) |  |
+/// | `characteristic:referralInformation.extension:referralInstruction.extension:note.url` | 1..1 | [`url`](Note::url()) | fixed `"note"` |
+/// | `characteristic:referralInformation.extension:referralInstruction.extension:note.value` | 0..1 | [`value`](Note::value()) | `string` |
+/// | `characteristic:referralInformation.extension:referralInstruction.value` | 0..1 | [`value`](ReferralInstruction::value()) | `string` |
+/// | `characteristic:referralInformation.extension:referralInstruction.url` | 1..1 | [`url`](ReferralInstruction::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"` |
 /// | `characteristic:offering` | 0..\* | [`offering`](NhsdHealthcareService::offering()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-offering` |
 /// | `characteristic:offering.extension` | 0..\* | [`extension`](Offering::extension()) | sliced by `url` |
 /// | `characteristic:offering.extension:offering-characteristic-group` | 1..1 | [`offering_characteristic_group`](Offering::offering_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
-/// | `characteristic:offering.extension:offering-characteristic-group.value` | 1..1 | [`value`](OfferingOfferingCharacteristicGroup::value()) | `string`; fixed `"offerings"` |
-/// | `characteristic:offering.extension:offering-characteristic-group.url` | 1..1 | [`url`](OfferingOfferingCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:offering.extension:offering-characteristic-group.value` | 1..1 | [`value`](OfferingCharacteristicGroup::value()) | `string`; fixed `"offerings"` |
+/// | `characteristic:offering.extension:offering-characteristic-group.url` | 1..1 | [`url`](OfferingCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
 /// | `communication` | 0..\* | [`communication`](NhsdHealthcareService::communication()) | a code from `https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2`; must-support |
 /// | `referralMethod` | 0..0 |  |  |
 /// | `availableTime` | 0..\* | [`available_time`](NhsdHealthcareService::available_time()) |  |
@@ -456,7 +456,7 @@ pub struct Meta {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/proximity-distance is not at hand"
     )]
-    proximity_distance: Option<MetaProximityDistance>,
+    proximity_distance: Option<ProximityDistance>,
     /// `HealthcareService.meta.extension:operationalStatus` 0..1
     #[fhir(
         slice_of = "extension",
@@ -466,7 +466,7 @@ pub struct Meta {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/operationalStatus is not at hand"
     )]
-    operational_status: Option<MetaOperationalStatus>,
+    operational_status: Option<OperationalStatus>,
     /// `HealthcareService.meta.lastUpdated` 1..1
     last_updated: r4::Instant,
     rest: Rest,
@@ -479,7 +479,7 @@ pub struct Meta {
     guide = super::GUIDE,
     id = "HealthcareService.meta.extension:proximityDistance"
 )]
-pub struct MetaProximityDistance {
+pub struct ProximityDistance {
     /// `HealthcareService.meta.extension:proximityDistance.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension:proximityDistance.extension` 0..*
@@ -499,7 +499,7 @@ pub struct MetaProximityDistance {
     guide = super::GUIDE,
     id = "HealthcareService.meta.extension:operationalStatus"
 )]
-pub struct MetaOperationalStatus {
+pub struct OperationalStatus {
     /// `HealthcareService.meta.extension:operationalStatus.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension:operationalStatus.extension` 0..*
@@ -561,7 +561,7 @@ pub struct Telecom {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose is not at hand"
     )]
-    contact_purpose: Vec<TelecomContactPurpose>,
+    contact_purpose: Vec<ContactPurpose>,
     /// `HealthcareService.telecom.system` 1..1
     #[fhir(
         binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-contact-point-system"
@@ -579,7 +579,7 @@ pub struct Telecom {
     guide = super::GUIDE,
     id = "HealthcareService.telecom.extension:contactPurpose"
 )]
-pub struct TelecomContactPurpose {
+pub struct ContactPurpose {
     /// `HealthcareService.telecom.extension:contactPurpose.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension:contactPurpose.extension` 0..*
@@ -634,13 +634,14 @@ pub struct Facility {
     #[fhir(
         slice_of = "extension",
         name = "facilities-characteristic-group",
+        filled,
         of_type(
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
     )]
-    facilities_characteristic_group: FacilityFacilitiesCharacteristicGroup,
+    facilities_characteristic_group: FacilitiesCharacteristicGroup,
     /// `HealthcareService.characteristic:facility.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `HealthcareService.characteristic:facility.text` 0..1
@@ -655,7 +656,7 @@ pub struct Facility {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:facility.extension:facilities-characteristic-group"
 )]
-pub struct FacilityFacilitiesCharacteristicGroup {
+pub struct FacilitiesCharacteristicGroup {
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.extension` 0..*
@@ -686,13 +687,14 @@ pub struct Fundingsource {
     #[fhir(
         slice_of = "extension",
         name = "fundingsource-characteristic-group",
+        filled,
         of_type(
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
     )]
-    fundingsource_characteristic_group: FundingsourceFundingsourceCharacteristicGroup,
+    fundingsource_characteristic_group: FundingsourceCharacteristicGroup,
     /// `HealthcareService.characteristic:fundingsource.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `HealthcareService.characteristic:fundingsource.text` 0..1
@@ -707,7 +709,7 @@ pub struct Fundingsource {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group"
 )]
-pub struct FundingsourceFundingsourceCharacteristicGroup {
+pub struct FundingsourceCharacteristicGroup {
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.extension` 0..*
@@ -740,13 +742,14 @@ pub struct HealthcareServiceCharacteristic {
     #[fhir(
         slice_of = "extension",
         name = "plsc-characteristic-group",
+        filled,
         of_type(
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
     )]
-    plsc_characteristic_group: HealthcareServiceCharacteristicPlscCharacteristicGroup,
+    plsc_characteristic_group: PlscCharacteristicGroup,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.text` 0..1
@@ -761,7 +764,7 @@ pub struct HealthcareServiceCharacteristic {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group"
 )]
-pub struct HealthcareServiceCharacteristicPlscCharacteristicGroup {
+pub struct PlscCharacteristicGroup {
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.extension` 0..*
@@ -794,13 +797,14 @@ pub struct ReferralInformation {
     #[fhir(
         slice_of = "extension",
         name = "referral-characteristic-group",
+        filled,
         of_type(
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
     )]
-    referral_characteristic_group: ReferralInformationReferralCharacteristicGroup,
+    referral_characteristic_group: ReferralCharacteristicGroup,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction` 0..1
     #[fhir(
         slice_of = "extension",
@@ -810,7 +814,7 @@ pub struct ReferralInformation {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues is not at hand"
     )]
-    referral_instruction: Option<ReferralInformationReferralInstruction>,
+    referral_instruction: Option<ReferralInstruction>,
     /// `HealthcareService.characteristic:referralInformation.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `HealthcareService.characteristic:referralInformation.text` 0..1
@@ -825,7 +829,7 @@ pub struct ReferralInformation {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group"
 )]
-pub struct ReferralInformationReferralCharacteristicGroup {
+pub struct ReferralCharacteristicGroup {
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.extension` 0..*
@@ -845,7 +849,7 @@ pub struct ReferralInformationReferralCharacteristicGroup {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction"
 )]
-pub struct ReferralInformationReferralInstruction {
+pub struct ReferralInstruction {
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension` 0..*
@@ -853,7 +857,7 @@ pub struct ReferralInformationReferralInstruction {
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note` 0..*
     #[fhir(slice_of = "extension")]
-    note: Vec<ReferralInformationReferralInstructionNote>,
+    note: Vec<Note>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"
@@ -872,7 +876,7 @@ pub struct ReferralInformationReferralInstruction {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note"
 )]
-pub struct ReferralInformationReferralInstructionNote {
+pub struct Note {
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.extension` 0..*
@@ -903,13 +907,14 @@ pub struct Offering {
     #[fhir(
         slice_of = "extension",
         name = "offering-characteristic-group",
+        filled,
         of_type(
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
     )]
-    offering_characteristic_group: OfferingOfferingCharacteristicGroup,
+    offering_characteristic_group: OfferingCharacteristicGroup,
     /// `HealthcareService.characteristic:offering.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `HealthcareService.characteristic:offering.text` 0..1
@@ -924,7 +929,7 @@ pub struct Offering {
     guide = super::GUIDE,
     id = "HealthcareService.characteristic:offering.extension:offering-characteristic-group"
 )]
-pub struct OfferingOfferingCharacteristicGroup {
+pub struct OfferingCharacteristicGroup {
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.extension` 0..*

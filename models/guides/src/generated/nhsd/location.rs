@@ -27,7 +27,7 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 /// | `language` | 0..0 |  |  |
 /// | `text` | 0..0 |  |  |
 /// | `contained` | 0..0 |  |  |
-/// | `identifier` | 0..\* | [`identifier`](NhsdLocation::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-locationspecificpracticenumber`; sliced by `system` |
+/// | `identifier` | 0..\* | [`identifier`](NhsdLocation::identifier()) | sliced by `system` |
 /// | `identifier:nataSite` | 0..0 |  |  |
 /// | `identifier:nataSite.type` |  |  |  |
 /// | `identifier:nataSite.type.text` |  |  | fixed `"NATA Site Number"` |
@@ -117,7 +117,7 @@ pub struct NhsdLocation {
             not_checked = "the slice `rid` cannot be told apart: the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand"
         )
     )]
-    identifier: Vec<super::AuLocationSpecificPracticeNumber>,
+    identifier: Vec<r4::Identifier>,
     /// `Location.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::LocationStatus>,

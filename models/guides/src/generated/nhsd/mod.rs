@@ -18,11 +18,6 @@ pub mod au_base_practitioner_role;
 #[doc(inline)]
 pub use au_base_practitioner_role::AuBasePractitionerRole;
 
-/// The builder and the nested types of [`AuLocationSpecificPracticeNumber`].
-pub mod au_location_specific_practice_number;
-#[doc(inline)]
-pub use au_location_specific_practice_number::AuLocationSpecificPracticeNumber;
-
 /// The builder and the nested types of [`AupdHealthcareService`].
 pub mod aupd_healthcare_service;
 #[doc(inline)]
@@ -89,7 +84,6 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
         wof_fhir_models::__private::definition_of::<AuBaseHealthcareService>,
         wof_fhir_models::__private::definition_of::<AuBaseLocation>,
         wof_fhir_models::__private::definition_of::<AuBasePractitionerRole>,
-        wof_fhir_models::__private::definition_of::<AuLocationSpecificPracticeNumber>,
         wof_fhir_models::__private::definition_of::<AupdHealthcareService>,
         wof_fhir_models::__private::definition_of::<AupdLocation>,
         wof_fhir_models::__private::definition_of::<AupdPractitionerRole>,

@@ -12,19 +12,19 @@ use wof_fhir_models::prelude::*;
 ///
 /// | Element | Values | Method | Rules |
 /// |---|---|---|---|
-/// | `identifier` | 0..\* | [`identifier`](AuCoreHealthcareService::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier`; must-support |
+/// | `identifier` | 0..\* | [`identifier`](AuCoreHealthcareService::identifier()) | must-support |
 /// | `type` | 0..\* | [`type`](AuCoreHealthcareService::type()) | must-support |
 /// | `name` | 1..1 | [`name`](AuCoreHealthcareService::name()) | must-support |
 /// | `telecom` | 0..\* | [`telecom`](AuCoreHealthcareService::telecom()) | must-support |
 /// | `availableTime` | 0..\* | [`available_time`](AuCoreHealthcareService::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Not checked
 ///
@@ -57,14 +57,7 @@ pub struct AuCoreHealthcareService {
     /// `HealthcareService.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
-    #[fhir(
-        must_support,
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
-        )
-    )]
+    #[fhir(must_support)]
     identifier: Vec<r4::Identifier>,
     /// `HealthcareService.active` 0..1
     active: Option<r4::Boolean>,
@@ -140,9 +133,9 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `HealthcareService.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `HealthcareService.availableTime.availableStartTime` in [`AuCoreHealthcareService`].
@@ -152,7 +145,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `HealthcareService.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
@@ -167,7 +160,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -181,7 +174,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -200,7 +193,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `HealthcareService.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
@@ -215,7 +208,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -229,7 +222,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*

@@ -29,7 +29,7 @@ use wof_fhir_models::prelude::*;
 /// | `extension:pca-active-period` | 0..1 |  | must-support |
 /// | `extension:pca-active-period.value` | 1.. |  | `Period` |
 /// | `extension:pca-bank-account` |  |  | must-support |
-/// | `identifier` | 1..\* | [`identifier`](PcaHealthcareService::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier`; sliced by `system`; must-support |
+/// | `identifier` | 1..\* | [`identifier`](PcaHealthcareService::identifier()) | sliced by `system`; must-support |
 /// | `identifier:pca-hsi` | 0..1 |  | must-support |
 /// | `active` | 1..1 | [`active`](PcaHealthcareService::active()) | must-support |
 /// | `providedBy` | 1..1 | [`provided_by`](PcaHealthcareService::provided_by()) | must-support |
@@ -52,15 +52,15 @@ use wof_fhir_models::prelude::*;
 /// | `availableTime.modifierExtension` | 0..\* | [`modifier_extension`](AvailableTime::modifier_extension()) | sliced by `url` |
 /// | `availableTime.modifierExtension:availableTimeApplicability` | 0..1 | [`available_time_applicability`](AvailableTime::available_time_applicability()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability`; must-support |
 /// | `availableTime.modifierExtension:availableTimeApplicability.value` | 0..0 |  |  |
-/// | `availableTime.modifierExtension:availableTimeApplicability.url` | 1..1 | [`url`](AvailableTimeAvailableTimeApplicability::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability"` |
+/// | `availableTime.modifierExtension:availableTimeApplicability.url` | 1..1 | [`url`](AvailableTimeApplicability::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability"` |
 /// | `availableTime.daysOfWeek` | 0..\* | [`days_of_week`](AvailableTime::days_of_week()) | must-support |
 /// | `availableTime.allDay` | 0..1 | [`all_day`](AvailableTime::all_day()) | must-support |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) | must-support |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone`; must-support |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone`; must-support |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) | must-support |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone`; must-support |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone`; must-support |
 /// | `notAvailable` | 0..\* | [`not_available`](PcaHealthcareService::not_available()) | must-support |
 /// | `notAvailable.description` |  |  | must-support |
 /// | `notAvailable.during` |  |  | must-support |
@@ -228,11 +228,6 @@ pub struct PcaHealthcareService {
     #[fhir(
         must_support,
         slicing(value = "system"),
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
-        ),
         slice(
             "pca-hsi",
             max = 1,
@@ -444,7 +439,7 @@ pub struct AvailableTime {
         ),
         not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability is not at hand"
     )]
-    available_time_applicability: Option<AvailableTimeAvailableTimeApplicability>,
+    available_time_applicability: Option<AvailableTimeApplicability>,
     /// `HealthcareService.availableTime.daysOfWeek` 0..*
     #[fhir(must_support)]
     days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
@@ -453,10 +448,10 @@ pub struct AvailableTime {
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
     #[fhir(must_support)]
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `HealthcareService.availableTime.availableEndTime` 0..1
     #[fhir(must_support)]
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
     rest: Rest,
 }
 
@@ -468,7 +463,7 @@ pub struct AvailableTime {
     id = "HealthcareService.availableTime.modifierExtension:availableTimeApplicability"
 )]
 #[fhir(prohibit("value"))]
-pub struct AvailableTimeAvailableTimeApplicability {
+pub struct AvailableTimeApplicability {
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension` 0..*
@@ -487,7 +482,7 @@ pub struct AvailableTimeAvailableTimeApplicability {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `HealthcareService.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
@@ -509,7 +504,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `HealthcareService.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*

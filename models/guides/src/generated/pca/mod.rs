@@ -33,6 +33,16 @@ pub mod partner_service;
 #[doc(inline)]
 pub use partner_service::PcaPartnerService;
 
+/// The builder and the nested types of [`PcaPartnerServiceV24_2_0_0`].
+pub mod partner_service_v24_2_0_0;
+#[doc(inline)]
+pub use partner_service_v24_2_0_0::PcaPartnerServiceV24_2_0_0;
+
+/// The builder and the nested types of [`PcaPartnerServiceV2_4_3`].
+pub mod partner_service_v2_4_3;
+#[doc(inline)]
+pub use partner_service_v2_4_3::PcaPartnerServiceV2_4_3;
+
 /// The builder and the nested types of [`PcaPublicationApprover`].
 pub mod publication_approver;
 #[doc(inline)]
@@ -62,6 +72,8 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
         wof_fhir_models::__private::definition_of::<ContactPurpose>,
         wof_fhir_models::__private::definition_of::<PcaHealthcareService>,
         wof_fhir_models::__private::definition_of::<PcaPartnerService>,
+        wof_fhir_models::__private::definition_of::<PcaPartnerServiceV24_2_0_0>,
+        wof_fhir_models::__private::definition_of::<PcaPartnerServiceV2_4_3>,
         wof_fhir_models::__private::definition_of::<PcaPublicationApprover>,
         wof_fhir_models::__private::definition_of::<PcaServiceCoverageArea>,
         wof_fhir_models::__private::definition_of::<PcaSubscription>,

@@ -16,8 +16,8 @@ use wof_fhir_models::prelude::*;
 /// | `extension:pca-current-information-use-statement` | 1..1 | [`pca_current_information_use_statement`](PcaPartnerService::pca_current_information_use_statement()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement`; must-support |
 /// | `extension:pca-current-information-use-statement.value` | 1..1 | [`value`](PcaCurrentInformationUseStatement::value()) | `Reference` |
 /// | `extension:pca-current-information-use-statement.url` | 1..1 | [`url`](PcaCurrentInformationUseStatement::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement"` |
-/// | `identifier` | 0..\* | [`identifier`](PcaPartnerService::identifier()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier`; sliced by `system`; must-support |
-/// | `identifier:pca-psi` | 0..1 | [`pca_psi`](PcaPartnerService::pca_psi()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio` or `http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier`; must-support |
+/// | `identifier` | 0..\* | [`identifier`](PcaPartnerService::identifier()) | sliced by `system`; must-support |
+/// | `identifier:pca-psi` | 0..1 |  | must-support |
 /// | `active` | 1..1 | [`active`](PcaPartnerService::active()) | must-support |
 /// | `providedBy` | 1..1 | [`provided_by`](PcaPartnerService::provided_by()) | must-support |
 /// | `category` | 1..1 | [`category`](PcaPartnerService::category()) | a code from `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category`; must-support |
@@ -27,8 +27,8 @@ use wof_fhir_models::prelude::*;
 /// | `telecom` | 0..\* | [`telecom`](PcaPartnerService::telecom()) | must-support |
 /// | `telecom.extension` | 0..\* | [`extension`](Telecom::extension()) | sliced by `url` |
 /// | `telecom.extension:description` | 0..1 | [`description`](Telecom::description()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description`; must-support |
-/// | `telecom.extension:description.value` | 1..1 | [`value`](TelecomDescription::value()) | `string` |
-/// | `telecom.extension:description.url` | 1..1 | [`url`](TelecomDescription::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description"` |
+/// | `telecom.extension:description.value` | 1..1 | [`value`](Description::value()) | `string` |
+/// | `telecom.extension:description.url` | 1..1 | [`url`](Description::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description"` |
 /// | `telecom.system` | 1..1 | [`system`](Telecom::system()) | fixed `"url"` |
 /// | `telecom.value` | 1..1 | [`value`](Telecom::value()) |  |
 /// | `coverageArea` | 0..\* | [`coverage_area`](PcaPartnerService::coverage_area()) | must-support |
@@ -40,13 +40,13 @@ use wof_fhir_models::prelude::*;
 /// | `coverageArea.display` | 1..1 | [`display`](CoverageArea::display()) |  |
 /// | `availableTime` | 0..\* | [`available_time`](PcaPartnerService::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
-/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableStartTime::extension()) | sliced by `url` |
-/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
+/// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
-/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableTimeAvailableEndTime::extension()) | sliced by `url` |
-/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableTimeAvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableTimeAvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
+/// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
+/// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
+/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Invariants
 ///
@@ -56,6 +56,7 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `HealthcareService.extension:pca-current-information-use-statement`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement` is not at hand
+/// - `HealthcareService.identifier:pca-psi`: the slice \`pca-psi\` cannot be told apart: it states nothing for \`system\`
 /// - `HealthcareService.category`: the codes of `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category` are not at hand
 /// - `HealthcareService.telecom.extension:description`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description` is not at hand
 /// - `HealthcareService.availableTime.availableStartTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
@@ -117,25 +118,14 @@ pub struct PcaPartnerService {
     #[fhir(
         must_support,
         slicing(value = "system"),
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
+        slice(
+            "pca-psi",
+            max = 1,
+            must_support,
+            not_checked = "the slice `pca-psi` cannot be told apart: it states nothing for `system`"
         )
     )]
     identifier: Vec<r4::Identifier>,
-    /// `HealthcareService.identifier:pca-psi` 0..1
-    #[fhir(
-        slice_of = "identifier",
-        name = "pca-psi",
-        must_support,
-        of_type(
-            "Identifier",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
-            profile = "http://hl7.org.au/fhir/StructureDefinition/au-residentialagedcareserviceidentifier"
-        )
-    )]
-    pca_psi: Option<r4::Identifier>,
     /// `HealthcareService.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -240,7 +230,7 @@ pub struct Telecom {
         ),
         not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description is not at hand"
     )]
-    description: Option<TelecomDescription>,
+    description: Option<Description>,
     /// `HealthcareService.telecom.system` 1..1
     #[fhir(fixed = "url")]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -262,7 +252,7 @@ pub struct Telecom {
     guide = super::GUIDE,
     id = "HealthcareService.telecom.extension:description"
 )]
-pub struct TelecomDescription {
+pub struct Description {
     /// `HealthcareService.telecom.extension:description.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension:description.extension` 0..*
@@ -309,9 +299,9 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
-    available_start_time: Option<AvailableTimeAvailableStartTime>,
+    available_start_time: Option<AvailableStartTime>,
     /// `HealthcareService.availableTime.availableEndTime` 0..1
-    available_end_time: Option<AvailableTimeAvailableEndTime>,
+    available_end_time: Option<AvailableEndTime>,
 }
 
 /// `HealthcareService.availableTime.availableStartTime` in [`PcaPartnerService`].
@@ -321,7 +311,7 @@ pub struct AvailableTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime"
 )]
-pub struct AvailableTimeAvailableStartTime {
+pub struct AvailableStartTime {
     /// `HealthcareService.availableTime.availableStartTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
@@ -336,7 +326,7 @@ pub struct AvailableTimeAvailableStartTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableStartTimeTimeZone>,
+    time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -350,7 +340,7 @@ pub struct AvailableTimeAvailableStartTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableStartTimeTimeZone {
+pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
@@ -369,7 +359,7 @@ pub struct AvailableTimeAvailableStartTimeTimeZone {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime"
 )]
-pub struct AvailableTimeAvailableEndTime {
+pub struct AvailableEndTime {
     /// `HealthcareService.availableTime.availableEndTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
@@ -384,7 +374,7 @@ pub struct AvailableTimeAvailableEndTime {
         ),
         not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
     )]
-    time_zone: Option<AvailableTimeAvailableEndTimeTimeZone>,
+    time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
@@ -398,7 +388,7 @@ pub struct AvailableTimeAvailableEndTime {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
 )]
-pub struct AvailableTimeAvailableEndTimeTimeZone {
+pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*

@@ -169,7 +169,12 @@ pub struct Meta {
 
 /// `Appointment.meta.tag` in [`WofConnectBookingAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "Appointment.meta.tag")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "Appointment.meta.tag",
+    accepts_base
+)]
 pub struct MetaTag {
     /// `Appointment.meta.tag.id` 0..1
     id: Option<r4::FhirString>,
@@ -203,7 +208,12 @@ pub struct ServiceType {
 
 /// `Appointment.serviceType.coding` in [`WofConnectBookingAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "Appointment.serviceType.coding")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "Appointment.serviceType.coding",
+    accepts_base
+)]
 pub struct ServiceTypeCoding {
     /// `Appointment.serviceType.coding.id` 0..1
     id: Option<r4::FhirString>,

@@ -17,42 +17,42 @@ use wof_fhir_models::prelude::*;
 /// | `extension:scheduling.extension` | 0..\* | [`extension`](Scheduling::extension()) | sliced by `url` |
 /// | `extension:scheduling.extension:childPatientThreshold` | 0..1 | [`child_patient_threshold`](Scheduling::child_patient_threshold()) |  |
 /// | `extension:scheduling.extension:childPatientThreshold.extension` | 0..0 |  |  |
-/// | `extension:scheduling.extension:childPatientThreshold.url` | 1..1 | [`url`](SchedulingChildPatientThreshold::url()) | fixed `"childPatientThreshold"` |
-/// | `extension:scheduling.extension:childPatientThreshold.value` | 0..1 | [`value`](SchedulingChildPatientThreshold::value()) | `integer`; at least `0`; at most `100` |
+/// | `extension:scheduling.extension:childPatientThreshold.url` | 1..1 | [`url`](ChildPatientThreshold::url()) | fixed `"childPatientThreshold"` |
+/// | `extension:scheduling.extension:childPatientThreshold.value` | 0..1 | [`value`](ChildPatientThreshold::value()) | `integer`; at least `0`; at most `100` |
 /// | `extension:scheduling.extension:minChangeHours` | 0..1 | [`min_change_hours`](Scheduling::min_change_hours()) |  |
 /// | `extension:scheduling.extension:minChangeHours.extension` | 0..0 |  |  |
-/// | `extension:scheduling.extension:minChangeHours.url` | 1..1 | [`url`](SchedulingMinChangeHours::url()) | fixed `"minChangeHours"` |
-/// | `extension:scheduling.extension:minChangeHours.value` | 0..1 | [`value`](SchedulingMinChangeHours::value()) | `integer` |
+/// | `extension:scheduling.extension:minChangeHours.url` | 1..1 | [`url`](MinChangeHours::url()) | fixed `"minChangeHours"` |
+/// | `extension:scheduling.extension:minChangeHours.value` | 0..1 | [`value`](MinChangeHours::value()) | `integer` |
 /// | `extension:scheduling.extension:webReschedulingCountAllowed` | 0..1 | [`web_rescheduling_count_allowed`](Scheduling::web_rescheduling_count_allowed()) |  |
 /// | `extension:scheduling.extension:webReschedulingCountAllowed.extension` | 0..0 |  |  |
-/// | `extension:scheduling.extension:webReschedulingCountAllowed.url` | 1..1 | [`url`](SchedulingWebReschedulingCountAllowed::url()) | fixed `"webReschedulingCountAllowed"` |
-/// | `extension:scheduling.extension:webReschedulingCountAllowed.value` | 0..1 | [`value`](SchedulingWebReschedulingCountAllowed::value()) | `integer` |
+/// | `extension:scheduling.extension:webReschedulingCountAllowed.url` | 1..1 | [`url`](WebReschedulingCountAllowed::url()) | fixed `"webReschedulingCountAllowed"` |
+/// | `extension:scheduling.extension:webReschedulingCountAllowed.value` | 0..1 | [`value`](WebReschedulingCountAllowed::value()) | `integer` |
 /// | `extension:scheduling.extension:schedulingAvailability` | 0..1 | [`scheduling_availability`](Scheduling::scheduling_availability()) |  |
 /// | `extension:scheduling.extension:schedulingAvailability.extension` | 0..0 |  |  |
-/// | `extension:scheduling.extension:schedulingAvailability.url` | 1..1 | [`url`](SchedulingSchedulingAvailability::url()) | fixed `"schedulingAvailability"` |
-/// | `extension:scheduling.extension:schedulingAvailability.value` | 1..1 | [`value`](SchedulingSchedulingAvailability::value()) | `CodeableConcept` |
-/// | `extension:scheduling.extension:schedulingAvailability.value.coding` | 0..\* | [`coding`](SchedulingSchedulingAvailabilityValue::coding()) |  |
-/// | `extension:scheduling.extension:schedulingAvailability.value.coding.system` | 1..1 | [`system`](SchedulingSchedulingAvailabilityValueCoding::system()) | fixed `"http://canonical.fhir.link/servicewell/wof-connect/CodeSystem/wc-characteristic"` |
+/// | `extension:scheduling.extension:schedulingAvailability.url` | 1..1 | [`url`](SchedulingAvailability::url()) | fixed `"schedulingAvailability"` |
+/// | `extension:scheduling.extension:schedulingAvailability.value` | 1..1 | [`value`](SchedulingAvailability::value()) | `CodeableConcept` |
+/// | `extension:scheduling.extension:schedulingAvailability.value.coding` | 0..\* | [`coding`](SchedulingAvailabilityValue::coding()) |  |
+/// | `extension:scheduling.extension:schedulingAvailability.value.coding.system` | 1..1 | [`system`](SchedulingAvailabilityValueCoding::system()) | fixed `"http://canonical.fhir.link/servicewell/wof-connect/CodeSystem/wc-characteristic"` |
 /// | `extension:scheduling.url` | 1..1 | [`url`](Scheduling::url()) | fixed `"scheduling"` |
 /// | `extension:scheduling.value` | 0..0 |  |  |
 /// | `extension:workflow` | 0..1 | [`workflow`](WofConnectCharacteristic::workflow()) |  |
 /// | `extension:workflow.extension` | 0..\* | [`extension`](Workflow::extension()) | sliced by `url` |
 /// | `extension:workflow.extension:deviceBookingAvailable` | 0..1 | [`device_booking_available`](Workflow::device_booking_available()) |  |
 /// | `extension:workflow.extension:deviceBookingAvailable.extension` | 0..0 |  |  |
-/// | `extension:workflow.extension:deviceBookingAvailable.url` | 1..1 | [`url`](WorkflowDeviceBookingAvailable::url()) | fixed `"deviceBookingAvailable"` |
-/// | `extension:workflow.extension:deviceBookingAvailable.value` | 1..1 | [`value`](WorkflowDeviceBookingAvailable::value()) | `boolean` |
+/// | `extension:workflow.extension:deviceBookingAvailable.url` | 1..1 | [`url`](DeviceBookingAvailable::url()) | fixed `"deviceBookingAvailable"` |
+/// | `extension:workflow.extension:deviceBookingAvailable.value` | 1..1 | [`value`](DeviceBookingAvailable::value()) | `boolean` |
 /// | `extension:workflow.extension:healthcareServiceAvailable` | 0..1 | [`healthcare_service_available`](Workflow::healthcare_service_available()) |  |
 /// | `extension:workflow.extension:healthcareServiceAvailable.extension` | 0..0 |  |  |
-/// | `extension:workflow.extension:healthcareServiceAvailable.url` | 1..1 | [`url`](WorkflowHealthcareServiceAvailable::url()) | fixed `"healthcareServiceAvailable"` |
-/// | `extension:workflow.extension:healthcareServiceAvailable.value` | 1..1 | [`value`](WorkflowHealthcareServiceAvailable::value()) | `boolean` |
+/// | `extension:workflow.extension:healthcareServiceAvailable.url` | 1..1 | [`url`](HealthcareServiceAvailable::url()) | fixed `"healthcareServiceAvailable"` |
+/// | `extension:workflow.extension:healthcareServiceAvailable.value` | 1..1 | [`value`](HealthcareServiceAvailable::value()) | `boolean` |
 /// | `extension:workflow.url` | 1..1 | [`url`](Workflow::url()) | fixed `"workflow"` |
 /// | `extension:workflow.value` | 0..0 |  |  |
 /// | `extension:security` | 0..1 | [`security`](WofConnectCharacteristic::security()) |  |
 /// | `extension:security.extension` | 0..\* | [`extension`](Security::extension()) | sliced by `url` |
 /// | `extension:security.extension:requiresNativeIdPLogin` | 0..1 | [`requires_native_id_p_login`](Security::requires_native_id_p_login()) |  |
 /// | `extension:security.extension:requiresNativeIdPLogin.extension` | 0..0 |  |  |
-/// | `extension:security.extension:requiresNativeIdPLogin.url` | 1..1 | [`url`](SecurityRequiresNativeIdPLogin::url()) | fixed `"requiresNativeIdPLogin"` |
-/// | `extension:security.extension:requiresNativeIdPLogin.value` | 0..1 | [`value`](SecurityRequiresNativeIdPLogin::value()) | `boolean` |
+/// | `extension:security.extension:requiresNativeIdPLogin.url` | 1..1 | [`url`](RequiresNativeIdPLogin::url()) | fixed `"requiresNativeIdPLogin"` |
+/// | `extension:security.extension:requiresNativeIdPLogin.value` | 0..1 | [`value`](RequiresNativeIdPLogin::value()) | `boolean` |
 /// | `extension:security.url` | 1..1 | [`url`](Security::url()) | fixed `"security"` |
 /// | `extension:security.value` | 0..0 |  |  |
 /// | `url` | 1..1 | [`url`](WofConnectCharacteristic::url()) | fixed `"http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wofconnect-characteristic"` |
@@ -106,16 +106,16 @@ pub struct Scheduling {
     extension: Vec<r4::Extension>,
     /// `Extension.extension:scheduling.extension:childPatientThreshold` 0..1
     #[fhir(slice_of = "extension")]
-    child_patient_threshold: Option<SchedulingChildPatientThreshold>,
+    child_patient_threshold: Option<ChildPatientThreshold>,
     /// `Extension.extension:scheduling.extension:minChangeHours` 0..1
     #[fhir(slice_of = "extension")]
-    min_change_hours: Option<SchedulingMinChangeHours>,
+    min_change_hours: Option<MinChangeHours>,
     /// `Extension.extension:scheduling.extension:webReschedulingCountAllowed` 0..1
     #[fhir(slice_of = "extension")]
-    web_rescheduling_count_allowed: Option<SchedulingWebReschedulingCountAllowed>,
+    web_rescheduling_count_allowed: Option<WebReschedulingCountAllowed>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability` 0..1
     #[fhir(slice_of = "extension")]
-    scheduling_availability: Option<SchedulingSchedulingAvailability>,
+    scheduling_availability: Option<SchedulingAvailability>,
     /// `Extension.extension:scheduling.url` 1..1
     #[fhir(fixed = "scheduling")]
     url: r4::Uri,
@@ -130,7 +130,7 @@ pub struct Scheduling {
     id = "Extension.extension:scheduling.extension:childPatientThreshold"
 )]
 #[fhir(prohibit("extension"))]
-pub struct SchedulingChildPatientThreshold {
+pub struct ChildPatientThreshold {
     /// `Extension.extension:scheduling.extension:childPatientThreshold.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:childPatientThreshold.url` 1..1
@@ -149,7 +149,7 @@ pub struct SchedulingChildPatientThreshold {
     id = "Extension.extension:scheduling.extension:minChangeHours"
 )]
 #[fhir(prohibit("extension"))]
-pub struct SchedulingMinChangeHours {
+pub struct MinChangeHours {
     /// `Extension.extension:scheduling.extension:minChangeHours.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:minChangeHours.url` 1..1
@@ -168,7 +168,7 @@ pub struct SchedulingMinChangeHours {
     id = "Extension.extension:scheduling.extension:webReschedulingCountAllowed"
 )]
 #[fhir(prohibit("extension"))]
-pub struct SchedulingWebReschedulingCountAllowed {
+pub struct WebReschedulingCountAllowed {
     /// `Extension.extension:scheduling.extension:webReschedulingCountAllowed.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:webReschedulingCountAllowed.url` 1..1
@@ -187,7 +187,7 @@ pub struct SchedulingWebReschedulingCountAllowed {
     id = "Extension.extension:scheduling.extension:schedulingAvailability"
 )]
 #[fhir(prohibit("extension"))]
-pub struct SchedulingSchedulingAvailability {
+pub struct SchedulingAvailability {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.url` 1..1
@@ -195,7 +195,7 @@ pub struct SchedulingSchedulingAvailability {
     url: r4::Uri,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x]` 1..1
     #[fhir(of_type("CodeableConcept"))]
-    value: SchedulingSchedulingAvailabilityValue,
+    value: SchedulingAvailabilityValue,
 }
 
 /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x]` in [`WofConnectCharacteristic`].
@@ -205,13 +205,13 @@ pub struct SchedulingSchedulingAvailability {
     guide = super::GUIDE,
     id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x]"
 )]
-pub struct SchedulingSchedulingAvailabilityValue {
+pub struct SchedulingAvailabilityValue {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].extension` 0..*
     extension: Vec<r4::Extension>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding` 0..*
-    coding: Vec<SchedulingSchedulingAvailabilityValueCoding>,
+    coding: Vec<SchedulingAvailabilityValueCoding>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -223,7 +223,7 @@ pub struct SchedulingSchedulingAvailabilityValue {
     guide = super::GUIDE,
     id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding"
 )]
-pub struct SchedulingSchedulingAvailabilityValueCoding {
+pub struct SchedulingAvailabilityValueCoding {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.extension` 0..*
@@ -255,10 +255,10 @@ pub struct Workflow {
     extension: Vec<r4::Extension>,
     /// `Extension.extension:workflow.extension:deviceBookingAvailable` 0..1
     #[fhir(slice_of = "extension")]
-    device_booking_available: Option<WorkflowDeviceBookingAvailable>,
+    device_booking_available: Option<DeviceBookingAvailable>,
     /// `Extension.extension:workflow.extension:healthcareServiceAvailable` 0..1
     #[fhir(slice_of = "extension")]
-    healthcare_service_available: Option<WorkflowHealthcareServiceAvailable>,
+    healthcare_service_available: Option<HealthcareServiceAvailable>,
     /// `Extension.extension:workflow.url` 1..1
     #[fhir(fixed = "workflow")]
     url: r4::Uri,
@@ -273,7 +273,7 @@ pub struct Workflow {
     id = "Extension.extension:workflow.extension:deviceBookingAvailable"
 )]
 #[fhir(prohibit("extension"))]
-pub struct WorkflowDeviceBookingAvailable {
+pub struct DeviceBookingAvailable {
     /// `Extension.extension:workflow.extension:deviceBookingAvailable.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:workflow.extension:deviceBookingAvailable.url` 1..1
@@ -292,7 +292,7 @@ pub struct WorkflowDeviceBookingAvailable {
     id = "Extension.extension:workflow.extension:healthcareServiceAvailable"
 )]
 #[fhir(prohibit("extension"))]
-pub struct WorkflowHealthcareServiceAvailable {
+pub struct HealthcareServiceAvailable {
     /// `Extension.extension:workflow.extension:healthcareServiceAvailable.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:workflow.extension:healthcareServiceAvailable.url` 1..1
@@ -315,7 +315,7 @@ pub struct Security {
     extension: Vec<r4::Extension>,
     /// `Extension.extension:security.extension:requiresNativeIdPLogin` 0..1
     #[fhir(slice_of = "extension")]
-    requires_native_id_p_login: Option<SecurityRequiresNativeIdPLogin>,
+    requires_native_id_p_login: Option<RequiresNativeIdPLogin>,
     /// `Extension.extension:security.url` 1..1
     #[fhir(fixed = "security")]
     url: r4::Uri,
@@ -330,7 +330,7 @@ pub struct Security {
     id = "Extension.extension:security.extension:requiresNativeIdPLogin"
 )]
 #[fhir(prohibit("extension"))]
-pub struct SecurityRequiresNativeIdPLogin {
+pub struct RequiresNativeIdPLogin {
     /// `Extension.extension:security.extension:requiresNativeIdPLogin.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:security.extension:requiresNativeIdPLogin.url` 1..1

@@ -16,13 +16,13 @@ use wof_fhir_models::prelude::*;
 /// | `meta.profile` | 1..\* | [`profile`](Meta::profile()) |  |
 /// | `serviceType` | 1..\* | [`service_type`](WofConnectSchedule::service_type()) | sliced by `coding.system`; must-support |
 /// | `serviceType:service-type-id` | 1..1 | [`service_type_id`](WofConnectSchedule::service_type_id()) | must-support |
-/// | `serviceType:service-type-id.coding` | 2..2 | [`coding`](ServiceTypeId::coding()) | sliced by `system` |
+/// | `serviceType:service-type-id.coding` | 2..2 |  | sliced by `system` |
 /// | `serviceType:service-type-id.coding:st-id` | 1..1 | [`st_id`](ServiceTypeId::st_id()) | must-support |
-/// | `serviceType:service-type-id.coding:st-id.system` | 1..1 | [`system`](ServiceTypeIdStId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/service-type-id"`; must-support |
-/// | `serviceType:service-type-id.coding:st-id.code` | 1..1 | [`code`](ServiceTypeIdStId::code()) | must-support |
+/// | `serviceType:service-type-id.coding:st-id.system` | 1..1 | [`system`](StId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/service-type-id"`; must-support |
+/// | `serviceType:service-type-id.coding:st-id.code` | 1..1 | [`code`](StId::code()) | must-support |
 /// | `serviceType:service-type-id.coding:ep-id` | 1..1 | [`ep_id`](ServiceTypeId::ep_id()) | must-support |
-/// | `serviceType:service-type-id.coding:ep-id.system` | 1..1 | [`system`](ServiceTypeIdEpId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/endpoint-id"`; must-support |
-/// | `serviceType:service-type-id.coding:ep-id.code` | 1..1 | [`code`](ServiceTypeIdEpId::code()) | must-support |
+/// | `serviceType:service-type-id.coding:ep-id.system` | 1..1 | [`system`](EpId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/endpoint-id"`; must-support |
+/// | `serviceType:service-type-id.coding:ep-id.code` | 1..1 | [`code`](EpId::code()) | must-support |
 /// | `actor` | 1..\* | [`actor`](WofConnectSchedule::actor()) | `Reference` to `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-healthcareservice` or `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-practitioner` or `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-practitionerrole`; sliced by `resolve()`; must-support |
 /// | `actor:healthcareService` | 0..\* | [`healthcare_service`](WofConnectSchedule::healthcare_service()) | `Reference` to `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-healthcareservice`; must-support |
 /// | `actor:practitioner` | 0..\* | [`practitioner`](WofConnectSchedule::practitioner()) | `Reference` to `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-practitioner`; must-support |
@@ -160,20 +160,18 @@ pub struct Meta {
     guide = super::GUIDE,
     id = "Schedule.serviceType:service-type-id"
 )]
+#[fhir(child("coding", min = 2, max = 2, slicing(value = "system")))]
 pub struct ServiceTypeId {
     /// `Schedule.serviceType:service-type-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.extension` 0..*
     extension: Vec<r4::Extension>,
-    /// `Schedule.serviceType:service-type-id.coding` 2..2
-    #[fhir(min = 2, max = 2, slicing(value = "system"))]
-    coding: Vec<r4::Coding>,
     /// `Schedule.serviceType:service-type-id.coding:st-id` 1..1
     #[fhir(slice_of = "coding", name = "st-id", must_support)]
-    st_id: ServiceTypeIdStId,
+    st_id: StId,
     /// `Schedule.serviceType:service-type-id.coding:ep-id` 1..1
     #[fhir(slice_of = "coding", name = "ep-id", must_support)]
-    ep_id: ServiceTypeIdEpId,
+    ep_id: EpId,
     /// `Schedule.serviceType:service-type-id.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -186,7 +184,7 @@ pub struct ServiceTypeId {
     guide = super::GUIDE,
     id = "Schedule.serviceType:service-type-id.coding:st-id"
 )]
-pub struct ServiceTypeIdStId {
+pub struct StId {
     /// `Schedule.serviceType:service-type-id.coding:st-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.coding:st-id.extension` 0..*
@@ -215,7 +213,7 @@ pub struct ServiceTypeIdStId {
     guide = super::GUIDE,
     id = "Schedule.serviceType:service-type-id.coding:ep-id"
 )]
-pub struct ServiceTypeIdEpId {
+pub struct EpId {
     /// `Schedule.serviceType:service-type-id.coding:ep-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.coding:ep-id.extension` 0..*

@@ -45,10 +45,10 @@ use wof_fhir_models::prelude::*;
 /// | `library` | 0..0 |  |  |
 /// | `kind` | 1..1 | [`kind`](ActivityDefinitionPortal::kind()) | pattern `"ServiceRequest"`; must-support |
 /// | `code` | 1..1 | [`code`](ActivityDefinitionPortal::code()) | must-support |
-/// | `code.coding` | 1..1 | [`coding`](Code::coding()) | sliced by `system`; must-support |
+/// | `code.coding` | 1..1 |  | sliced by `system`; must-support |
 /// | `code.coding.display` | 0..0 |  |  |
 /// | `code.coding:serviceTypeId` | 1..1 | [`service_type_id`](Code::service_type_id()) | must-support |
-/// | `code.coding:serviceTypeId.system` | 1..1 | [`system`](CodeServiceTypeId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/service-type-id"` |
+/// | `code.coding:serviceTypeId.system` | 1..1 | [`system`](ServiceTypeId::system()) | pattern `"http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/service-type-id"` |
 /// | `code.coding:serviceTypeId.display` | 0..0 |  |  |
 /// | `intent` | 0..0 |  |  |
 /// | `priority` | 0..0 |  |  |
@@ -199,39 +199,27 @@ pub struct Meta {
 /// `ActivityDefinition.code` in [`ActivityDefinitionPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "ActivityDefinition.code")]
+#[fhir(
+    child(
+        "coding",
+        min = 1,
+        max = 1,
+        must_support,
+        slicing(pattern = "system"),
+        prohibit("display")
+    )
+)]
 pub struct Code {
     /// `ActivityDefinition.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.code.extension` 0..*
     extension: Vec<r4::Extension>,
-    /// `ActivityDefinition.code.coding` 1..1
-    #[fhir(min = 1, must_support, slicing(pattern = "system"))]
-    coding: Option<CodeCoding>,
     /// `ActivityDefinition.code.coding:serviceTypeId` 1..1
     #[fhir(slice_of = "coding", must_support)]
-    service_type_id: CodeServiceTypeId,
+    service_type_id: ServiceTypeId,
     /// `ActivityDefinition.code.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
-}
-
-/// `ActivityDefinition.code.coding` in [`ActivityDefinitionPortal`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "ActivityDefinition.code.coding")]
-#[fhir(prohibit("display"))]
-pub struct CodeCoding {
-    /// `ActivityDefinition.code.coding.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `ActivityDefinition.code.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `ActivityDefinition.code.coding.system` 0..1
-    system: Option<r4::Uri>,
-    /// `ActivityDefinition.code.coding.version` 0..1
-    version: Option<r4::FhirString>,
-    /// `ActivityDefinition.code.coding.code` 0..1
-    code: Option<r4::Code>,
-    /// `ActivityDefinition.code.coding.userSelected` 0..1
-    user_selected: Option<r4::Boolean>,
 }
 
 /// `ActivityDefinition.code.coding:serviceTypeId` in [`ActivityDefinitionPortal`].
@@ -242,7 +230,7 @@ pub struct CodeCoding {
     id = "ActivityDefinition.code.coding:serviceTypeId"
 )]
 #[fhir(prohibit("display"))]
-pub struct CodeServiceTypeId {
+pub struct ServiceTypeId {
     /// `ActivityDefinition.code.coding:serviceTypeId.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.code.coding:serviceTypeId.extension` 0..*

@@ -298,7 +298,12 @@ pub struct ServiceType {
 
 /// `Appointment.serviceType.coding` in [`PortalAvailableAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "Appointment.serviceType.coding")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "Appointment.serviceType.coding",
+    accepts_base
+)]
 pub struct ServiceTypeCoding {
     /// `Appointment.serviceType.coding.id` 0..1
     id: Option<r4::FhirString>,

@@ -20,29 +20,29 @@ use wof_fhir_models::prelude::*;
 /// | `parameter:offering.name` | 1..1 | [`name`](Offering::name()) | fixed `"offering"` |
 /// | `parameter:offering.part` | 4..\* | [`part`](Offering::part()) | sliced by `name` |
 /// | `parameter:offering.part:activityDefinition` | 1..1 | [`activity_definition`](Offering::activity_definition()) |  |
-/// | `parameter:offering.part:activityDefinition.name` | 1..1 | [`name`](OfferingActivityDefinition::name()) | fixed `"activityDefinition"` |
-/// | `parameter:offering.part:activityDefinition.value` | 0..1 | [`value`](OfferingActivityDefinition::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/activity-definition-portal` |
+/// | `parameter:offering.part:activityDefinition.name` | 1..1 | [`name`](ActivityDefinition::name()) | fixed `"activityDefinition"` |
+/// | `parameter:offering.part:activityDefinition.value` | 0..1 | [`value`](ActivityDefinition::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/activity-definition-portal` |
 /// | `parameter:offering.part:healthcareService` | 1..1 | [`healthcare_service`](Offering::healthcare_service()) |  |
-/// | `parameter:offering.part:healthcareService.name` | 1..1 | [`name`](OfferingHealthcareService::name()) | fixed `"healthcareService"` |
-/// | `parameter:offering.part:healthcareService.value` | 0..1 | [`value`](OfferingHealthcareService::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/healthcare-service-portal` |
+/// | `parameter:offering.part:healthcareService.name` | 1..1 | [`name`](HealthcareService::name()) | fixed `"healthcareService"` |
+/// | `parameter:offering.part:healthcareService.value` | 0..1 | [`value`](HealthcareService::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/healthcare-service-portal` |
 /// | `parameter:offering.part:practitionerRole` | 1..1 | [`practitioner_role`](Offering::practitioner_role()) |  |
-/// | `parameter:offering.part:practitionerRole.name` | 1..1 | [`name`](OfferingPractitionerRole::name()) | fixed `"practitionerRole"` |
-/// | `parameter:offering.part:practitionerRole.value` | 0..1 | [`value`](OfferingPractitionerRole::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/practitioner-role-portal` |
+/// | `parameter:offering.part:practitionerRole.name` | 1..1 | [`name`](PractitionerRole::name()) | fixed `"practitionerRole"` |
+/// | `parameter:offering.part:practitionerRole.value` | 0..1 | [`value`](PractitionerRole::value()) | `Reference` to `https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/practitioner-role-portal` |
 /// | `parameter:offering.part:duration` | 0..1 | [`duration`](Offering::duration()) |  |
-/// | `parameter:offering.part:duration.name` | 1..1 | [`name`](OfferingDuration::name()) | fixed `"duration"` |
-/// | `parameter:offering.part:duration.value` | 0..1 | [`value`](OfferingDuration::value()) | `string` |
+/// | `parameter:offering.part:duration.name` | 1..1 | [`name`](Duration::name()) | fixed `"duration"` |
+/// | `parameter:offering.part:duration.value` | 0..1 | [`value`](Duration::value()) | `string` |
 /// | `parameter:offering.part:price` | 0..1 | [`price`](Offering::price()) |  |
-/// | `parameter:offering.part:price.name` | 1..1 | [`name`](OfferingPrice::name()) | fixed `"price"` |
-/// | `parameter:offering.part:price.value` | 0..1 | [`value`](OfferingPrice::value()) | `string` |
+/// | `parameter:offering.part:price.name` | 1..1 | [`name`](Price::name()) | fixed `"price"` |
+/// | `parameter:offering.part:price.value` | 0..1 | [`value`](Price::value()) | `string` |
 /// | `parameter:offering.part:bookingUrl` | 0..1 | [`booking_url`](Offering::booking_url()) |  |
-/// | `parameter:offering.part:bookingUrl.name` | 1..1 | [`name`](OfferingBookingUrl::name()) | fixed `"bookingUrl"` |
-/// | `parameter:offering.part:bookingUrl.value` | 0..1 | [`value`](OfferingBookingUrl::value()) | `url` |
+/// | `parameter:offering.part:bookingUrl.name` | 1..1 | [`name`](BookingUrl::name()) | fixed `"bookingUrl"` |
+/// | `parameter:offering.part:bookingUrl.value` | 0..1 | [`value`](BookingUrl::value()) | `url` |
 /// | `parameter:offering.part:isOnline` | 1..1 | [`is_online`](Offering::is_online()) |  |
-/// | `parameter:offering.part:isOnline.name` | 1..1 | [`name`](OfferingIsOnline::name()) | fixed `"isOnline"` |
-/// | `parameter:offering.part:isOnline.value` | 0..1 | [`value`](OfferingIsOnline::value()) | `boolean` |
+/// | `parameter:offering.part:isOnline.name` | 1..1 | [`name`](IsOnline::name()) | fixed `"isOnline"` |
+/// | `parameter:offering.part:isOnline.value` | 0..1 | [`value`](IsOnline::value()) | `boolean` |
 /// | `parameter:offering.part:offlineReason` | 0..1 | [`offline_reason`](Offering::offline_reason()) |  |
-/// | `parameter:offering.part:offlineReason.name` | 1..1 | [`name`](OfferingOfflineReason::name()) | fixed `"offlineReason"` |
-/// | `parameter:offering.part:offlineReason.value` | 0..1 | [`value`](OfferingOfflineReason::value()) | `string` |
+/// | `parameter:offering.part:offlineReason.name` | 1..1 | [`name`](OfflineReason::name()) | fixed `"offlineReason"` |
+/// | `parameter:offering.part:offlineReason.value` | 0..1 | [`value`](OfflineReason::value()) | `string` |
 ///
 /// # Invariants
 ///
@@ -132,28 +132,28 @@ pub struct Offering {
     part: Vec<r4::parameters::Parameter>,
     /// `Parameters.parameter:offering.part:activityDefinition` 1..1
     #[fhir(slice_of = "part")]
-    activity_definition: OfferingActivityDefinition,
+    activity_definition: ActivityDefinition,
     /// `Parameters.parameter:offering.part:healthcareService` 1..1
     #[fhir(slice_of = "part")]
-    healthcare_service: OfferingHealthcareService,
+    healthcare_service: HealthcareService,
     /// `Parameters.parameter:offering.part:practitionerRole` 1..1
     #[fhir(slice_of = "part")]
-    practitioner_role: OfferingPractitionerRole,
+    practitioner_role: PractitionerRole,
     /// `Parameters.parameter:offering.part:duration` 0..1
     #[fhir(slice_of = "part")]
-    duration: Option<OfferingDuration>,
+    duration: Option<Duration>,
     /// `Parameters.parameter:offering.part:price` 0..1
     #[fhir(slice_of = "part")]
-    price: Option<OfferingPrice>,
+    price: Option<Price>,
     /// `Parameters.parameter:offering.part:bookingUrl` 0..1
     #[fhir(slice_of = "part")]
-    booking_url: Option<OfferingBookingUrl>,
+    booking_url: Option<BookingUrl>,
     /// `Parameters.parameter:offering.part:isOnline` 1..1
     #[fhir(slice_of = "part")]
-    is_online: OfferingIsOnline,
+    is_online: IsOnline,
     /// `Parameters.parameter:offering.part:offlineReason` 0..1
     #[fhir(slice_of = "part")]
-    offline_reason: Option<OfferingOfflineReason>,
+    offline_reason: Option<OfflineReason>,
     rest: Rest,
 }
 
@@ -164,7 +164,7 @@ pub struct Offering {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:activityDefinition"
 )]
-pub struct OfferingActivityDefinition {
+pub struct ActivityDefinition {
     /// `Parameters.parameter:offering.part:activityDefinition.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:activityDefinition.extension` 0..*
@@ -196,7 +196,7 @@ pub struct OfferingActivityDefinition {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:healthcareService"
 )]
-pub struct OfferingHealthcareService {
+pub struct HealthcareService {
     /// `Parameters.parameter:offering.part:healthcareService.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:healthcareService.extension` 0..*
@@ -228,7 +228,7 @@ pub struct OfferingHealthcareService {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:practitionerRole"
 )]
-pub struct OfferingPractitionerRole {
+pub struct PractitionerRole {
     /// `Parameters.parameter:offering.part:practitionerRole.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:practitionerRole.extension` 0..*
@@ -260,7 +260,7 @@ pub struct OfferingPractitionerRole {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:duration"
 )]
-pub struct OfferingDuration {
+pub struct Duration {
     /// `Parameters.parameter:offering.part:duration.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:duration.extension` 0..*
@@ -286,7 +286,7 @@ pub struct OfferingDuration {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:price"
 )]
-pub struct OfferingPrice {
+pub struct Price {
     /// `Parameters.parameter:offering.part:price.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:price.extension` 0..*
@@ -312,7 +312,7 @@ pub struct OfferingPrice {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:bookingUrl"
 )]
-pub struct OfferingBookingUrl {
+pub struct BookingUrl {
     /// `Parameters.parameter:offering.part:bookingUrl.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:bookingUrl.extension` 0..*
@@ -338,7 +338,7 @@ pub struct OfferingBookingUrl {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:isOnline"
 )]
-pub struct OfferingIsOnline {
+pub struct IsOnline {
     /// `Parameters.parameter:offering.part:isOnline.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:isOnline.extension` 0..*
@@ -364,7 +364,7 @@ pub struct OfferingIsOnline {
     guide = super::GUIDE,
     id = "Parameters.parameter:offering.part:offlineReason"
 )]
-pub struct OfferingOfflineReason {
+pub struct OfflineReason {
     /// `Parameters.parameter:offering.part:offlineReason.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:offlineReason.extension` 0..*
