@@ -93,7 +93,7 @@ pub struct TypeInfo {
     /// What the checker has worked out about the type, made on first use.
     pub plan: OnceLock<Box<Plan>>,
     /// Its JSON property names, made on first use.
-    pub keys: OnceLock<Box<Keys>>,
+    pub keys: OnceLock<Keys>,
 }
 
 impl TypeInfo {

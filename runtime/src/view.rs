@@ -178,6 +178,15 @@ impl<'a> NodeMut<'a> {
         }
     }
 
+    /// What holds its children, if anything does.
+    #[inline]
+    pub fn into_existing_holder(self) -> Option<&'a mut dyn Element> {
+        match self {
+            Self::Primitive(raw, _) => Some(raw.extras_or_new(raw.extras()?.info().version)),
+            Self::Element(element) => Some(element),
+        }
+    }
+
     /// Makes this blank value a copy of another of the same type.
     pub fn copy_from(self, source: Node<'_>) {
         match (self, source) {

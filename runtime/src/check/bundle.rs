@@ -62,10 +62,8 @@ impl<'a> Checker<'a> {
 
 /// Whether a URL starts with a scheme.
 pub(super) fn is_absolute(url: &str) -> bool {
-    url.split_once(':').is_some_and(|(scheme, _)| {
-        scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.'))
-    })
+    url.starts_with(|c: char| c.is_ascii_alphabetic())
+        && url.bytes().find(|b| !b.is_ascii_alphanumeric() && !matches!(b, b'+' | b'-' | b'.')) == Some(b':')
 }
 
 /// bdl-7: the indexes of the entries whose `fullUrl` and version an earlier entry has.

@@ -3,6 +3,7 @@
 use super::address;
 use super::plan::text_at;
 use super::walk::{Checker, Spot};
+use crate::primitive::lexical::count;
 use crate::report::{Issue, IssueKind, Step};
 use crate::view::Element;
 
@@ -24,7 +25,7 @@ impl<'a> Checker<'a> {
     /// `size` is the number of bytes that `data` stands for.
     pub(super) fn attachment(&mut self, element: &dyn Element, data: usize, size: usize) {
         let (Some(data), Some(size)) = (text_at(element, data), text_at(element, size)) else { return };
-        let letters = data.bytes().filter(|byte| *byte > b' ' && *byte != b'=').count();
+        let letters = count(data.as_bytes(), |byte| (byte > b' ') & (byte != b'='));
         if size.parse::<u64>().is_ok_and(|size| size != letters as u64 * 3 / 4) {
             let message = "the size must be the number of bytes in `data`, before it is written as base64";
             self.report(None, Issue::error(IssueKind::Structure, message).at(Step::named("size")));

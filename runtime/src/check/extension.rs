@@ -15,7 +15,7 @@ impl<'a> Checker<'a> {
         if !is_absolute(url) {
             return self.part_of_extension(spot, from);
         }
-        if url.contains('|') {
+        if memchr::memchr(b'|', url.as_bytes()).is_some() {
             let issue = Issue::error(IssueKind::Extension, "an extension's URL can have no version: leave out `|…`");
             return self.report(None, issue.at(Step::named("url")));
         }

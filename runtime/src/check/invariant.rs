@@ -34,10 +34,9 @@ impl Stated<'_> {
 }
 
 impl<'a> Checker<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn core_invariant(&mut self, spot: &Spot<'_, 'a>, rule: &'static Rule, present: u64) {
-        let invariant = rule.invariant;
-        if invariant.severity != Severity::Error && self.is_quiet() {
+        if rule.invariant.severity != Severity::Error && self.is_quiet() {
             return;
         }
         if let (Method::Path(Ok(test)), Node::Element(element)) = (&rule.method, spot.node)
@@ -45,6 +44,12 @@ impl<'a> Checker<'a> {
         {
             return;
         }
+        self.unsettled_invariant(spot, rule);
+    }
+
+    #[inline(never)]
+    fn unsettled_invariant(&mut self, spot: &Spot<'_, 'a>, rule: &'static Rule) {
+        let invariant = rule.invariant;
         let stated = Stated {
             key: invariant.key,
             severity: invariant.severity,
@@ -57,6 +62,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     fn native(&mut self, spot: &Spot<'_, 'a>, native: Native, stated: &Stated<'_>) {
         let (name, faulty) = match (native, spot.node) {
             (Native::ContainedAreUsed(field), Node::Element(element)) if element.field(field).count() > 0 => {
@@ -90,7 +96,7 @@ impl<'a> Checker<'a> {
     pub(super) fn profile_invariants(&mut self, spot: &Spot<'_, 'a>, from: usize) {
         for index in from..self.active.len() {
             let Some(&by) = self.active.get(index) else { break };
-            let of_value = by.rules.child("value").filter(|_| spot.node.text().is_some());
+            let of_value = spot.node.text().and_then(|_| by.rules.child("value"));
             for found in by.rules.invariants.iter().chain(of_value.into_iter().flat_map(|rules| &rules.invariants)) {
                 if found.severity == Severity::Error || !self.is_quiet() {
                     let test = found.cache.0.get_or_init(|| Box::new(Test::parse(&found.expr)));

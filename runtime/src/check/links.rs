@@ -36,16 +36,16 @@ const UUID: &str = "urn:uuid:";
 impl<'a> Url<'a> {
     pub fn parse(text: &'a str) -> Self {
         let restful = || {
-            let last = |text: &'a str| text.rsplit_once('/').unwrap_or(("", text));
-            let (mut rest, mut id) = text.rsplit_once('/')?;
+            let last = |text: &'a str| at_last_slash(text).unwrap_or(("", text));
+            let (mut rest, mut id) = at_last_slash(text)?;
             let mut version = "";
             if let Some(before) = rest.strip_suffix("/_history") {
                 version = id;
                 (rest, id) = last(before);
             }
             let kind = last(rest).1;
-            let base = rest.strip_suffix(kind)?;
-            let is_plain = !id.is_empty() && !text.contains(['?', '#']);
+            let base = rest.get(..rest.len() - kind.len())?;
+            let is_plain = !id.is_empty() && memchr::memchr2(b'?', b'#', text.as_bytes()).is_none();
             (is_plain && kind.starts_with(|c: char| c.is_ascii_uppercase())).then_some(Self { base, kind, id, version })
         };
         match text.strip_prefix(UUID) {
@@ -53,6 +53,13 @@ impl<'a> Url<'a> {
             None => restful().unwrap_or(Self { base: text, ..Self::default() }),
         }
     }
+}
+
+/// The parts of a reference are too short for `rsplit_once` to make up for its start-up.
+#[inline]
+fn at_last_slash(text: &str) -> Option<(&str, &str)> {
+    let slash = text.bytes().rposition(|byte| byte == b'/')?;
+    text.get(..slash).zip(text.get(slash + 1..))
 }
 
 /// The indexes of one check, each built when it is first needed.
@@ -95,12 +102,17 @@ impl<'a> Links<'a> {
     }
 
     /// The place within a field's value, if that is a resource and so has a place of its own.
-    #[inline]
+    #[inline(always)]
     pub fn place_of_child(&self, spot: &Spot<'_, 'a>, field: &FieldInfo, node: Node<'a>) -> Option<Place<'a>> {
-        node.is_resource().then(|| match field.name {
+        node.is_resource().then(|| self.place_of_resource(spot, field, node))
+    }
+
+    #[inline(never)]
+    fn place_of_resource(&self, spot: &Spot<'_, 'a>, field: &FieldInfo, node: Node<'a>) -> Place<'a> {
+        match field.name {
             "contained" => self.enter(node, *spot.place),
             _ => self.enter(node, Place { root: None, full_url: full_url(spot.node), ..*spot.place }),
-        })
+        }
     }
 
     /// The place within a resource that lies in, or is contained at, another place.
@@ -195,8 +207,8 @@ impl<'a> Links<'a> {
 
 /// What may be a resource type in `Patient/1`, `https://example.org/Patient/1` or `Patient?identifier=1`.
 pub(super) fn shown_kind(reference: &str) -> &str {
-    match reference.split_once('?') {
-        Some((kind, _)) => kind,
+    match memchr::memchr(b'?', reference.as_bytes()).and_then(|at| reference.get(..at)) {
+        Some(kind) => kind,
         None => Url::parse(reference).kind,
     }
 }

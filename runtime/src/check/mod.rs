@@ -3,6 +3,7 @@
 mod around;
 mod bounds;
 mod bundle;
+mod digest;
 mod element;
 mod extension;
 mod invariant;
@@ -20,6 +21,7 @@ mod walk;
 use std::collections::HashSet;
 
 pub(crate) use around::Around;
+pub(crate) use digest::Digest;
 pub use labels::Labels;
 use links::Links;
 pub use plan::Plan;

@@ -7,13 +7,14 @@ use crate::view::{Element, Node};
 
 /// What the checker has worked out about one base type.
 pub struct Plan {
+    pub(super) info: &'static TypeInfo,
     pub(super) role: Role,
     /// Its own and inherited invariants.
     pub(super) rules: Vec<Rule>,
     /// Each field's invariants.
     pub(super) field_rules: Vec<Vec<Rule>>,
-    /// The primitive fields whose text a strict reader has checked in full.
-    pub(super) read_in_full: u64,
+    /// The fields whose primitives have no rules but their format and a binding to known codes.
+    pub(super) plain_primitives: u64,
     /// The fields that count as content for ele-1.
     pub(super) content: u64,
 }
@@ -26,6 +27,14 @@ pub(super) enum Role {
     Extension { url: usize },
     Attachment { data: usize, size: usize },
     Other,
+}
+
+impl Role {
+    /// Whether such a value can name definitions that it must meet.
+    #[inline]
+    pub(super) fn brings_rules(self) -> bool {
+        matches!(self, Self::Resource { .. } | Self::Extension { .. })
+    }
 }
 
 /// One core invariant.
@@ -76,17 +85,18 @@ impl Plan {
             (_, "Attachment") => index("data").zip(index("size")).map(|(data, size)| Role::Attachment { data, size }),
             _ => None,
         };
-        let read_in_full = info.fields.iter().enumerate().filter(|(_, field)| {
-            matches!(field.types, [TypeRef::Primitive(ty)] if *ty != PrimitiveType::Xhtml)
+        let plain_primitives = info.fields.iter().enumerate().filter(|(_, field)| {
+            !matches!(field.types, [TypeRef::Primitive(PrimitiveType::Xhtml)])
                 && field.invariants.is_empty()
                 && field.binding.is_none_or(|set| !matches!(set.members, Members::Unknown))
         });
         let rule = |invariant| Rule::new(invariant, info);
         Self {
+            info,
             role: role.unwrap_or(Role::Other),
             rules: info.lineage().flat_map(|info| info.invariants).filter_map(rule).collect(),
             field_rules: info.fields.iter().map(|f| f.invariants.iter().filter_map(rule).collect()).collect(),
-            read_in_full: read_in_full.fold(0, |mask, (index, _)| mask | 1 << index),
+            plain_primitives: plain_primitives.fold(0, |mask, (index, _)| mask | 1 << index),
             content: !index("id").map_or(0, |id| 1 << id),
         }
     }

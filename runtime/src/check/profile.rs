@@ -2,14 +2,15 @@
 
 use std::mem::replace;
 
+use super::digest::{Digest, may_demand_values};
 use super::plan::Rule;
 use super::walk::{Applied, Checker, Spot};
 use super::{address, stated};
 use crate::binding::{Grammar, check_binding, is_member, wrong_code};
 use crate::report::{Collector, Issue, IssueKind, Severity, Step};
 use crate::rules::{PartInfo, Rules, Scope, TypeRules, core_type_name};
-use crate::schema::{PrimitiveType, TypeRef};
-use crate::view::{Element, Node};
+use crate::schema::{PrimitiveType, TypeInfo, TypeRef};
+use crate::view::{Element, Node, bits};
 
 impl<'a> Checker<'a> {
     /// Where the links in some rules lead.
@@ -75,6 +76,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The value must meet one of these profiles.
+    #[inline(never)]
     fn one_of_profiles(&mut self, spot: &Spot<'_, 'a>, by: Applied<'a>, urls: &'a [String], from: usize) {
         let scope = self.scope_of(by);
         if let [url] = urls
@@ -184,7 +186,9 @@ impl<'a> Checker<'a> {
         for index in from..self.active.len() {
             let Some(&by) = self.active.get(index) else { break };
             self.whole_value(spot, by);
-            if let (Node::Primitive(..), Some(rules)) = (spot.node, by.rules.child("value")) {
+            if let Node::Primitive(..) = spot.node
+                && let Some(rules) = by.rules.child("value")
+            {
                 match spot.node.text() {
                     None if rules.min > 0 => self.count(by.with(rules), Step::named("value"), 0, rules.min),
                     None => {}
@@ -195,6 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(always)]
     fn whole_value(&mut self, spot: &Spot<'_, 'a>, by: Applied<'a>) {
         let (node, rules) = (spot.node, by.rules);
         if let Some(fixed) = rules.fixed.as_ref().filter(|fixed| !stated::is_exactly(node, fixed)) {
@@ -220,6 +225,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     fn binding(&mut self, node: Node<'a>, by: Applied<'a>, url: &str) {
         let set = self.scope_of(by).value_set(url).filter(|set| set.is_known());
         match (set, is_member(node, &|system, code| set?.contains(system, code))) {
@@ -246,19 +252,37 @@ impl<'a> Checker<'a> {
         let (info, mut ruled) = (holder.info(), 0);
         for index in from..self.active.len() {
             let Some(&by) = self.active.get(index) else { break };
-            for (name, rules) in &by.rules.children {
-                match rules.cache.0.field.find(info, name) {
-                    Some(field) if present & 1 << field != 0 => {
-                        ruled |= 1 << field;
+            if let Some(digest) = Digest::of(by.rules, info, present) {
+                ruled |= digest.ruled & present;
+                for field in bits(digest.ruled & present) {
+                    let child = digest.children.get(field).and_then(|place| by.rules.children.get(*place));
+                    if let Some((_, rules)) = child {
                         self.pending.push((field, by.with(rules)));
                     }
-                    Some(field) if info.required & 1 << field != 0 && rules.slices.is_empty() && !self.trial => {}
-                    None if name == "value" && matches!(spot.node, Node::Primitive(..)) => {}
-                    _ => self.absent(by.with(rules), name),
                 }
+            } else {
+                ruled |= self.each_child_rule(spot, info, present, by);
             }
             if let Some(only) = &by.rules.only {
                 self.only(spot.node, by, only);
+            }
+        }
+        ruled
+    }
+
+    /// [`Self::child_rules`] for one set of rules, child by child.
+    #[cold]
+    fn each_child_rule(&mut self, spot: &Spot<'_, 'a>, info: &TypeInfo, present: u64, by: Applied<'a>) -> u64 {
+        let mut ruled = 0;
+        for (name, rules) in &by.rules.children {
+            match rules.cache.0.field.find(info, name) {
+                Some(field) if present & 1 << field != 0 => {
+                    ruled |= 1 << field;
+                    self.pending.push((field, by.with(rules)));
+                }
+                Some(field) if info.required & 1 << field != 0 && rules.slices.is_empty() && !self.trial => {}
+                None if name == "value" && matches!(spot.node, Node::Primitive(..)) => {}
+                _ => self.absent(by.with(rules), name),
             }
         }
         ruled
@@ -276,7 +300,7 @@ impl<'a> Checker<'a> {
 
     #[inline]
     fn absent(&mut self, by: Applied<'a>, name: &'a str) {
-        if by.rules.min > 0 || by.rules.slices.iter().any(|(_, slice)| slice.min > 0 || !slice.slices.is_empty()) {
+        if may_demand_values(by.rules) {
             self.absent_list(by, name);
         }
     }
@@ -304,6 +328,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks a field that is present and for which rules are pending.
+    #[inline(never)]
     pub(super) fn ruled_field(
         &mut self,
         spot: &Spot<'_, 'a>,
@@ -319,7 +344,9 @@ impl<'a> Checker<'a> {
                 self.list(spot, holder, index, by);
             }
         }
-        self.assigned.get_mut(first_assigned..).unwrap_or_default().sort_by_key(|assigned| assigned.position);
+        if let Some(assigned @ [_, _, ..]) = self.assigned.get_mut(first_assigned..) {
+            assigned.sort_by_key(|assigned| assigned.position);
+        }
         let mut next = first_assigned;
         for (position, node) in holder.field(index).values().enumerate() {
             if self.issues.is_full() || self.trial && self.issues.error_count() > 0 {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::walk::{Applied, Checker, Spot};
+use crate::primitive::Raw;
 use crate::report::{Issue, IssueKind, Step};
 use crate::rules::core_type_name;
 use crate::schema::PrimitiveType;
@@ -106,6 +107,11 @@ fn local_links<'a>(node: Node<'a>, name: &str, ids: &mut HashSet<&'a str>) {
         _ => {}
     }
     for (_, field, slot) in node.fields() {
-        slot.values().for_each(|value| local_links(value, field.name, ids));
+        for value in slot.values() {
+            let is_plain = |raw: &Raw, ty| raw.extras().is_none() && ty != PrimitiveType::Xhtml;
+            if !matches!(value, Node::Primitive(raw, ty) if is_plain(raw, ty) && !raw.text().starts_with('#')) {
+                local_links(value, field.name, ids);
+            }
+        }
     }
 }

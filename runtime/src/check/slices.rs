@@ -74,8 +74,12 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn list(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, index: usize, by: Applied<'a>) {
         let Some(field) = holder.info().fields.get(index) else { return };
-        let list = Sliced { name: field.name, field: Some((spot, holder, index)), by, within: None };
-        self.group(&list, Tally { values: holder.field(index).count(), doubtful: 0 });
+        let (rules, values) = (by.rules, holder.field(index).count());
+        let is_sliced = !rules.slices.is_empty() || rules.slicing.is_some();
+        if is_sliced || values < rules.min as usize || rules.max.is_some_and(|max| values > max as usize) {
+            let list = Sliced { name: field.name, field: Some((spot, holder, index)), by, within: None };
+            self.group(&list, Tally { values, doubtful: 0 });
+        }
     }
 
     /// Reports what an absent field should have held.

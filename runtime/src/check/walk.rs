@@ -8,11 +8,11 @@ use super::slices::Assigned;
 use super::{Labels, Request};
 use crate::binding::{Members, check_binding};
 use crate::path::Memo;
-use crate::primitive::lexical;
-use crate::reading::too_deep;
+use crate::primitive::{Raw, lexical};
+use crate::reading::{admits, too_deep};
 use crate::report::{Collector, Issue, IssueKind, Severity, Step};
 use crate::rules::{Definition, Guide, Rules, Scope};
-use crate::schema::{FhirVersion, FieldInfo, TypeInfo};
+use crate::schema::{FhirVersion, FieldInfo, PrimitiveType, TypeInfo};
 use crate::view::{Element, Node, bits};
 
 /// The state of one check. Its vectors are stacks that grow and shrink with the walk.
@@ -82,8 +82,12 @@ pub(super) struct Spot<'s, 'a> {
     pub place: &'s Place<'a>,
 }
 
+/// What holds a value's children, its type's plan, and which of its fields are present.
+type Holder<'a> = (&'a dyn Element, &'static Plan, u64);
+
 impl<'a> Checker<'a> {
     pub fn new(request: &'a Request<'a>, scope: Scope<'a>, links: &'a Links<'a>, labels: bool) -> Self {
+        let usual_depth = if request.profiles.is_empty() { 0 } else { 16 };
         Self {
             request,
             scope,
@@ -91,8 +95,8 @@ impl<'a> Checker<'a> {
             labels: labels.then(Labels::default),
             links,
             memo: Memo::default(),
-            active: Vec::new(),
-            pending: Vec::new(),
+            active: Vec::with_capacity(usual_depth),
+            pending: Vec::with_capacity(usual_depth),
             assigned: Vec::new(),
             sorted: Vec::new(),
             verdicts: HashMap::new(),
@@ -143,48 +147,71 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks one value against its type, its field's invariants, and the active rules from `from` on.
+    #[inline(always)]
     pub fn visit(&mut self, spot: &Spot<'_, 'a>, field_rules: &'static [Rule], from: usize) {
-        if self.depth > self.request.limits.depth && spot.node.holder().is_some() {
+        let holder = spot.node.holder().map(|holder| (holder, Plan::of(holder.info()), holder.present()));
+        if self.active.len() > from || self.trial || holder.is_some_and(|(_, plan, _)| plan.role.brings_rules()) {
+            self.visit_with::<true>(spot, holder, field_rules, from);
+        } else {
+            self.visit_with::<false>(spot, holder, field_rules, from);
+        }
+    }
+
+    /// Most values are under no profile's rules. For those, this is compiled once more without them.
+    #[inline(never)]
+    fn visit_with<const RULES: bool>(
+        &mut self,
+        spot: &Spot<'_, 'a>,
+        holder: Option<Holder<'a>>,
+        field_rules: &'static [Rule],
+        from: usize,
+    ) {
+        let (is_ruled, trial) = (|this: &Self| RULES && this.active.len() > from, RULES && self.trial);
+        if self.depth > self.request.limits.depth && holder.is_some() {
             self.too_deep = true;
             self.active.truncate(from);
             return self.report(None, too_deep(self.request.limits));
         }
-        if self.active.len() > from {
+        if is_ruled(self) {
             self.expand(spot, from, from);
         }
-        let holder = spot.node.holder().map(|holder| (holder, Plan::of(holder.info()), holder.present()));
-        if !self.trial {
+        if !trial {
             self.core(spot, holder, from);
         }
-        if self.active.len() > from {
+        if is_ruled(self) {
             self.value_rules(spot, from);
         }
         match holder {
-            Some((holder, plan, present)) => self.fields(spot, holder, plan, present, from),
-            None if self.active.len() > from => self.bare_primitive(from),
+            Some(holder) => self.fields::<RULES>(spot, holder, from),
+            None if is_ruled(self) => self.bare_primitive(from),
             None => {}
         }
         // Invariants come last, when it is known that nothing below is nested too deeply to evaluate.
         if !self.too_deep {
-            if !self.trial {
+            if !trial {
                 let (rules, present) = holder.map_or((&[][..], 0), |(_, plan, present)| (&plan.rules[..], present));
-                rules.iter().chain(field_rules).for_each(|rule| self.core_invariant(spot, rule, present));
+                for rules in [rules, field_rules] {
+                    for rule in rules {
+                        self.core_invariant(spot, rule, present);
+                    }
+                }
             }
-            if self.active.len() > from {
+            if is_ruled(self) {
                 self.profile_invariants(spot, from);
             }
         }
-        self.active.truncate(from);
+        if RULES {
+            self.active.truncate(from);
+        }
     }
 
     /// The rules of FHIR itself for one value, but for invariants.
-    #[inline]
-    fn core(&mut self, spot: &Spot<'_, 'a>, holder: Option<(&'a dyn Element, &'static Plan, u64)>, from: usize) {
+    #[inline(always)]
+    fn core(&mut self, spot: &Spot<'_, 'a>, holder: Option<Holder<'a>>, from: usize) {
         let has_content = holder.is_some_and(|(_, plan, present)| present & plan.content != 0);
         match (spot.node, spot.node.text()) {
             (Node::Primitive(_, ty), Some(text)) if !self.request.just_read => {
-                let version = self.links.version.map_or(FhirVersion::R4, |version| version.id);
-                if let Err(expected) = lexical::check(ty, text, version) {
+                if let Err(expected) = lexical::check(ty, text, self.release()) {
                     return self.report(None, Issue::error(IssueKind::Primitive, expected));
                 }
             }
@@ -233,26 +260,30 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks the cardinality and the values of every field.
-    fn fields(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, plan: &'static Plan, present: u64, from: usize) {
-        let (info, first_pending) = (holder.info(), self.pending.len());
-        let mut present = present;
-        if !self.trial && !self.request.just_read && info.required != 0 {
+    #[inline(always)]
+    fn fields<const RULES: bool>(&mut self, spot: &Spot<'_, 'a>, (holder, plan, mut present): Holder<'a>, from: usize) {
+        let (info, first_pending, trial) = (plan.info, self.pending.len(), RULES && self.trial);
+        if info.required != 0 && !trial && !self.request.just_read {
             present = self.required(holder, info, present);
         }
-        let ruled = if self.active.len() > from { self.child_rules(spot, holder, present, from) } else { 0 };
-        let was_read = if self.request.just_read { plan.read_in_full & !ruled } else { 0 };
+        let ruled = if RULES && self.active.len() > from { self.child_rules(spot, holder, present, from) } else { 0 };
         self.depth += 1;
-        for index in bits(if self.trial { ruled } else { present }) {
+        for index in bits(if trial { ruled } else { present }) {
             let (Some(field), Some(rules)) = (info.fields.get(index), plan.field_rules.get(index)) else { break };
             if ruled & 1 << index != 0 {
                 self.ruled_field(spot, holder, index, rules, first_pending);
                 continue;
             }
-            for (position, node) in holder.field(index).values().enumerate() {
-                if was_read & 1 << index == 0 || node.holder().is_some() {
-                    let mark = self.issues.mark();
-                    self.child(spot, field, node, rules, self.active.len());
-                    self.issues.within(mark, || Step::to(field, position, node.type_name()));
+            let (slot, is_plain) = (holder.field(index), plan.plain_primitives & 1 << index != 0);
+            for position in 0..if field.list { slot.count() } else { 1 } {
+                match slot.get(position) {
+                    Some(Node::Primitive(raw, ty)) if is_plain && self.is_sound(raw, ty, field) => {}
+                    Some(node) => {
+                        let mark = self.issues.mark();
+                        self.child(spot, field, node, rules, self.active.len());
+                        self.issues.within(mark, || Step::to(field, position, node.type_name()));
+                    }
+                    None => {}
                 }
             }
             if self.issues.is_full() {
@@ -260,11 +291,25 @@ impl<'a> Checker<'a> {
             }
         }
         self.depth -= 1;
-        self.pending.truncate(first_pending);
+        if RULES {
+            self.pending.truncate(first_pending);
+        }
+    }
+
+    /// Whether a primitive of one of [`Plan::plain_primitives`] is a valid value and nothing more, and needs no visit.
+    #[inline(always)]
+    fn is_sound(&self, raw: &Raw, ty: PrimitiveType, field: &FieldInfo) -> bool {
+        raw.extras().is_none()
+            && (self.request.just_read
+                || lexical::check(ty, raw.text(), self.release()).is_ok() && admits(field, raw.text()))
+    }
+
+    fn release(&self) -> FhirVersion {
+        self.links.version.map_or(FhirVersion::R4, |version| version.id)
     }
 
     /// Visits one value of a field.
-    #[inline]
+    #[inline(always)]
     pub fn child(
         &mut self,
         spot: &Spot<'_, 'a>,

@@ -32,7 +32,7 @@ pub(crate) struct Key {
 impl Keys {
     #[inline]
     pub(crate) fn of(info: &'static TypeInfo) -> &'static Self {
-        info.keys.get_or_init(|| Box::new(Self::new(info)))
+        info.keys.get_or_init(|| Self::new(info))
     }
 
     #[cold]

@@ -1,11 +1,11 @@
 //! Recognises a type's property names in a text by a hash and three word comparisons, without first finding their end.
 
 use super::keys::Key;
+use super::scan::ONES;
 use crate::primitive::lexical;
 use crate::schema::TypeRef;
 
 const WORDS: usize = 3;
-const ONES: u64 = u64::MAX / 255;
 
 /// A hash table of one type's properties, at least half empty.
 pub(super) struct Lookup(Box<[Entry]>);

@@ -12,5 +12,6 @@ mod write;
 pub use keys::Keys;
 pub use locate::{locate, names};
 pub use read::{read, read_more};
+pub(crate) use scan::has_low_byte;
 pub use tree::Json;
 pub use write::{indent, push_string, write};

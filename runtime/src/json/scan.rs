@@ -3,6 +3,9 @@
 /// How many bytes one step looks at.
 const CHUNK: usize = 16;
 
+/// A word with 1 in each byte.
+pub const ONES: u64 = u64::MAX / 255;
+
 /// All ones in each byte that passes the test. The compiler turns this into a few vector instructions.
 #[inline(always)]
 fn mask(chunk: &[u8; CHUNK], test: impl Fn(u8) -> bool) -> u128 {
@@ -47,30 +50,43 @@ pub fn plain_string(text: &str, offset: usize, lowest: u8) -> Option<&str> {
     if rest.as_bytes().get(end) == Some(&b'"') { Some(rest.split_at_checked(end)?.0) } else { None }
 }
 
-/// Whether a JSON string can hold all of these bytes as they are. Overlapping reads spare a loop over the last few.
+/// Whether a JSON string can hold all of these bytes as they are.
 #[inline(always)]
 pub fn is_plain(bytes: &[u8]) -> bool {
-    const ONES: u64 = u64::MAX / 255;
-    let word_stops = |word: u64| {
-        let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word;
-        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        (below(word, b' ') | equal(b'"') | equal(b'\\')) & (ONES << 7)
-    };
-    let chunk_is_plain = |chunk| mask(chunk, |byte| stops(byte, b' ')) == 0;
+    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    !any(bytes, |byte| stops(byte, b' '), |word| below(word, b' ') | equal(word, b'"') | equal(word, b'\\'))
+}
+
+/// Whether any byte is a space or below one.
+#[inline(always)]
+pub fn has_low_byte(bytes: &[u8]) -> bool {
+    any(bytes, |byte| byte <= b' ', |word| below(word, b' ' + 1))
+}
+
+/// Not zero if any byte of the word is below the bound.
+#[inline(always)]
+fn below(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7)
+}
+
+/// One test, for a byte and for a word of them. Overlapping reads spare a loop over the last few bytes.
+#[inline(always)]
+fn any(bytes: &[u8], of_byte: impl Fn(u8) -> bool, of_word: impl Fn(u64) -> u64) -> bool {
+    let of_chunk = |chunk| mask(chunk, &of_byte) != 0;
     if let Some(last) = bytes.last_chunk() {
-        chunk_is_plain(last) && bytes.as_chunks().0.iter().all(chunk_is_plain)
+        of_chunk(last) || bytes.as_chunks().0.iter().any(of_chunk)
     } else if let Some((first, last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
-        word_stops(u64::from_le_bytes(*first)) | word_stops(u64::from_le_bytes(*last)) == 0
+        of_word(u64::from_le_bytes(*first)) | of_word(u64::from_le_bytes(*last)) != 0
     } else if let Some((first, last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
-        word_stops(u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))) == 0
+        of_word(u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))) != 0
     } else {
-        !bytes.iter().any(|byte| stops(*byte, b' '))
+        bytes.iter().any(|byte| of_byte(*byte))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{is_plain, plain_end};
+    use super::{has_low_byte, is_plain, plain_end};
 
     #[test]
     fn every_byte_is_judged_rightly_at_every_place_of_every_length() {
@@ -80,6 +96,7 @@ mod tests {
                 let mut bytes = vec![b'a'; length];
                 bytes[place] = byte;
                 assert_eq!(is_plain(&bytes), !needs_escape);
+                assert_eq!(has_low_byte(&bytes), byte <= 0x20);
                 assert_eq!(plain_end(&bytes, 0), if needs_escape { place } else { length });
             }
         }

@@ -80,10 +80,9 @@ fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// The first pass has no early exit, so that it is vectorised.
 #[inline]
 fn has_space(bytes: &[u8]) -> bool {
-    bytes.iter().fold(false, |low, byte| low | (*byte <= b' ')) && bytes.iter().copied().any(is_space)
+    crate::json::has_low_byte(bytes) && bytes.iter().copied().any(is_space)
 }
 
 #[inline]
@@ -135,7 +134,7 @@ fn is_base64(bytes: &[u8], spaces: bool) -> bool {
     spaces && filled > 0 && filled.is_multiple_of(4) && filled + count(bytes, is_space) == bytes.len()
 }
 
-/// Sums of a byte's width are vectorised.
-fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+/// How many bytes pass a test. Sums of a byte's width are vectorised.
+pub(crate) fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
     bytes.chunks(128).map(|chunk| usize::from(chunk.iter().fold(0_u8, |sum, byte| sum + u8::from(test(*byte))))).sum()
 }

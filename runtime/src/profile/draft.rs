@@ -119,7 +119,7 @@ fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels
     sink.finish();
     let labels = conforming(&sink.node, sink.layout, false, &Limits::DEFAULT)?;
     let Some(holder) = sink.node.as_node().holder() else { return Ok(labels) };
-    let found = order_of(holder, holder.present(), sink.layout.bound(), &labels);
+    let found = order_of(holder, holder.present(), sink.layout.bindings(), &labels);
     // A value given for an optional slice must not slip quietly in among the others.
     for (given, _) in sink.order.iter().zip(found).filter(|(given, found)| **given != *found) {
         let Some((member, bound)) = given.1.and_then(|at| sink.layout.members.get(at).zip(sink.layout.bound().get(at)))

@@ -18,7 +18,7 @@ pub struct Layout {
     /// Its fields, in order.
     pub members: &'static [Member],
     /// The members' places in the base type, found on first use.
-    pub bound: OnceLock<Box<[Bound]>>,
+    pub bound: OnceLock<Bindings>,
 }
 
 /// One field of a profile struct.
@@ -46,6 +46,15 @@ pub enum Fill {
     Default(&'static str),
 }
 
+/// Where each member's values are.
+pub struct Bindings {
+    pub(super) members: Box<[Bound]>,
+    /// The base type's fields that some member holds.
+    pub(super) held: u64,
+    /// The fields that several members share, each with the place of the first.
+    pub(super) shared: Box<[(usize, usize)]>,
+}
+
 /// Where a member's values are.
 pub struct Bound {
     pub(super) place: Spot,
@@ -55,6 +64,10 @@ pub struct Bound {
     pub(super) slice: Option<usize>,
     /// Whether several members share its element, or one that is a slice does.
     pub(super) shared: bool,
+    /// Its field's bit in a presence mask; all bits if it has no field.
+    pub(super) bit: u64,
+    /// The member for the element's values of no slice, then that for each slice.
+    owners: Box<[Option<usize>]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,6 +80,12 @@ pub(super) enum Spot {
 }
 
 impl Bound {
+    /// The member that holds a value of this element which is in that slice.
+    #[inline]
+    pub(super) fn owner(&self, slice: Option<u32>) -> Option<usize> {
+        *self.owners.get(slice.map_or(0, |slice| slice as usize + 1))?
+    }
+
     pub(super) fn rules(&self) -> &'static Rules {
         self.slice.and_then(|index| self.element.slices.get(index)).map_or(self.element, |(_, slice)| slice)
     }
@@ -86,7 +105,23 @@ impl Layout {
     }
 
     pub(super) fn bound(&self) -> &[Bound] {
-        self.bound.get_or_init(|| self.members.iter().map(|member| self.bind(member)).collect())
+        &self.bindings().members
+    }
+
+    #[inline]
+    pub(super) fn bindings(&self) -> &Bindings {
+        self.bound.get_or_init(|| {
+            let members: Box<[_]> = self.members.iter().map(|member| self.bind(member)).collect();
+            let fields = members.iter().enumerate().filter_map(|(place, bound)| match bound.place {
+                Spot::Field(field) => Some((field, place, bound.shared)),
+                _ => None,
+            });
+            let held = fields.clone().fold(0, |mask, (field, ..)| mask | 1 << field);
+            let mut shared: Vec<_> = fields.filter_map(|(field, at, shared)| shared.then_some((field, at))).collect();
+            shared.sort_unstable();
+            shared.dedup_by_key(|(field, _)| *field);
+            Bindings { members, held, shared: shared.into() }
+        })
     }
 
     fn bind(&self, member: &Member) -> Bound {
@@ -99,7 +134,12 @@ impl Layout {
         };
         let slice = element.slices.iter().position(|(name, _)| Some(name.as_str()) == member.slice);
         let shared = self.members.iter().any(|other| other.element == member.element && other.slice.is_some());
-        Bound { place, element, slice, shared }
+        let holding =
+            |slice| self.members.iter().position(|other| other.element == member.element && other.slice == slice);
+        let owners = element.slices.iter().map(|(name, _)| holding(Some(name.as_str())).or(holding(None)));
+        let owners = std::iter::once(holding(None)).chain(owners).collect();
+        let bit = if let Spot::Field(field) = place { 1 << field } else { u64::MAX };
+        Bound { place, element, slice, shared, bit, owners }
     }
 }
 

@@ -1,12 +1,13 @@
 //! Moves the elements of a checked base value into a profile struct's fields.
 
 use std::fmt;
+use std::ops::Range;
 
-use super::layout::{Bound, Layout, Order, Spot};
+use super::layout::{Bindings, Bound, Layout, Order, Spot};
 use super::{NonEmpty, Part};
 use crate::check::Labels;
 use crate::primitive::Raw;
-use crate::view::{Element, Node, NodeMut, bits};
+use crate::view::{Element, Node, NodeMut, Slot, bits};
 
 /// The field of a profile struct that keeps what the others cannot: the order of values across slices, and every
 /// element that has no field of its own.
@@ -35,95 +36,133 @@ impl fmt::Debug for Rest {
 /// A checked base value that is being taken apart.
 pub struct Source<'a> {
     node: NodeMut<'a>,
-    bound: &'static [Bound],
+    bindings: &'static Bindings,
     labels: &'a Labels,
     /// The fields that hold something.
     present: u64,
+    /// A primitive's own value, without its id and extensions.
+    value: Raw,
+}
+
+/// The values of one member.
+#[derive(Default)]
+struct Values<'a> {
+    /// Its field, or else a primitive's own value.
+    slot: Option<&'a mut dyn Slot>,
+    value: Option<NodeMut<'a>>,
+    sharing: Sharing<'a>,
+    left: Range<usize>,
+}
+
+/// If members share a field: each value's slice, and the member in hand.
+type Sharing<'a> = Option<(&'a [Option<u32>], &'static Bound, usize)>;
+
+#[inline]
+fn is_ours(sharing: Sharing<'_>, index: usize) -> bool {
+    sharing.is_none_or(|(slices, bound, member)| bound.owner(slices.get(index).copied().flatten()) == Some(member))
+}
+
+impl Values<'_> {
+    fn next(&mut self) -> Option<NodeMut<'_>> {
+        let Some(slot) = &mut self.slot else { return self.value.take() };
+        slot.get_mut(self.left.find(|index| is_ours(self.sharing, *index))?)
+    }
 }
 
 impl<'a> Source<'a> {
     /// Starts on a value of the layout's base type.
     pub fn new(node: NodeMut<'a>, layout: &'static Layout, labels: &'a Labels) -> Self {
         let present = node.as_node().holder().map_or(0, Element::present);
-        Self { node, bound: layout.bound(), labels, present }
+        let value = node.as_node().text().map_or(Raw::EMPTY, Raw::new);
+        Self { node, bindings: layout.bindings(), labels, present, value }
     }
 
     /// Takes the value of a member that is `T`.
     #[inline]
     pub fn one<T: Part>(&mut self, member: usize) -> Option<T> {
-        self.optional(member)?
+        let labels = self.labels;
+        T::load(self.sole(member)??, labels)
     }
 
     /// Takes the value of a member that is `Option<T>`.
     #[inline]
     pub fn optional<T: Part>(&mut self, member: usize) -> Option<Option<T>> {
-        let mut found = None;
-        self.each(member, &mut |node, labels| found.replace(T::load(node, labels)?).is_none().then_some(()))?;
-        Some(found)
+        let labels = self.labels;
+        if self.is_absent(member) {
+            return Some(None);
+        }
+        match self.sole(member)? {
+            Some(node) => Some(Some(T::load(node, labels)?)),
+            None => Some(None),
+        }
     }
 
     /// Takes the values of a member that is `Vec<T>`.
     #[inline]
     pub fn list<T: Part>(&mut self, member: usize) -> Option<Vec<T>> {
-        let mut found = Vec::new();
-        self.each(member, &mut |node, labels| {
+        if self.is_absent(member) { Some(Vec::new()) } else { self.present_list(member) }
+    }
+
+    fn present_list<T: Part>(&mut self, member: usize) -> Option<Vec<T>> {
+        let (labels, mut values) = (self.labels, self.values(member)?);
+        let mut found = Vec::with_capacity(if values.sharing.is_some() { 0 } else { values.left.len() });
+        while let Some(node) = values.next() {
             found.reserve_exact(usize::from(found.is_empty()));
-            T::load(node, labels).map(|value| found.push(value))
-        })?;
+            found.push(T::load(node, labels)?);
+        }
         Some(found)
     }
 
     /// Takes the values of a member that is `NonEmpty<T>`.
     #[inline]
     pub fn non_empty<T: Part>(&mut self, member: usize) -> Option<NonEmpty<T>> {
-        NonEmpty::new(self.list(member)?)
+        NonEmpty::new(self.present_list(member)?)
     }
 
     #[inline]
-    fn each(&mut self, member: usize, take: &mut dyn FnMut(NodeMut<'_>, &Labels) -> Option<()>) -> Option<()> {
-        match self.bound.get(member)?.place {
-            Spot::Field(field) if self.present >> field & 1 == 0 => Some(()),
-            _ => self.each_present(member, take),
+    fn is_absent(&self, member: usize) -> bool {
+        self.bindings.members.get(member).is_some_and(|bound| bound.bit != u64::MAX && bound.bit & self.present == 0)
+    }
+
+    /// A member's value if it has one. `None` if it has more.
+    fn sole(&mut self, member: usize) -> Option<Option<NodeMut<'_>>> {
+        let Values { slot, value, sharing, left } = self.values(member)?;
+        let Some(slot) = slot else { return Some(value) };
+        let mut ours = left.filter(|index| is_ours(sharing, *index));
+        match (ours.next(), ours.next()) {
+            (first, None) => Some(first.and_then(|index| slot.get_mut(index))),
+            _ => None,
         }
     }
 
-    fn each_present(&mut self, member: usize, take: &mut dyn FnMut(NodeMut<'_>, &Labels) -> Option<()>) -> Option<()> {
-        let (all, labels) = (self.bound, self.labels);
-        let bound = all.get(member)?;
-        let field = match (bound.place, self.node.as_node()) {
-            (Spot::Field(field), _) => field,
-            (Spot::Value, Node::Primitive(raw, ty)) if !raw.text().is_empty() => {
-                return take(NodeMut::Primitive(&mut Raw::new(raw.text()), ty), labels);
+    #[inline(always)]
+    fn values(&mut self, member: usize) -> Option<Values<'_>> {
+        let (bound, mut values) = (self.bindings.members.get(member)?, Values::default());
+        match (bound.place, &mut self.node) {
+            (Spot::Field(field), node) if self.present >> field & 1 != 0 => {
+                let holder = node.reborrow().into_existing_holder()?;
+                values.sharing = bound.shared.then(|| (self.labels.get(holder, field, bound.element), bound, member));
+                let slot = holder.field_mut(field);
+                (values.left, values.slot) = (0..slot.count(), Some(slot));
             }
-            (Spot::Value, _) => return Some(()),
+            (Spot::Value, NodeMut::Primitive(_, ty)) if !self.value.text().is_empty() => {
+                values.value = Some(NodeMut::Primitive(&mut self.value, *ty));
+            }
             (Spot::Nowhere, _) => return None,
-        };
-        let holder = self.holder()?;
-        let slices = if bound.shared { labels.get(holder, field, bound.element) } else { &[] };
-        let slot = holder.field_mut(field);
-        for index in 0..slot.count() {
-            if !bound.shared || owner(all, field, slices.get(index).copied().flatten()) == Some(member) {
-                take(slot.get_mut(index)?, labels)?;
-            }
+            _ => {}
         }
-        Some(())
-    }
-
-    fn holder(&mut self) -> Option<&mut dyn Element> {
-        let version = self.node.as_node().holder()?.info().version;
-        Some(self.node.reborrow().into_holder(version))
+        Some(values)
     }
 
     /// Takes what no member has taken. It comes last.
-    pub fn rest(mut self) -> Rest {
-        let (all, labels, present) = (self.bound, self.labels, self.present);
-        let Some(holder) = self.holder() else { return Rest::default() };
-        let order = order_of(holder, present, all, labels);
-        let is_left = |field: usize| all.iter().all(|bound| bound.place != Spot::Field(field));
-        if order.iter().all(|(_, member)| member.is_some()) && !bits(present).any(is_left) {
+    pub fn rest(self) -> Rest {
+        let Self { node, bindings, labels, present, .. } = self;
+        let Some(holder) = node.into_existing_holder() else { return Rest::default() };
+        let order = order_of(holder, present, bindings, labels);
+        if present & !bindings.held == 0 && order.iter().all(|(_, member)| member.is_some()) {
             return Rest { order, others: None };
         }
-        for field in bits(present).filter(|field| !is_left(*field)) {
+        for field in bits(present & bindings.held) {
             let mut owners = order.iter().filter(|entry| entry.0 == field);
             holder.field_mut(field).retain(|_, _| owners.next().is_some_and(|(_, member)| member.is_none()));
         }
@@ -134,20 +173,13 @@ impl<'a> Source<'a> {
 }
 
 /// Which member each value of the shared elements belongs to, by the checker's labels.
-pub(super) fn order_of(holder: &dyn Element, present: u64, all: &[Bound], labels: &Labels) -> Order {
+pub(super) fn order_of(holder: &dyn Element, present: u64, bindings: &Bindings, labels: &Labels) -> Order {
     let mut order = Order::new();
-    for field in bits(present) {
-        if let Some(bound) = all.iter().find(|bound| bound.shared && bound.place == Spot::Field(field)) {
-            let slices = labels.get(holder, field, bound.element);
-            let entry = |index: usize| (field, owner(all, field, slices.get(index).copied().flatten()));
-            order.extend((0..holder.field(field).count()).map(entry));
-        }
+    for &(field, first) in bindings.shared.iter().filter(|(field, _)| present >> field & 1 != 0) {
+        let Some(bound) = bindings.members.get(first) else { continue };
+        let slices = labels.get(holder, field, bound.element);
+        let entry = |index: usize| (field, bound.owner(slices.get(index).copied().flatten()));
+        order.extend((0..holder.field(field).count()).map(entry));
     }
     order
-}
-
-/// The member for a slice, or else the one for the element's other values.
-fn owner(all: &[Bound], field: usize, slice: Option<u32>) -> Option<usize> {
-    let member = |slice| all.iter().position(|bound| bound.place == Spot::Field(field) && bound.slice == slice);
-    slice.and_then(|slice| member(Some(slice as usize))).or_else(|| member(None))
 }

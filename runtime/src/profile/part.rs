@@ -111,6 +111,7 @@ fn downcast<'a, T: Any>(node: &'a mut NodeMut<'_>) -> Option<&'a mut T> {
     (&mut **element as &mut dyn Any).downcast_mut()
 }
 
+#[inline]
 fn variant_for(types: &[TypeRef], node: Node<'_>) -> Option<usize> {
     match node {
         Node::Element(element) => variant_of(types, node.type_name(), element.info().version),
@@ -120,6 +121,7 @@ fn variant_for(types: &[TypeRef], node: Node<'_>) -> Option<usize> {
 }
 
 /// Moves a primitive, or copies a struct whose Rust type is not known here, as in a choice.
+#[inline]
 fn transfer(from: NodeMut<'_>, to: NodeMut<'_>) -> Option<()> {
     match (from, to) {
         (NodeMut::Primitive(from, _), NodeMut::Primitive(to, _)) => std::mem::swap(from, to),

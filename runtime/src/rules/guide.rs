@@ -230,7 +230,8 @@ fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>>
 }
 
 fn split(canonical: &str) -> (&str, Option<&str>) {
-    canonical.split_once('|').map_or((canonical, None), |(url, version)| (url, Some(version)))
+    let bar = memchr::memchr(b'|', canonical.as_bytes());
+    bar.map_or((canonical, None), |at| (&canonical[..at], Some(&canonical[at + 1..])))
 }
 
 fn write_line(kind: char, url: &str, version: &str, json: &Json, text: &mut String) {

@@ -15,6 +15,7 @@ pub use guide::{Guide, core_type_name};
 use matcher::Matcher;
 pub use value_set::ValueSet;
 
+use crate::check::Digest;
 use crate::json::Json;
 use crate::path::{Error, Regex, Test};
 use crate::report::Severity;
@@ -121,6 +122,7 @@ impl<T> PartialEq for Cache<T> {
 #[derive(Default)]
 pub struct Derived {
     pub(crate) field: FieldHint,
+    pub(crate) digest: OnceLock<Option<Digest>>,
     pub(crate) matchers: OnceLock<Box<[Matcher]>>,
     pub(crate) regex: OnceLock<Option<Box<Regex>>>,
 }
