@@ -95,9 +95,7 @@ pub trait Fhir: Model {
 impl<T: Model> Fhir for T {}
 
 fn to_json(node: Node<'_>) -> String {
-    let mut out = String::with_capacity(1024);
-    json::write(node, &mut out);
-    out
+    json::to_text(node)
 }
 
 /// A type of FHIR itself, not of a profile: plain data that can hold an invalid value.

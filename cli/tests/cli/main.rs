@@ -3,5 +3,6 @@
 mod convert;
 mod input;
 mod packages;
+mod profiles;
 mod run;
 mod validate;

@@ -6,7 +6,6 @@ use std::iter::FusedIterator;
 use std::marker::PhantomData;
 
 use super::{LineSplitter, on_line};
-use crate::json;
 use crate::model::Fhir;
 use crate::reader::Reader;
 use crate::report::Report;
@@ -61,13 +60,12 @@ impl<T, R> fmt::Debug for NdjsonLines<T, R> {
 /// Writes NDJSON. Each resource is one write to the destination, so put a [`BufWriter`](io::BufWriter) around a file.
 pub struct NdjsonWriter<W> {
     output: W,
-    line: String,
 }
 
 impl<W: Write> NdjsonWriter<W> {
     /// A writer to this destination.
     pub fn new(output: W) -> Self {
-        Self { output, line: String::new() }
+        Self { output }
     }
 
     /// Writes a resource as one line.
@@ -75,10 +73,7 @@ impl<W: Write> NdjsonWriter<W> {
     /// # Errors
     /// The destination's.
     pub fn write(&mut self, resource: &impl Fhir) -> io::Result<()> {
-        self.line.clear();
-        resource.with_node(|node| json::write(node, &mut self.line));
-        self.line.push('\n');
-        self.output.write_all(self.line.as_bytes())
+        self.output.write_all((resource.to_json() + "\n").as_bytes())
     }
 
     /// Flushes the destination and gives it back.

@@ -9,6 +9,7 @@ use crate::binding::is_member;
 use crate::path::{Coded, Env, Error, ErrorKind, Memo, Test};
 use crate::report::{Issue, IssueKind, Severity};
 use crate::rules::{Scope, core_type_name};
+use crate::schema::Invariant;
 use crate::view::Node;
 
 /// How many levels of the walk one `conformsTo()` counts as, and how deep the walk may be for one to start.
@@ -21,11 +22,16 @@ struct Stated<'s> {
     severity: Severity,
     expr: &'s str,
     message: &'s str,
+    /// The core's texts need no copy.
+    core: Option<&'static Invariant>,
 }
 
 impl Stated<'_> {
     #[cold]
     fn broken(&self) -> Issue {
+        if let Some(core) = self.core.filter(|core| !core.message.is_empty()) {
+            return Issue::new(self.severity, IssueKind::Invariant, core.message).with_rule(core.key);
+        }
         let message =
             if self.message.is_empty() { format!("this must hold: `{}`", self.expr) } else { self.message.into() };
         let issue = Issue::new(self.severity, IssueKind::Invariant, message);
@@ -55,6 +61,7 @@ impl<'a> Checker<'a> {
             severity: invariant.severity,
             expr: invariant.expr,
             message: invariant.message,
+            core: Some(invariant),
         };
         match &rule.method {
             Method::Path(test) => self.invariant(spot, None, &stated, test),
@@ -105,6 +112,7 @@ impl<'a> Checker<'a> {
                         severity: found.severity,
                         expr: &found.expr,
                         message: &found.message,
+                        core: None,
                     };
                     self.invariant(spot, Some(by), &stated, test);
                 }

@@ -28,7 +28,7 @@ pub use plan::Plan;
 use walk::Checker;
 
 use crate::limits::Limits;
-use crate::report::Report;
+use crate::report::{Issue, Report};
 use crate::rules::{Definition, Guide, Scope};
 use crate::view::Node;
 
@@ -69,7 +69,10 @@ pub fn check(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>)
 
 /// A profile, its parent and a type's profile may all state the same rule.
 fn without_repeats(mut report: Report) -> Report {
-    if report.issues.len() > 1 {
+    const FEW: usize = 16;
+    let is_same = |a: &Issue, b: &Issue| (&a.message, &a.rule, &a.steps) == (&b.message, &b.rule, &b.steps);
+    let mut each = report.issues.iter().enumerate();
+    if report.issues.len() > FEW || each.any(|(at, issue)| report.issues.iter().take(at).any(|i| is_same(i, issue))) {
         let mut seen = HashSet::new();
         let is_new: Vec<_> = report.issues.iter().map(|i| seen.insert((&i.steps, &i.message, &i.rule))).collect();
         let mut is_new = is_new.into_iter();

@@ -1,11 +1,9 @@
 //! A type's JSON property names, worked out once from its table.
 
 use super::lookup::Lookup;
+use super::output::Piece;
 use crate::schema::{FieldInfo, TypeInfo, TypeRef};
 use crate::view::Node;
-
-/// Most names fit this many bytes with their quotes and colon, and a copy of a fixed size needs no call.
-const PADDED: usize = 32;
 
 /// The properties of one type.
 pub struct Keys {
@@ -25,8 +23,10 @@ pub(crate) struct Key {
     info: Option<&'static TypeInfo>,
     /// `_name`.
     underscored: Box<str>,
-    /// `"name":`, then spaces.
-    padded: Box<str>,
+    /// `,"name":`.
+    pub(super) opening: Piece,
+    pub(super) is_list: bool,
+    is_choice: bool,
 }
 
 impl Keys {
@@ -55,7 +55,7 @@ impl Keys {
     pub(crate) fn holding(&self, index: usize, value: Node<'_>) -> Option<&Key> {
         let keys = self.keys.get(usize::from(*self.starts.get(index)?)..)?;
         match value {
-            _ if !keys.first()?.field.choice => keys.first(),
+            _ if !keys.first()?.is_choice => keys.first(),
             Node::Primitive(_, ty) => keys.iter().find(|key| matches!(key.ty, TypeRef::Primitive(own) if own == ty)),
             Node::Element(element) => {
                 let info = element.info();
@@ -69,16 +69,16 @@ impl Key {
     fn new(field: &'static FieldInfo, index: usize, variant: usize, ty: TypeRef) -> Self {
         let mut underscored = String::from("_");
         field.push_property(ty.name(), &mut underscored);
-        let mut padded = ["\"", &underscored[1..], "\":"].concat();
-        padded.extend(std::iter::repeat_n(' ', PADDED.saturating_sub(padded.len())));
         Self {
             field,
             index,
             variant,
             ty,
             info: if let TypeRef::Complex(info) = ty { Some(info()) } else { None },
+            opening: Piece::new([",\"", &underscored[1..], "\":"].concat()),
             underscored: underscored.into(),
-            padded: padded.into(),
+            is_list: field.list,
+            is_choice: field.choice,
         }
     }
 
@@ -90,17 +90,5 @@ impl Key {
     /// The name of the property that holds a primitive's id and extensions.
     pub fn underscored(&self) -> &str {
         &self.underscored
-    }
-
-    /// Appends `"name":`.
-    #[inline(always)]
-    pub fn write(&self, out: &mut String) {
-        if self.padded.len() == PADDED {
-            let end = out.len() + self.underscored.len() + 2;
-            out.push_str(&self.padded[..PADDED]);
-            out.truncate(end);
-        } else {
-            out.push_str(&self.padded);
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds where a run of plain string bytes ends, many bytes a step.
 
 /// How many bytes one step looks at.
-const CHUNK: usize = 16;
+pub const CHUNK: usize = 16;
 
 /// A word with 1 in each byte.
 pub const ONES: u64 = u64::MAX / 255;
@@ -50,17 +50,27 @@ pub fn plain_string(text: &str, offset: usize, lowest: u8) -> Option<&str> {
     if rest.as_bytes().get(end) == Some(&b'"') { Some(rest.split_at_checked(end)?.0) } else { None }
 }
 
-/// Whether a JSON string can hold all of these bytes as they are.
+/// Whether a JSON string cannot hold one of these bytes as it is.
 #[inline(always)]
-pub fn is_plain(bytes: &[u8]) -> bool {
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-    !any(bytes, |byte| stops(byte, b' '), |word| below(word, b' ') | equal(word, b'"') | equal(word, b'\\'))
+pub fn chunk_needs_escape(chunk: &[u8; CHUNK]) -> bool {
+    chunk.iter().fold(false, |found, byte| found | stops(*byte, b' '))
 }
 
-/// Whether any byte is a space or below one.
+/// The same for the bytes of a word.
+#[inline(always)]
+pub fn word_needs_escape(word: u64) -> bool {
+    let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+    below(word, b' ') | equal(b'"') | equal(b'\\') != 0
+}
+
+/// Whether any byte is a space or below one. The last word overlaps the one before.
 #[inline(always)]
 pub fn has_low_byte(bytes: &[u8]) -> bool {
-    any(bytes, |byte| byte <= b' ', |word| below(word, b' ' + 1))
+    let low = |word: &[u8; 8]| below(u64::from_le_bytes(*word), b' ' + 1);
+    match bytes.last_chunk() {
+        Some(last) => bytes.as_chunks().0.iter().fold(low(last), |found, word| found | low(word)) != 0,
+        None => bytes.iter().any(|byte| *byte <= b' '),
+    }
 }
 
 /// Not zero if any byte of the word is below the bound.
@@ -69,24 +79,9 @@ fn below(word: u64, bound: u8) -> u64 {
     word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7)
 }
 
-/// One test, for a byte and for a word of them. Overlapping reads spare a loop over the last few bytes.
-#[inline(always)]
-fn any(bytes: &[u8], of_byte: impl Fn(u8) -> bool, of_word: impl Fn(u64) -> u64) -> bool {
-    let of_chunk = |chunk| mask(chunk, &of_byte) != 0;
-    if let Some(last) = bytes.last_chunk() {
-        of_chunk(last) || bytes.as_chunks().0.iter().any(of_chunk)
-    } else if let Some((first, last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
-        of_word(u64::from_le_bytes(*first)) | of_word(u64::from_le_bytes(*last)) != 0
-    } else if let Some((first, last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
-        of_word(u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))) != 0
-    } else {
-        bytes.iter().any(|byte| of_byte(*byte))
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use super::{has_low_byte, is_plain, plain_end};
+    use super::{has_low_byte, plain_end};
 
     #[test]
     fn every_byte_is_judged_rightly_at_every_place_of_every_length() {
@@ -95,7 +90,6 @@ mod tests {
             for place in 0..length {
                 let mut bytes = vec![b'a'; length];
                 bytes[place] = byte;
-                assert_eq!(is_plain(&bytes), !needs_escape);
                 assert_eq!(has_low_byte(&bytes), byte <= 0x20);
                 assert_eq!(plain_end(&bytes, 0), if needs_escape { place } else { length });
             }

@@ -104,7 +104,7 @@ impl Item {
                 (value.system_type().name(), Some(value.system_type()), None)
             }
             wof_fhir_path::Item::Node(node @ Node::Element(element)) => {
-                json::write(*node, &mut text);
+                text.push_str(&json::to_text(*node));
                 (element.info().name, None, Some(element.info()))
             }
             wof_fhir_path::Item::Node(node @ Node::Primitive(raw, ty)) => {

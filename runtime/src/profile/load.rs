@@ -166,8 +166,8 @@ impl<'a> Source<'a> {
             let mut owners = order.iter().filter(|entry| entry.0 == field);
             holder.field_mut(field).retain(|_, _| owners.next().is_some_and(|(_, member)| member.is_none()));
         }
-        let (mut json, node) = (String::new(), Node::Element(holder));
-        crate::json::write(node, &mut json);
+        let node = Node::Element(holder);
+        let json = crate::json::to_text(node).as_str().into();
         Rest { order, others: Some(Box::new((json, node.child_text("id").map(String::from)))) }
     }
 }

@@ -1,5 +1,6 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod budgets;
 mod bulk;
 mod checker;
 mod faults;
@@ -7,6 +8,7 @@ mod fhirpath;
 mod fidelity;
 mod lenient;
 mod limits;
+mod manual;
 mod mutation;
 mod official;
 mod reader_laws;

@@ -1,0 +1,17 @@
+//! The manual's Rust snippets, as doctests.
+
+macro_rules! pages {
+    ($($name:ident $path:literal,)*) => {
+        $(#[cfg(doctest)] #[doc = include_str!(concat!("../../", $path))] mod $name {})*
+
+        /// The pages whose snippets are compiled, from the checkout's top folder.
+        pub const PAGES: &[&str] = &[$($path),*];
+    };
+}
+
+pages! {
+    readme "README.md",
+    bulk_data "docs/bulk-data.md",
+    fhirpath "docs/fhirpath.md",
+    limits "docs/limits.md",
+}
