@@ -1,5 +1,6 @@
 //! Generates Rust types from FHIR implementation guides.
 
+mod api;
 mod base;
 mod emit;
 mod error;

@@ -1,5 +1,6 @@
 //! The last stage: named plain data becomes Rust source. Only this module knows `quote`.
 
+pub mod api;
 pub mod base;
 mod codes;
 pub mod profile;

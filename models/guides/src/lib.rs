@@ -8,6 +8,15 @@ mod generated;
 
 pub use generated::*;
 pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
+#[cfg(feature = "api")]
+pub mod api;
+mod bundle_type;
+mod by_name;
+mod transaction;
+mod url_text;
+
+pub use bundle_type::BundleType;
+pub use transaction::{Condition, Transaction, TransactionError};
 #[doc(inline)]
 pub use wof_fhir_r4 as r4;
 #[cfg(feature = "r5")]

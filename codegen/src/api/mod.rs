@@ -1,0 +1,153 @@
+//! CapabilityStatements, with the OperationDefinitions and SearchParameters that they name, become [`Server`]s.
+
+mod model;
+mod operation;
+mod search;
+mod statement;
+mod types;
+
+pub use model::*;
+use serde_json::Value;
+use statement::Statement;
+use types::Types;
+
+use crate::error::Result;
+use crate::load::{Library, Package};
+use crate::name::{Scope, pascal, snake};
+
+/// The methods that a server or a resource type has, or may have, whatever its operations are called.
+const OWN_METHODS: &str = "new allow_origin with_limits base_url clone search read read_version create \
+    create_unless_exists update update_if_unchanged update_where patch delete history history_of transaction batch";
+
+/// The servers of one `api` module.
+#[derive(Debug, Default)]
+pub struct Api {
+    pub servers: Vec<Server>,
+    names: Scope,
+}
+
+impl Api {
+    /// Adds the statements of a package. `type_of` gives a profile's type in the guide's module; where it gives
+    /// none, the base type stands in.
+    pub fn add(&mut self, library: &Library, package: &Package, type_of: &dyn Fn(&str) -> Option<String>) -> Result<()> {
+        for resource in package.resources("CapabilityStatement") {
+            let Some(statement) = Statement::read(library, resource)? else { continue };
+            let name = resource.name.clone().or(resource.id.clone()).unwrap_or_else(|| "Fhir".into());
+            let stem = pascal(&name).replace("CapabilityStatement", "");
+            let stem = pascal(&format!("{}Server", stem.strip_suffix("Server").unwrap_or(&stem)));
+            let rust_name = self.names.claim([stem]);
+            let mut reader = Reader { types: Types::new(library, type_of), operations: Vec::new() };
+            let (system, resources) = reader.endpoints(&statement).map_err(|error| error.in_file(&resource.source))?;
+            self.servers.push(Server {
+                module: self.names.claim([snake(&rust_name)]),
+                rust_name,
+                version: library.version(),
+                name,
+                url: resource.url.clone(),
+                description: statement.description,
+                system,
+                resources,
+                operations: reader.operations,
+                sets: reader.types.sets,
+            });
+        }
+        Ok(())
+    }
+}
+
+/// The state of reading one statement.
+struct Reader<'a> {
+    types: Types<'a>,
+    operations: Vec<Operation>,
+}
+
+impl Reader<'_> {
+    fn endpoints(&mut self, statement: &Statement) -> Result<(Endpoint, Vec<Resource>)> {
+        let shared = self.declared_operations(&statement.system)?;
+        let (mut methods, mut resources) = (Scope::without(OWN_METHODS), Vec::new());
+        for (resource_type, declared) in &statement.resources {
+            if !self.types.is_resource(resource_type) {
+                let version = self.types.library.version();
+                self.types.library.warn(&format!("{resource_type} is no resource type of {version}: it gets no requests"));
+                continue;
+            }
+            let profile = declared["profile"].as_str().filter(|url| !types::is_core(url, resource_type));
+            let ty = self.types.of_profile(resource_type, profile);
+            let missing_profile = profile.filter(|_| matches!(ty, Type::Base(_))).map(String::from);
+            let own = self.declared_operations(declared)?;
+            // HL7's own statement lists every operation at the root, whatever it applies to.
+            let inherited = shared.iter().filter(|found| !found.on_system && found.applies_to(resource_type));
+            let operations: Vec<_> = own.iter().chain(inherited).collect();
+            let endpoint = Endpoint {
+                resource_type: resource_type.clone(),
+                ty,
+                interactions: interactions(declared),
+                search: self.search(resource_type, declared, &statement.system)?,
+                invocations: operation::invocations(&operations, false, &mut Scope::without(OWN_METHODS)),
+            };
+            if endpoint.search.is_some() || !endpoint.interactions.is_empty() || !endpoint.invocations.is_empty() {
+                let method = methods.claim([snake(resource_type)]);
+                let rust_name = self.types.claim(&format!("{resource_type}Api"));
+                resources.push(Resource { method, rust_name, missing_profile, endpoint });
+            }
+        }
+        let is_placed = |found: &operation::Declared| statement.resources.keys().any(|ty| found.applies_to(ty));
+        let at_root: Vec<_> = shared.iter().filter(|found| found.on_system || !is_placed(found)).collect();
+        let system = Endpoint {
+            resource_type: "Resource".into(),
+            ty: Type::base("Resource"),
+            interactions: interactions(&statement.system),
+            search: self.search("Resource", &statement.system, &Value::Null)?,
+            invocations: operation::invocations(&at_root, true, &mut methods),
+        };
+        Ok((system, resources))
+    }
+}
+
+fn interactions(declared: &Value) -> Vec<Interaction> {
+    let mut found = Vec::new();
+    for code in items(declared, "interaction").filter_map(|interaction| interaction["code"].as_str()) {
+        let (plain, variants): (_, &[_]) = match code {
+            "read" => (Interaction::Read, &[]),
+            "vread" => (Interaction::ReadVersion, &[]),
+            "create" => (Interaction::Create, &[(Interaction::CreateUnlessExists, declared["conditionalCreate"] == true)]),
+            "update" => (
+                Interaction::Update,
+                &[
+                    (Interaction::UpdateWhere, declared["conditionalUpdate"] == true),
+                    (Interaction::UpdateIfUnchanged, declared["versioning"] == "versioned-update"),
+                ],
+            ),
+            "patch" => (Interaction::Patch, &[]),
+            "delete" => (Interaction::Delete, &[]),
+            "history-instance" => (Interaction::HistoryOfOne, &[]),
+            "history-type" | "history-system" => (Interaction::History, &[]),
+            "transaction" => (Interaction::Transaction, &[]),
+            "batch" => (Interaction::Batch, &[]),
+            _ => continue,
+        };
+        found.push(plain);
+        found.extend(variants.iter().filter(|(_, declared)| *declared).map(|(variant, _)| *variant));
+    }
+    found.sort();
+    found.dedup();
+    found
+}
+
+/// The items of a list, less those that the statement forbids.
+fn items<'a>(parent: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
+    let forbids = |extension: &Value| {
+        extension["url"] == "http://hl7.org/fhir/StructureDefinition/capabilitystatement-expectation"
+            && extension["valueCode"] == "SHALL-NOT"
+    };
+    let is_offered = move |item: &&Value| !item["extension"].as_array().is_some_and(|list| list.iter().any(forbids));
+    parent[key].as_array().into_iter().flatten().filter(is_offered)
+}
+
+fn texts<'a>(parent: &'a Value, key: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+    items(parent, key).filter_map(Value::as_str)
+}
+
+fn text(parent: &Value, key: &str) -> Option<String> {
+    parent[key].as_str().map(str::trim).filter(|text| !text.is_empty()).map(String::from)
+}

@@ -1,0 +1,131 @@
+//! A server's base URL, and which links from it may be followed.
+
+use std::sync::Arc;
+
+use http::Uri;
+
+use super::{Error, ErrorKind};
+use crate::Limits;
+use crate::url_text::encode;
+
+/// A base URL with the options of the server behind it.
+#[derive(Debug, Clone)]
+pub struct Base(Arc<Settings>);
+
+#[derive(Debug, Clone)]
+struct Settings {
+    /// Without a slash at the end.
+    url: String,
+    /// The base URL's own, then those that the user allowed.
+    origins: Vec<Origin>,
+    limits: Limits,
+}
+
+impl Base {
+    /// Checks a base URL.
+    pub fn new(url: &str) -> Result<Self, Error> {
+        let origin = url.parse().ok().filter(|_| !url.contains(['?', '#'])).as_ref().and_then(Origin::of);
+        let origin = origin.ok_or_else(|| {
+            Error::request("a base URL is like `https://example.org/fhir`: http or https, with no user name or query")
+        })?;
+        let url = url.trim_end_matches('/').to_owned();
+        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits: Limits::default() })))
+    }
+
+    /// Lets next links lead to one more origin.
+    pub fn allow_origin(mut self, origin: &str) -> Result<Self, Error> {
+        let bare = origin.parse::<Uri>().ok().filter(|uri| uri.path() == "/" && uri.query().is_none());
+        let origin = bare.as_ref().and_then(Origin::of).ok_or_else(|| {
+            Error::request("an origin is like `https://example.org` or `http://example.org:8080`, with no path")
+        })?;
+        Arc::make_mut(&mut self.0).origins.push(origin);
+        Ok(self)
+    }
+
+    /// Reads responses under other limits.
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        Arc::make_mut(&mut self.0).limits = limits;
+        self
+    }
+
+    /// The URL, without a slash at the end.
+    pub fn as_str(&self) -> &str {
+        &self.0.url
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        self.0.limits
+    }
+
+    /// The URL of an encoded path and query, either of which may be empty.
+    pub(super) fn join(&self, path: &str, query: &str) -> Result<Uri, Error> {
+        let joint = |mark, part: &str| if part.is_empty() { "" } else { mark };
+        let url = [self.as_str(), joint("/", path), path, joint("?", query), query].concat();
+        url.parse().map_err(|_| Error::request("the URL would be too long: send the request by `post()`"))
+    }
+
+    /// Where a link in the response to `from` leads, if that is allowed.
+    pub(super) fn follow(&self, from: &Uri, link: &str) -> Result<Uri, Error> {
+        let unusable = || Error::new(ErrorKind::Link, "the next link is not an http or https URL without a user name");
+        let target: Uri = absolute(from, link).parse().map_err(|_| unusable())?;
+        let origin = Origin::of(&target).ok_or_else(unusable)?;
+        if self.0.origins.contains(&origin) {
+            return Ok(target);
+        }
+        let Origin { scheme, host, port } = origin;
+        let message = format!(
+            "the next link leads to another origin, {scheme}://{host}:{port}, which would get your credentials: \
+             if you trust it, name it in the server's `allow_origin`"
+        );
+        Err(Error::new(ErrorKind::ForeignOrigin, message))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Origin {
+    scheme: &'static str,
+    host: String,
+    port: u16,
+}
+
+impl Origin {
+    fn of(uri: &Uri) -> Option<Self> {
+        let is_scheme = |(name, _): &(&str, u16)| uri.scheme_str().is_some_and(|s| s.eq_ignore_ascii_case(name));
+        let (scheme, usual_port) = [("https", 443), ("http", 80)].into_iter().find(is_scheme)?;
+        let authority = uri.authority().filter(|authority| !authority.as_str().contains('@'))?;
+        let host = Some(authority.host()).filter(|host| !host.is_empty())?;
+        let port = match authority.as_str().strip_prefix(host)? {
+            "" => usual_port,
+            rest => rest.strip_prefix(':')?.parse().ok()?,
+        };
+        Some(Self { scheme, host: host.to_ascii_lowercase(), port })
+    }
+}
+
+/// Resolves a link as RFC 3986 does. Servers often leave `|` and spaces raw, so those are encoded first.
+fn absolute(from: &Uri, link: &str) -> String {
+    let link = link.trim().split('#').next().unwrap_or_default();
+    let link = encode(link, |byte| b"%?[]@!$&'()*+,;=".contains(&byte));
+    let (scheme, authority) = (from.scheme_str().unwrap_or_default(), from.authority().map_or("", |a| a.as_str()));
+    if link.split(['/', '?']).next().is_some_and(|first| first.contains(':')) {
+        return link;
+    }
+    if link.starts_with("//") {
+        return format!("{scheme}:{link}");
+    }
+    let (path, query) = link.split_at(link.find('?').unwrap_or(link.len()));
+    let path = match path.bytes().next() {
+        None => from.path().to_owned(),
+        Some(b'/') => path.to_owned(),
+        Some(_) => format!("{}/{path}", from.path().rsplit_once('/').map_or("", |(folder, _)| folder)),
+    };
+    let mut segments = Vec::new();
+    for segment in path.split('/').skip(1) {
+        match segment {
+            "." => {}
+            ".." => drop(segments.pop()),
+            _ => segments.push(segment),
+        }
+    }
+    format!("{scheme}://{authority}/{}{query}", segments.join("/"))
+}
