@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::api::{self, Api};
 use crate::base::Release;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
@@ -10,7 +11,8 @@ use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::resolve::{Prose, Resolution};
 
-/// Generates Rust types for the profiles and extensions of one FHIR package.
+/// Generates Rust types for the profiles and extensions of one FHIR package, and typed requests for its
+/// CapabilityStatements. Those are compiled when `wof-fhir-models` has its feature `api`.
 ///
 /// A package is a tarball, a folder or one definition file, in JSON or XML. FHIR's core definitions are found or
 /// fetched without being asked for.
@@ -35,6 +37,7 @@ pub struct Generator {
 #[derive(Debug, Clone)]
 pub struct Summary {
     types: Vec<String>,
+    servers: Vec<String>,
     warnings: Vec<String>,
 }
 
@@ -42,6 +45,11 @@ impl Summary {
     /// The Rust name of each profile's type.
     pub fn types(&self) -> &[String] {
         &self.types
+    }
+
+    /// The Rust name of each CapabilityStatement's type, in the module `api`.
+    pub fn servers(&self) -> &[String] {
+        &self.servers
     }
 
     /// Each constraint that cannot be enforced, and each dependency that is missing or stood in for.
@@ -67,7 +75,7 @@ impl Generator {
         self
     }
 
-    /// Generates only the profiles picked this way, by URL or name, and what they need.
+    /// Generates only the profiles picked this way, by URL or name, and what they need: no typed requests.
     pub fn profile(mut self, url_or_name: impl Into<String>) -> Self {
         self.profiles.push(url_or_name.into());
         self
@@ -133,7 +141,9 @@ impl Generator {
     }
 
     fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
-        let resolution = Resolution::of(library, self.roots(package)?, Prose::Keep);
+        let is_whole = self.profiles.is_empty();
+        let served = if is_whole { api::profiles_of(library, package)? } else { Vec::new() };
+        let resolution = Resolution::of(library, self.roots(package)?.into_iter().chain(served), Prose::Keep);
         // A profile whose parent is missing is left out and named; a contradictory one stops the run.
         let (skipped, faults): (Vec<_>, Vec<_>) = resolution
             .errors
@@ -150,11 +160,16 @@ impl Generator {
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
         }
+        let mut api = Api::default();
+        if is_whole {
+            api.add(library, package, &|url| module.type_of(url).map(String::from))?;
+        }
         let mut warnings = library.warnings();
         warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
         warnings.extend(resolution.warnings.iter().map(Error::to_string));
         let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
-        Ok((emit::profile::files(&module, Default::default())?, Summary { types, warnings }))
+        let servers = api.servers.iter().map(|server| server.rust_name.clone()).collect();
+        Ok((emit::api::guide(&module, &api)?, Summary { types, servers, warnings }))
     }
 
     fn roots<'p>(&self, package: &'p Package) -> Result<Vec<&'p Resource>> {

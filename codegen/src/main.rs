@@ -54,6 +54,9 @@ fn main() -> ExitCode {
             summary.warnings().iter().for_each(|warning| drop(writeln!(log, "warning: {warning}")));
             let (types, warnings) = (summary.types().len(), summary.warnings().len());
             drop(writeln!(log, "wrote {}: profile types: {types}, warnings: {warnings}", arguments.out.display()));
+            if !summary.servers().is_empty() {
+                drop(writeln!(log, "with the feature `api`, typed requests: {}", summary.servers().join(", ")));
+            }
             ExitCode::SUCCESS
         }
         Err(error) => {

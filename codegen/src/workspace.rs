@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 use wof_fhir_runtime::__private::Json;
 
+use crate::api::{self, Api};
 use crate::base::Release;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
@@ -31,7 +32,6 @@ pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
     let (guides, mut warnings, mut modules) = (shipped_guides(definitions)?, Vec::new(), Vec::new());
     for (name, parts) in &guides {
         let inputs = parts.iter().flat_map(|(package, library, resolution)| {
-            warnings.extend(library.warnings().into_iter().chain(resolution.warnings.iter().map(Error::to_string)));
             let prefixes = package.manifest()["rust"]["prefixes"].as_array().into_iter().flatten();
             let prefixes = prefixes.filter_map(|prefix| Some(prefix.as_str()?.to_owned())).collect();
             releases.iter().find(|release| release.version == library.version()).map(|release| Input {
@@ -41,7 +41,12 @@ pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
             })
         });
         let module = Module::of(&inputs.collect::<Vec<_>>());
-        files.nest(format!("guides/src/generated/{name}"), emit::profile::files(&module, Default::default())?);
+        let mut api = Api::default();
+        for (package, library, resolution) in parts {
+            api.add(library, package, &|url| module.type_of(url).map(String::from))?;
+            warnings.extend(library.warnings().into_iter().chain(resolution.warnings.iter().map(Error::to_string)));
+        }
+        files.nest(format!("guides/src/generated/{name}"), emit::api::guide(&module, &api)?);
         modules.extend(parts.first().map(|(package, ..)| (name.as_str(), package, module)));
     }
     let listed: Vec<_> = modules.iter().map(|(name, package, module)| (*name, *package, module)).collect();
@@ -70,7 +75,8 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
         let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
         let library =
             Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
-        let resolution = Resolution::of(&library, package.resources("StructureDefinition"), Prose::Keep);
+        let roots = package.resources("StructureDefinition").chain(api::profiles_of(&library, &package)?);
+        let resolution = Resolution::of(&library, roots, Prose::Keep);
         if let Some(error) = resolution.errors.first() {
             return Err(error.clone());
         }

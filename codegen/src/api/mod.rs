@@ -6,13 +6,16 @@ mod search;
 mod statement;
 mod types;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 pub use model::*;
 use serde_json::Value;
 use statement::Statement;
 use types::Types;
 
 use crate::error::Result;
-use crate::load::{Library, Package};
+use crate::load::{self, Library, Package};
 use crate::name::{Scope, pascal, snake};
 
 /// The methods that a server or a resource type has, or may have, whatever its operations are called.
@@ -29,7 +32,12 @@ pub struct Api {
 impl Api {
     /// Adds the statements of a package. `type_of` gives a profile's type in the guide's module; where it gives
     /// none, the base type stands in.
-    pub fn add(&mut self, library: &Library, package: &Package, type_of: &dyn Fn(&str) -> Option<String>) -> Result<()> {
+    pub fn add(
+        &mut self,
+        library: &Library,
+        package: &Package,
+        type_of: &dyn Fn(&str) -> Option<String>,
+    ) -> Result<()> {
         for resource in package.resources("CapabilityStatement") {
             let Some(statement) = Statement::read(library, resource)? else { continue };
             let name = resource.name.clone().or(resource.id.clone()).unwrap_or_else(|| "Fhir".into());
@@ -37,6 +45,7 @@ impl Api {
             let stem = pascal(&format!("{}Server", stem.strip_suffix("Server").unwrap_or(&stem)));
             let rust_name = self.names.claim([stem]);
             let mut reader = Reader { types: Types::new(library, type_of), operations: Vec::new() };
+            reader.types.claim(&rust_name);
             let (system, resources) = reader.endpoints(&statement).map_err(|error| error.in_file(&resource.source))?;
             self.servers.push(Server {
                 module: self.names.claim([snake(&rust_name)]),
@@ -55,6 +64,17 @@ impl Api {
     }
 }
 
+/// The profiles that a package's statements read and write. They get types even if a dependency defines them.
+pub fn profiles_of<'l>(library: &'l Library, package: &Package) -> Result<Vec<&'l load::Resource>> {
+    let asked = RefCell::new(BTreeSet::new());
+    Api::default().add(library, package, &|url| {
+        asked.borrow_mut().insert(url.to_owned());
+        // Any name will do, and keeps the profile from being reported as missing.
+        Some("Profile".into())
+    })?;
+    Ok(asked.into_inner().iter().filter_map(|url| library.find("StructureDefinition", url)).collect())
+}
+
 /// The state of reading one statement.
 struct Reader<'a> {
     types: Types<'a>,
@@ -68,12 +88,17 @@ impl Reader<'_> {
         for (resource_type, declared) in &statement.resources {
             if !self.types.is_resource(resource_type) {
                 let version = self.types.library.version();
-                self.types.library.warn(&format!("{resource_type} is no resource type of {version}: it gets no requests"));
+                self.types
+                    .library
+                    .warn(&format!("{resource_type} is no resource type of {version}: it gets no requests"));
                 continue;
             }
             let profile = declared["profile"].as_str().filter(|url| !types::is_core(url, resource_type));
             let ty = self.types.of_profile(resource_type, profile);
             let missing_profile = profile.filter(|_| matches!(ty, Type::Base(_))).map(String::from);
+            if let Some(url) = &missing_profile {
+                self.types.library.warn(&format!("{url} has no type: requests on {resource_type} use the base type"));
+            }
             let own = self.declared_operations(declared)?;
             // HL7's own statement lists every operation at the root, whatever it applies to.
             let inherited = shared.iter().filter(|found| !found.on_system && found.applies_to(resource_type));
@@ -110,7 +135,9 @@ fn interactions(declared: &Value) -> Vec<Interaction> {
         let (plain, variants): (_, &[_]) = match code {
             "read" => (Interaction::Read, &[]),
             "vread" => (Interaction::ReadVersion, &[]),
-            "create" => (Interaction::Create, &[(Interaction::CreateUnlessExists, declared["conditionalCreate"] == true)]),
+            "create" => {
+                (Interaction::Create, &[(Interaction::CreateUnlessExists, declared["conditionalCreate"] == true)])
+            }
             "update" => (
                 Interaction::Update,
                 &[

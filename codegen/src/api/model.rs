@@ -197,9 +197,16 @@ pub enum Input {
 pub enum Output {
     Nothing,
     /// A lone `return` that is a resource.
-    Resource { ty: Type, optional: bool },
+    Resource {
+        ty: Type,
+        optional: bool,
+    },
     /// A lone `return` that is a search's result.
-    Page { matches: Type, bundle: Type, optional: bool },
+    Page {
+        matches: Type,
+        bundle: Type,
+        optional: bool,
+    },
     Parameters(Group<Field>),
 }
 

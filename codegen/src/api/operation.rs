@@ -5,7 +5,9 @@ use std::collections::{BTreeSet, HashSet};
 use serde_json::Value;
 
 use super::search::kind_named;
-use super::{Field, Group, Input, Invocation, Operation, Output, Parameter, Reader, Transport, Type, items, text, texts};
+use super::{
+    Field, Group, Input, Invocation, Operation, Output, Parameter, Reader, Transport, Type, items, text, texts,
+};
 use crate::error::Result;
 use crate::load::ElementDefinition;
 use crate::name::{Scope, snake};
@@ -36,11 +38,15 @@ pub fn invocations(operations: &[&Declared], at_root: bool, methods: &mut Scope)
     let (mut seen, mut found) = (HashSet::new(), Vec::new());
     for declared in operations.iter().filter(|declared| seen.insert((declared.operation, &declared.code))) {
         // A statement's name is for telling two definitions of one code apart. Otherwise it is often just a label.
-        let clashes = operations.iter().any(|other| other.code == declared.code && other.operation != declared.operation);
+        let clashes =
+            operations.iter().any(|other| other.code == declared.code && other.operation != declared.operation);
         let code = if clashes { &declared.name } else { &declared.code };
         let on_instance = !at_root && declared.on_instance;
         let on_whole = !on_instance || declared.on_type;
-        let levels = [(on_whole, false, code.clone()), (on_instance, true, format!("{code}{}", if on_whole { " for" } else { "" }))];
+        let levels = [
+            (on_whole, false, code.clone()),
+            (on_instance, true, format!("{code}{}", if on_whole { " for" } else { "" })),
+        ];
         for (_, on_instance, words) in levels.into_iter().filter(|(offered, ..)| *offered) {
             let method = methods.claim([snake(&words), snake(&format!("{words} operation"))]);
             found.push(Invocation { method, code: code.clone(), on_instance, operation: declared.operation });
@@ -54,7 +60,8 @@ impl Reader<'_> {
         let (library, mut found) = (self.types.library, Vec::new());
         for listed in items(place, "operation") {
             let url = text(listed, "definition").unwrap_or_default();
-            let definition = library.find("OperationDefinition", &url).map_or(Ok(Value::Null), |found| library.json(found))?;
+            let definition =
+                library.find("OperationDefinition", &url).map_or(Ok(Value::Null), |found| library.json(found))?;
             let bare = |name: String| Some(name.trim_start_matches('$').to_owned()).filter(|name| !name.is_empty());
             let name = text(listed, "name").and_then(bare);
             let Some(code) = text(&definition, "code").and_then(bare).or(name.clone()) else { continue };
@@ -80,7 +87,9 @@ impl Reader<'_> {
     }
 
     fn operation(&mut self, url: String, code: &str, definition: &Value) -> Operation {
-        let of_use = |direction: &str| items(definition, "parameter").filter(|json| json["use"] == direction).collect::<Vec<_>>();
+        let of_use = |direction: &str| {
+            items(definition, "parameter").filter(|json| json["use"] == direction).collect::<Vec<_>>()
+        };
         let (ins, outs) = (of_use("in"), of_use("out"));
         let inputs = self.group(code, &ins, Self::input);
         let fits_url = |json: &&Value| {
@@ -106,7 +115,14 @@ impl Reader<'_> {
             }
             _ => Output::Parameters(self.group(&format!("{} Output", inputs.rust_name), &outs, Self::field)),
         };
-        Operation { url, description: text(definition, "description"), is_defined: !definition.is_null(), transport, inputs, output }
+        Operation {
+            url,
+            description: text(definition, "description"),
+            is_defined: !definition.is_null(),
+            transport,
+            inputs,
+            output,
+        }
     }
 
     /// The nesting of parts is bounded by that of the JSON, which its parser limits.
@@ -133,7 +149,8 @@ impl Reader<'_> {
             _ if !parts.is_empty() => Input::Parts(self.group(name, &parts, Self::input)),
             (Some("Resource"), _) => Input::AnyResource,
             (Some(ty), _) => {
-                let mut members: Vec<_> = texts(json, "targetProfile").map(|url| self.types.of_profile(ty, Some(url))).collect();
+                let mut members: Vec<_> =
+                    texts(json, "targetProfile").map(|url| self.types.of_profile(ty, Some(url))).collect();
                 if members.is_empty() || members.contains(&Type::base(ty)) {
                     members = vec![Type::base(ty)];
                 }
@@ -172,7 +189,9 @@ impl Reader<'_> {
             if fixed_code(elements, &mode).is_some_and(|mode| mode != "match") {
                 continue;
             }
-            for ty in element.types.iter().filter(|ty| ty.code != "OperationOutcome" && self.types.is_resource(&ty.code)) {
+            for ty in
+                element.types.iter().filter(|ty| ty.code != "OperationOutcome" && self.types.is_resource(&ty.code))
+            {
                 let profile = ty.profiles.first().filter(|_| ty.profiles.len() == 1);
                 matches.insert(self.types.of_profile(&ty.code, profile.map(String::as_str)));
             }

@@ -17,9 +17,11 @@ const BUILT_IN: [&str; 5] = ["_count", "_elements", "_include", "_revinclude", "
 impl Reader<'_> {
     /// `None` when no search is declared. The parameters of `shared` hold for every resource type.
     pub(super) fn search(&mut self, resource_type: &str, declared: &Value, shared: &Value) -> Result<Option<Search>> {
-        let has_search = items(declared, "interaction").any(|i| i["code"] == "search-type" || i["code"] == "search-system");
+        let has_search =
+            items(declared, "interaction").any(|i| i["code"] == "search-type" || i["code"] == "search-system");
         // Many statements list a type's parameters and leave its interactions unsaid.
-        let is_implied = resource_type != "Resource" && declared["interaction"].is_null() && declared["searchParam"].is_array();
+        let is_implied =
+            resource_type != "Resource" && declared["interaction"].is_null() && declared["searchParam"].is_array();
         if !has_search && !is_implied {
             return Ok(None);
         }
@@ -39,7 +41,12 @@ impl Reader<'_> {
                 kind => kind,
             };
             let method = methods.claim([snake(name), snake(&format!("{name} param"))]);
-            parameters.push(SearchParameter { name: name.into(), method, kind, documentation: text(json, "documentation") });
+            parameters.push(SearchParameter {
+                name: name.into(),
+                method,
+                kind,
+                documentation: text(json, "documentation"),
+            });
         }
         let rust_name = self.types.claim(&format!("{resource_type}Search"));
         Ok(Some(Search { rust_name, parameters, includes: includes(resource_type, declared, &mut methods) }))
@@ -65,7 +72,9 @@ impl Reader<'_> {
 
     fn simple_kind(&mut self, code: &str, definition: &Value) -> Kind {
         match kind_named(code) {
-            Kind::Reference(_) => Kind::Reference(self.types.targets(texts(definition, "target").map(|ty| Some(ty.into())))),
+            Kind::Reference(_) => {
+                Kind::Reference(self.types.targets(texts(definition, "target").map(|ty| Some(ty.into()))))
+            }
             kind => kind,
         }
     }
@@ -73,7 +82,9 @@ impl Reader<'_> {
     /// Null when it is not at hand.
     fn search_definition(&self, url: &Value) -> Result<Value> {
         let library = self.types.library;
-        url.as_str().and_then(|url| library.find("SearchParameter", url)).map_or(Ok(Value::Null), |found| library.json(found))
+        url.as_str()
+            .and_then(|url| library.find("SearchParameter", url))
+            .map_or(Ok(Value::Null), |found| library.json(found))
     }
 }
 

@@ -25,7 +25,8 @@ impl Statement {
         if !formats.is_empty() && !formats.iter().any(|format| format.contains("json")) {
             library.warn(&format!("{} does not list JSON as a format, and requests ask for JSON", resource.source));
         }
-        let mut statement = Self { description: text(&json, "description"), system: Value::Null, resources: BTreeMap::new() };
+        let mut statement =
+            Self { description: text(&json, "description"), system: Value::Null, resources: BTreeMap::new() };
         let (mut pending, mut seen) = (VecDeque::from([json]), HashSet::from([resource.source.as_str()]));
         while let Some(json) = pending.pop_front() {
             let has_server = items(&json, "rest").any(|rest| rest["mode"] == "server");

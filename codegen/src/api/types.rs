@@ -26,12 +26,14 @@ impl<'a> Types<'a> {
 
     /// Whether it names a concrete resource type.
     pub fn is_resource(&self, name: &str) -> bool {
-        self.core(name).is_some_and(|(kind, is_abstract, ty)| kind == StructureKind::Resource && !is_abstract && ty == name)
+        self.core(name)
+            .is_some_and(|(kind, is_abstract, ty)| kind == StructureKind::Resource && !is_abstract && ty == name)
     }
 
     /// Whether it stands for resources of several types.
     pub fn is_any_resource(&self, name: &str) -> bool {
-        name == "Any" || self.core(name).is_some_and(|(kind, is_abstract, _)| kind == StructureKind::Resource && is_abstract)
+        name == "Any"
+            || self.core(name).is_some_and(|(kind, is_abstract, _)| kind == StructureKind::Resource && is_abstract)
     }
 
     pub fn is_primitive(&self, name: &str) -> bool {
@@ -50,7 +52,8 @@ impl<'a> Types<'a> {
 
     /// The profile's type, if it has one and is of this resource type; else the base type.
     pub fn of_profile(&self, resource_type: &str, profile: Option<&str>) -> Type {
-        let fits = |url: &&str| !is_core(url, resource_type) && self.resource_of(url).is_some_and(|ty| ty == resource_type);
+        let fits =
+            |url: &&str| !is_core(url, resource_type) && self.resource_of(url).is_some_and(|ty| ty == resource_type);
         profile.filter(fits).and_then(self.type_of).map_or_else(|| Type::base(resource_type), Type::Profile)
     }
 

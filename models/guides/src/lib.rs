@@ -3,20 +3,20 @@
 // The derives name this crate, also from inside it.
 extern crate self as wof_fhir_models;
 
-#[rustfmt::skip]
-mod generated;
-
-pub use generated::*;
-pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
 #[cfg(feature = "api")]
 pub mod api;
 mod bundle_type;
 mod by_name;
+#[rustfmt::skip]
+mod generated;
 mod transaction;
 mod url_text;
+mod with_api;
 
 pub use bundle_type::BundleType;
+pub use generated::*;
 pub use transaction::{Condition, Transaction, TransactionError};
+pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
 #[doc(inline)]
 pub use wof_fhir_r4 as r4;
 #[cfg(feature = "r5")]
@@ -40,6 +40,7 @@ pub mod prelude {
 pub mod __private {
     pub use wof_fhir_runtime::__private::*;
 
+    pub use crate::__with_api as with_api;
     pub use crate::generated::GUIDES;
 
     /// One release's part of a guide that is compiled in.

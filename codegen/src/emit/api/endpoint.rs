@@ -15,7 +15,8 @@ impl Emitter<'_> {
         let heading = format!("A server that meets the CapabilityStatement {}{url}.", code(&server.name));
         let heading = doc_with(&heading, server.description.as_ref());
         let resources = server.resources.iter().map(|resource| {
-            let (method, name, ty) = (ident(&resource.method), ident(&resource.rust_name), &resource.endpoint.resource_type);
+            let (method, name, ty) =
+                (ident(&resource.method), ident(&resource.rust_name), &resource.endpoint.resource_type);
             let doc = doc(&format!("The requests on {}.", code(ty)));
             quote!(#doc pub fn #method(&self) -> #name { #name(self.0.at(#ty)) })
         });
@@ -31,10 +32,14 @@ impl Emitter<'_> {
         let (name, endpoint) = (ident(&resource.rust_name), &resource.endpoint);
         let mut heading = format!("The requests on {}.", code(&endpoint.resource_type));
         if let Some(url) = &resource.missing_profile {
-            heading += &format!("\n\nIts profile {} is not at hand and is not checked: the base type stands in.", code(url));
+            heading +=
+                &format!("\n\nIts profile {} is not at hand and is not checked: the base type stands in.", code(url));
         }
         let (heading, methods) = (doc(&heading), self.methods(endpoint, &quote!(self.0)));
-        [quote!(#heading #[derive(Debug, Clone)] pub struct #name(__p::Endpoint); impl #name { #methods }), self.search(endpoint)]
+        [
+            quote!(#heading #[derive(Debug, Clone)] pub struct #name(__p::Endpoint); impl #name { #methods }),
+            self.search(endpoint),
+        ]
     }
 
     /// `at` is the expression of the endpoint.
@@ -51,22 +56,28 @@ impl Emitter<'_> {
     fn interaction(&self, interaction: Interaction, endpoint: &Endpoint, at: &TokenStream) -> TokenStream {
         let (ty, bundle) = (self.ty(&endpoint.ty), self.ty(&Type::base("Bundle")));
         let call = |answer: TokenStream| quote!(Result<Call<#answer>, Error>);
-        let (saved, page, receipt) = (call(quote!(api::Saved)), call(quote!(api::Page<#ty, #bundle>)), call(quote!(api::Receipt)));
+        let (saved, page, receipt) =
+            (call(quote!(api::Saved)), call(quote!(api::Page<#ty, #bundle>)), call(quote!(api::Receipt)));
         let (id, condition) = (quote!(id: impl AsRef<str>), quote!(condition: &wof_fhir_models::Condition));
         let (words, method) = match interaction {
-            Interaction::Read => ("Reads one by its id.", quote!(read(&self, #id) -> api::Read<#ty> { #at.read(id.as_ref()) })),
+            Interaction::Read => {
+                ("Reads one by its id.", quote!(read(&self, #id) -> api::Read<#ty> { #at.read(id.as_ref()) }))
+            }
             Interaction::ReadVersion => (
                 "Reads one version of one.",
                 quote!(read_version(&self, #id, version: &str) -> api::Read<#ty> { #at.read_version(id.as_ref(), version) }),
             ),
-            Interaction::Create => ("Creates one.", quote!(create(&self, resource: &#ty) -> #saved { #at.create(resource) })),
+            Interaction::Create => {
+                ("Creates one.", quote!(create(&self, resource: &#ty) -> #saved { #at.create(resource) }))
+            }
             Interaction::CreateUnlessExists => (
                 "Creates one, unless one meets the condition.",
                 quote!(create_unless_exists(&self, resource: &#ty, #condition) -> #saved { #at.create_unless_exists(resource, condition) }),
             ),
-            Interaction::Update => {
-                ("Stores one under its own id.", quote!(update(&self, resource: &#ty) -> #saved { #at.update(resource) }))
-            }
+            Interaction::Update => (
+                "Stores one under its own id.",
+                quote!(update(&self, resource: &#ty) -> #saved { #at.update(resource) }),
+            ),
             Interaction::UpdateIfUnchanged => (
                 "Stores one under its own id, if the server's version is still its `meta.versionId`.",
                 quote!(update_if_unchanged(&self, resource: &#ty) -> #saved { #at.update_if_unchanged(resource) }),

@@ -10,10 +10,15 @@ use super::text::{code, doc, escaped, ident, source};
 use crate::api::{Allowed, Api, Kind, Server, Type, TypeSet};
 use crate::error::Result;
 use crate::output::Files;
+use crate::profile::Module;
 
-/// `api/mod.rs` and a file for each server, to be put in the guide's folder.
-pub fn files(api: &Api) -> Result<Files> {
-    let mut files = Files::default();
+/// A guide's folder: its profile types, and `api/` if it has a server.
+pub fn guide(module: &Module<'_>, api: &Api) -> Result<Files> {
+    if api.servers.is_empty() {
+        return super::profile::files(module, TokenStream::new());
+    }
+    // A macro and not a `cfg`, so that a crate that includes the module needs no feature of its own.
+    let mut files = super::profile::files(module, quote!(wof_fhir_models::__private::with_api! { pub mod api; }))?;
     let heading = " Typed requests to this guide's servers. `wof_fhir_models::api` has the search values and pages.";
     let modules = api.servers.iter().map(|server| {
         let (module, name) = (ident(&server.module), ident(&server.rust_name));

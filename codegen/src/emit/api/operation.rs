@@ -16,7 +16,9 @@ impl Emitter<'_> {
         let id = ident(if operation.inputs.parameters.iter().any(|p| p.rust_name == "id") { "id_" } else { "id" });
         let (id_argument, start) = match operation.transport {
             Transport::NamedQuery => (None, quote!(#at.named_query(#word))),
-            _ if invocation.on_instance => (Some(quote!(#id: impl AsRef<str>,)), quote!(#at.operation(Some(#id.as_ref()), #word))),
+            _ if invocation.on_instance => {
+                (Some(quote!(#id: impl AsRef<str>,)), quote!(#at.operation(Some(#id.as_ref()), #word)))
+            }
             _ => (None, quote!(#at.operation(None, #word))),
         };
         let place = if invocation.on_instance { " on the resource with this id" } else { "" };
@@ -28,11 +30,13 @@ impl Emitter<'_> {
         let (name, release) = (ident(&operation.inputs.rust_name), &self.release);
         let (answer, read) = self.answer(&operation.output);
         let send = |method: &str, words: &str| {
-            let (method, doc) = (ident(method), doc(&format!("{words}\n\n# Errors\nWhen an id or a value cannot be sent.")));
+            let (method, doc) =
+                (ident(method), doc(&format!("{words}\n\n# Errors\nWhen an id or a value cannot be sent.")));
             quote!(#doc pub fn #method(&self) -> Result<Call<#answer>, Error> { self.0.#method(#read) })
         };
         let post = (operation.transport != Transport::NamedQuery).then(|| send("post", "The call by `POST`."));
-        let get = (operation.transport != Transport::Post).then(|| send("get", "The call by `GET`, with the inputs in the URL."));
+        let get = (operation.transport != Transport::Post)
+            .then(|| send("get", "The call by `GET`, with the inputs in the URL."));
         let unknown = if operation.is_defined { "" } else { " It is not at hand, so no input or output is checked." };
         let heading = doc(&format!("The inputs of the operation {}.{unknown}", code(&operation.url)));
         let setters = self.setters(&operation.inputs, &quote!(self.0.inputs));
@@ -108,7 +112,8 @@ impl Emitter<'_> {
 
     fn setters(&self, group: &Group<Input>, inputs: &TokenStream) -> TokenStream {
         let setter = |parameter: &Parameter<Input>| {
-            let ((ty, store), method, name) = (self.input(&parameter.content), ident(&parameter.rust_name), &parameter.name);
+            let ((ty, store), method, name) =
+                (self.input(&parameter.content), ident(&parameter.rust_name), &parameter.name);
             let value = if matches!(parameter.content, Input::Parts(_)) { quote!(&value.0) } else { quote!(value) };
             let max = parameter.max.map(Literal::usize_unsuffixed).map_or(quote!(None), |max| quote!(Some(#max)));
             let verb = if parameter.max == Some(1) { "Sets" } else { "Adds a value to" };

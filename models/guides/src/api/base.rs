@@ -67,6 +67,9 @@ impl Base {
     /// Where a link in the response to `from` leads, if that is allowed.
     pub(super) fn follow(&self, from: &Uri, link: &str) -> Result<Uri, Error> {
         let unusable = || Error::new(ErrorKind::Link, "the next link is not an http or https URL without a user name");
+        if link.split('#').next().is_none_or(|link| link.trim().is_empty()) {
+            return Err(unusable());
+        }
         let target: Uri = absolute(from, link).parse().map_err(|_| unusable())?;
         let origin = Origin::of(&target).ok_or_else(unusable)?;
         if self.0.origins.contains(&origin) {

@@ -75,7 +75,8 @@ impl<T> Call<T> {
     }
 
     pub(super) fn with_header(mut self, name: HeaderName, value: &str) -> Result<Self, Error> {
-        let value = value.parse().map_err(|_| Error::request(format!("the `{name}` header must be percent-encoded")))?;
+        let value =
+            value.parse().map_err(|_| Error::request(format!("the `{name}` header must be percent-encoded")))?;
         self.sent.headers.insert(name, value);
         Ok(self)
     }
@@ -142,7 +143,8 @@ impl<'a> Answer<'a> {
     fn outcome_codes(&self) -> Option<String> {
         let outcome = Object::parse(self.json().ok()?).filter(|object| object.is_a("OperationOutcome"))?;
         let known = |issue: &str| r4::codes::IssueType::from_code(&Object::parse(issue)?.text("code")?);
-        let mut codes: Vec<_> = outcome.list("issue").into_iter().flatten().filter_map(known).map(Codes::code).collect();
+        let mut codes: Vec<_> =
+            outcome.list("issue").into_iter().flatten().filter_map(known).map(Codes::code).collect();
         codes.sort_unstable();
         codes.dedup();
         let codes = if codes.is_empty() { String::new() } else { format!(" ({})", codes.join(", ")) };

@@ -35,7 +35,11 @@ struct Stored<R> {
 enum Key {
     /// With or without `/_history/` and a version.
     Url(String),
-    Identifier { resource_type: Option<String>, system: String, value: String },
+    Identifier {
+        resource_type: Option<String>,
+        system: String,
+        value: String,
+    },
 }
 
 impl<R: BaseType> Entries<R> {
@@ -117,7 +121,8 @@ impl<R: BaseType> Entries<R> {
         if meta(a, "versionId") == meta(b, "versionId") {
             return Some(first);
         }
-        let updated = |node| meta(node, "lastUpdated")?.parse::<Instant>().ok().map(chrono::DateTime::<FixedOffset>::from);
+        let updated =
+            |node| meta(node, "lastUpdated")?.parse::<Instant>().ok().map(chrono::DateTime::<FixedOffset>::from);
         let (a, b) = (updated(a)?, updated(b)?);
         (a != b).then_some(if a > b { first } else { second })
     }

@@ -110,7 +110,9 @@ impl Endpoint {
     }
 
     pub fn patch(&self, id: &str, json_patch: &str) -> Result<Call<Saved>, Error> {
-        Ok(self.write(Method::PATCH, &self.instance(id)?, "")?.with_body("application/json-patch+json", json_patch.into()))
+        Ok(self
+            .write(Method::PATCH, &self.instance(id)?, "")?
+            .with_body("application/json-patch+json", json_patch.into()))
     }
 
     pub fn delete(&self, id: &str) -> Result<Call<()>, Error> {

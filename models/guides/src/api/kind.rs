@@ -53,10 +53,7 @@ pub struct Composite<Parts>(PhantomData<Parts>);
 pub struct Only<T>(PhantomData<T>);
 
 /// A set of resource types that has `T` in it. Generated code has one for each set that a server declares.
-#[diagnostic::on_unimplemented(
-    message = "the server does not take a `{T}` here",
-    label = "it takes `{Self}`"
-)]
+#[diagnostic::on_unimplemented(message = "the server does not take a `{T}` here", label = "it takes `{Self}`")]
 pub trait Allows<T> {}
 
 impl<T> Allows<T> for AnyResource {}

@@ -42,6 +42,6 @@ pub mod __private {
     pub use super::operation::{Inputs, Operation};
     pub use super::output::{Outputs, read};
     pub use super::query::Search;
-    pub use crate::{__operation_methods as operation_methods, __search_methods as search_methods};
     pub use crate::__server_methods as server_methods;
+    pub use crate::{__operation_methods as operation_methods, __search_methods as search_methods};
 }

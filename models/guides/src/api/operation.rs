@@ -103,7 +103,12 @@ impl Inputs {
         self.term(name, max, &value.term());
     }
 
-    pub fn resource<Base, Profiles>(&mut self, name: &str, max: Option<usize>, value: impl ResourceInput<Base, Profiles>) {
+    pub fn resource<Base, Profiles>(
+        &mut self,
+        name: &str,
+        max: Option<usize>,
+        value: impl ResourceInput<Base, Profiles>,
+    ) {
         self.push(Input { name: name.into(), max, json: Ok(parameter(name, "resource", &value.json().0)), pair: None });
     }
 
@@ -169,7 +174,8 @@ impl Operation {
 
     pub fn post<T>(&self, read: ReadFn<T>) -> Result<Call<T>, Error> {
         let Query { base, path, .. } = &self.query;
-        let list = if self.inputs.0.is_empty() { String::new() } else { format!(r#","parameter":{}"#, self.inputs.json()?) };
+        let list =
+            if self.inputs.0.is_empty() { String::new() } else { format!(r#","parameter":{}"#, self.inputs.json()?) };
         let call = Call::new(base, Method::POST, base.join(&path.clone()?, "")?, read);
         Ok(call.with_body(FHIR_JSON, format!(r#"{{"resourceType":"Parameters"{list}}}"#)))
     }

@@ -53,7 +53,10 @@ pub mod read {
     }
 
     /// The body is a `Parameters` with an operation's outputs.
-    pub fn outputs<B: BundleType, T>(answer: &Answer<'_>, read: fn(Outputs<'_>) -> Result<T, Error>) -> Result<T, Error> {
+    pub fn outputs<B: BundleType, T>(
+        answer: &Answer<'_>,
+        read: fn(Outputs<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let parameters: B::Parameters = if answer.is_empty() { Item::blank(0) } else { resource(answer)? };
         let limits = answer.sent.base.limits();
         read(Outputs { node: parameters.node(), name: "", version: B::fhir_version(), limits: &limits })

@@ -146,7 +146,8 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
             outcomes: Vec::new(),
             invalid: Vec::new(),
             total: bundle.get("total").and_then(|total| total.parse().ok()),
-            next: next.and_then(|link| link.text("url")).map(String::from),
+            // A next link without a URL must not pass for the last page.
+            next: next.map(|link| link.text("url").unwrap_or_default().into_owned()),
             base,
             uri: answer.sent.uri.clone(),
             text: text.into(),
@@ -170,7 +171,8 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
         let (resource, faults) = reader.json_lenient::<B::Resource>(text).map_err(|report| (None, report))?;
         let (node, mode) = (resource.node(), entry.object("search").and_then(|search| search.text("mode")));
         let is_outcome = node.type_name() == "OperationOutcome";
-        let is_wanted = T::Base::TYPES.iter().any(|ty| matches!(ty, TypeRef::Resource) || ty.name() == node.type_name());
+        let is_wanted =
+            T::Base::TYPES.iter().any(|ty| matches!(ty, TypeRef::Resource) || ty.name() == node.type_name());
         let place = self.entries.len();
         let verdict = match mode.as_deref() {
             _ if !faults.is_valid() => Err(faults.clone()),

@@ -72,7 +72,13 @@ impl Saved {
         Ok(Self::new(Some(answer.status), header(LOCATION), header(ETAG), body, answer.reader()))
     }
 
-    fn new(status: Option<StatusCode>, location: Option<&str>, tag: Option<&str>, body: Option<&str>, reader: Reader) -> Self {
+    fn new(
+        status: Option<StatusCode>,
+        location: Option<&str>,
+        tag: Option<&str>,
+        body: Option<&str>,
+        reader: Reader,
+    ) -> Self {
         let object = body.and_then(Object::parse).unwrap_or_default();
         let (resource, outcome) = if object.is_a("OperationOutcome") { (None, body) } else { (body, None) };
         let stored = resource.map(|_| object).unwrap_or_default();

@@ -43,3 +43,7 @@ pub static GUIDE_R5: wof_fhir_models::__private::Guide = wof_fhir_models::__priv
     ],
     include_str!("guide_r5.txt"),
 );
+
+wof_fhir_models::__private::with_api! {
+    pub mod api;
+}

@@ -8,6 +8,11 @@ pub mod ihe_iti_appointment_profile;
 #[doc(inline)]
 pub use ihe_iti_appointment_profile::IheItiAppointmentProfile;
 
+/// The builder and the nested types of [`IheItiSchedulingBundleProfile`].
+pub mod ihe_iti_scheduling_bundle_profile;
+#[doc(inline)]
+pub use ihe_iti_scheduling_bundle_profile::IheItiSchedulingBundleProfile;
+
 /// The builder and the nested types of [`ReasonForCurrentStatus`].
 pub mod reason_for_current_status;
 #[doc(inline)]
@@ -77,6 +82,7 @@ pub use slot_appointment::WofConnectSlotAppointment;
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
         wof_fhir_models::__private::definition_of::<IheItiAppointmentProfile>,
+        wof_fhir_models::__private::definition_of::<IheItiSchedulingBundleProfile>,
         wof_fhir_models::__private::definition_of::<ReasonForCurrentStatus>,
         wof_fhir_models::__private::definition_of::<WofConnectActivityDefinition>,
         wof_fhir_models::__private::definition_of::<WofConnectAppointmentUpdate>,
@@ -95,3 +101,7 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
     ],
     include_str!("guide.txt"),
 );
+
+wof_fhir_models::__private::with_api! {
+    pub mod api;
+}
