@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use chrono::FixedOffset;
-use wof_fhir_runtime::__private::{Item, Model, Node};
+use wof_fhir_runtime::__private::Node;
 
 use super::output::copy;
 use crate::{BaseType, BundleType, Fhir, Instant, Limits, Many, Reader, Report, chrono, r4};
@@ -199,7 +199,9 @@ impl<'a, R: BaseType> Entry<'a, R, R> {
     /// # Errors
     /// When it is of another type, or breaks the profile or the rules of FHIR.
     pub fn to<U: Fhir>(&self) -> Result<U, Report> {
-        self.holder.faults.clone().into_result()?;
+        if !self.holder.faults.is_valid() {
+            return Err(self.holder.faults.clone());
+        }
         Reader::with_limits(self.entries.limits).json(&self.value.to_json())
     }
 }
