@@ -1,5 +1,6 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod api;
 mod bulk;
 mod faults;
 mod fhirpath;
@@ -11,6 +12,7 @@ mod official;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod transaction;
 mod validate;
 mod values;
 mod with_serde;
