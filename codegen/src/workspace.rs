@@ -75,7 +75,9 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
         let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
         let library =
             Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
-        let roots = package.resources("StructureDefinition").chain(api::profiles_of(&library, &package)?);
+        // Every version of a profile ships, not only the newest.
+        let roots = package.all_resources().iter().filter(|found| found.resource_type == "StructureDefinition");
+        let roots = roots.chain(api::profiles_of(&library, &package)?);
         let resolution = Resolution::of(&library, roots, Prose::Keep);
         if let Some(error) = resolution.errors.first() {
             return Err(error.clone());

@@ -2,7 +2,8 @@
 //!
 //! `cargo run -p wof-fhir-tests --example booking_blocking -- BASE_URL PERSONAL_NUMBER`
 
-use wof_fhir_models::api::{Call, Token, http};
+use wof_fhir_models::BundleType;
+use wof_fhir_models::api::{Call, Page, Token, http};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{AppointmentStatus, ParticipationStatus};
 use wof_fhir_models::wof_connect::IheItiAppointmentProfile as Appointment;
@@ -27,17 +28,22 @@ pub fn book(base_url: &str, personal_number: &str) -> Result<Appointment> {
 
     let number = Token::new(PersonalNumberSystem::Personnummer.code(), personal_number);
     let patients = send(&client, server.patient().search().identifier(number).post()?)?;
-    let patient = patients.matches().find_map(|patient| patient.to_ref()).ok_or("no such patient")?;
+    let patient = first(patients, "patient")?.to_ref().ok_or("the patient has no id")?;
 
     let (from, to) = (date_time!("2027-03-01T08:00:00+01:00"), date_time!("2027-03-05T17:00:00+01:00"));
     let free = send(&client, server.appointment().find(from, to).visit_type("dental-examination").get()?)?;
-    let time = free.into_matches().into_iter().next().ok_or("no free time")?;
+    let time = first(free, "free time")?;
     send(&client, server.appointment().hold(time.to_ref().ok_or("the time has no id")?).post()?)?;
 
     let patient = Participant::builder().actor(patient).status(ParticipationStatus::Accepted).build()?;
     let wanted = time.into_builder().status(AppointmentStatus::Pending).participant(patient).build()?;
     let booked = send(&client, server.appointment().book(wanted).post()?)?;
-    Ok(booked.into_matches().pop().ok_or("the server returned no valid appointment")?)
+    first(booked, "confirmation")
+}
+
+fn first<T: Fhir, B: BundleType>(page: Page<T, B>, what: &str) -> Result<T> {
+    page.invalid().iter().for_each(|entry| eprintln!("{entry}"));
+    Ok(page.into_matches().into_iter().next().ok_or(format!("the server sent no valid {what}"))?)
 }
 
 fn send<T>(client: &ureq::Agent, call: Call<T>) -> Result<T> {

@@ -93,7 +93,7 @@ impl Reader<'_> {
                     .warn(&format!("{resource_type} is no resource type of {version}: it gets no requests"));
                 continue;
             }
-            let profile = declared["profile"].as_str().filter(|url| !types::is_core(url, resource_type));
+            let profile = declared_profile(declared, resource_type);
             let ty = self.types.of_profile(resource_type, profile);
             let missing_profile = profile.filter(|_| matches!(ty, Type::Base(_))).map(String::from);
             if let Some(url) = &missing_profile {
@@ -127,6 +127,13 @@ impl Reader<'_> {
         };
         Ok((system, resources))
     }
+}
+
+/// Many guides state a type's one profile as supported, and leave `profile` out. Of several, none holds for all.
+fn declared_profile<'a>(declared: &'a Value, resource_type: &str) -> Option<&'a str> {
+    let mut supported: BTreeSet<_> = texts(declared, "supportedProfile").collect();
+    let only = supported.pop_first().filter(|_| supported.is_empty());
+    declared["profile"].as_str().into_iter().chain(only).find(|url| !types::is_core(url, resource_type))
 }
 
 fn interactions(declared: &Value) -> Vec<Interaction> {

@@ -104,7 +104,7 @@ fn typed_resources_are_stored_by_transaction_searched_with_awkward_text_and_page
     let system = patient::PersonalNumberSystem::Personnummer.code();
     let same_number = Condition::identifier(system, "190001010000").unwrap();
     let mut transaction = Transaction::r4();
-    let new_patient = transaction.create_unless_exists(&patient, &same_number);
+    let new_patient = transaction.create(&patient);
     let new_clinic = transaction.create(&r4::Organization::default().with_name("North Clinic"));
     let numbered: Vec<_> = (0..7).map(|n| format!("Ward 1, bed & chair {n}")).collect();
     for name in NAMES.into_iter().chain(numbered.iter().map(String::as_str)) {

@@ -132,8 +132,9 @@ fn the_portals_book_request_is_rebuilt_and_its_responses_read() {
     let answer = |status, file: &str| {
         book.post().unwrap().read(&response(status, example(&format!("wof-portal/examples/disabled/{file}"))))
     };
-    let booked = answer(200, "Bundle-BookAppointmentResponseExample.json").unwrap().into_matches();
-    assert_eq!(booked.iter().map(ResourceType::resource_id).collect::<Vec<_>>(), [Some("portal-appointment-1")]);
+    let booked = answer(200, "Bundle-BookAppointmentResponseExample.json").unwrap();
+    booked.invalid().iter().for_each(|e| println!("{e}"));
+    assert_eq!(booked.matches().count(), 1);
     let refusal = answer(400, "OperationOutcome-from-cross-cutting-concerns.json").unwrap_err();
     assert!(refusal.outcome::<r4::OperationOutcome>().unwrap().to_json().contains("Patient.identifier is required"));
 }

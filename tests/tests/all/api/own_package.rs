@@ -47,7 +47,7 @@ fn the_module_compiled_here_is_what_the_generator_writes() {
 fn a_profile_that_a_statement_names_gets_a_type_even_from_a_dependency() {
     let folder = tempfile::tempdir().unwrap();
     let profile = "https://fhir.hl7.org.uk/StructureDefinition/UKCore-Organization";
-    let resource = json!({"type": "Organization", "profile": profile, "interaction": [{"code": "read"}]});
+    let resource = json!({"type": "Organization", "supportedProfile": [profile], "interaction": [{"code": "read"}]});
     let statement = json!({"resourceType": "CapabilityStatement", "name": "Mine", "rest": [{"mode": "server", "resource": [resource]}]});
     fs::write(folder.path().join("mine.json"), statement.to_string()).unwrap();
     let generator = Generator::new(folder.path().join("mine.json"));
