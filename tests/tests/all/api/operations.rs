@@ -133,8 +133,12 @@ fn the_portals_book_request_is_rebuilt_and_its_responses_read() {
         book.post().unwrap().read(&response(status, example(&format!("wof-portal/examples/disabled/{file}"))))
     };
     let booked = answer(200, "Bundle-BookAppointmentResponseExample.json").unwrap();
-    booked.invalid().iter().for_each(|e| println!("{e}"));
-    assert_eq!(booked.matches().count(), 1);
+    // The published appointment breaks the profile that it claims, so it is there only as the base type.
+    let [entry] = booked.invalid() else { panic!("{booked:?}") };
+    assert!(entry.report().to_string().contains("identifier:sourceSystemIdentifier"), "{entry}");
+    assert!(
+        matches!(entry.resource(), Some(r4::Resource::Appointment(a)) if a.resource_id() == Some("portal-appointment-1"))
+    );
     let refusal = answer(400, "OperationOutcome-from-cross-cutting-concerns.json").unwrap_err();
     assert!(refusal.outcome::<r4::OperationOutcome>().unwrap().to_json().contains("Patient.identifier is required"));
 }
