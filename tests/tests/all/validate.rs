@@ -104,12 +104,9 @@ const R5: Faults = &[
 /// The files that have each fault.
 fn faults<T: BaseType>(package: &str) -> BTreeMap<String, BTreeSet<String>> {
     let mut found = BTreeMap::<_, BTreeSet<_>>::new();
-    // The largest bundles have more notes than a report holds by default.
-    let mut limits = wof_fhir_models::Limits::default();
-    limits.issues = usize::MAX;
     for (name, text) in examples(package) {
         let value: T = Reader::new().json_lenient(&text).unwrap().0;
-        for error in value.validate_with(&limits).errors() {
+        for error in value.validate().errors() {
             found.entry(fault(error)).or_default().insert(name.trim_end_matches(".json").to_owned());
         }
     }

@@ -24,8 +24,8 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "app-4",
-        expr = "Appointment.cancelationReason.exists() implies (Appointment.status='no-show' or Appointment.status='cancelled')",
-        message = "remove cancelationReason, or set status to cancelled"
+        expr = "cancelationReason.exists() implies (status = 'noshow' or status = 'cancelled')",
+        message = "remove cancelationReason, or set status to cancelled or noshow"
     )
 )]
 pub struct Appointment {

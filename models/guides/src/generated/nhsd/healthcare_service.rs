@@ -161,6 +161,7 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// - `HealthcareService.identifier:rid`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
 /// - `HealthcareService.identifier:rid`: the slice \`rid\` cannot be told apart: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
 /// - `HealthcareService.telecom.extension:contactPurpose`: the profile `http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose` is not at hand
+/// - `HealthcareService.telecom.extension:contactPurpose.value`: the required binding names no value set
 /// - `HealthcareService.serviceProvisionCode`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions` are not at hand
 /// - `HealthcareService.eligibility.code`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility` are not at hand
 /// - `HealthcareService.characteristic:facility`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-facility` are not at hand
@@ -176,11 +177,15 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// - `HealthcareService.characteristic:offering.extension:offering-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
 /// - `HealthcareService.communication`: the codes of `https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2` are not at hand
 /// - `HealthcareService.availableTime.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
+/// - `HealthcareService.availableTime.extension:nhsd-timezone.value`: the required binding names no value set
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` is not at hand
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
+/// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.value`: the required binding names no value set
 /// - `HealthcareService.notAvailable.extension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` is not at hand
 /// - `HealthcareService.notAvailable.extension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
+/// - `HealthcareService.notAvailable.extension:nhsd-availability-reason.value`: the required binding names no value set
 /// - `HealthcareService.notAvailable.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
+/// - `HealthcareService.notAvailable.extension:nhsd-timezone.value`: the required binding names no value set
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -588,7 +593,12 @@ pub struct ContactPurpose {
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose")]
     url: r4::Uri,
     /// `HealthcareService.telecom.extension:contactPurpose.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            not_checked = "the required binding names no value set"
+        )
+    )]
     value: r4::CodeableConcept,
 }
 
@@ -1017,7 +1027,12 @@ pub struct AvailableTimeNhsdTimezone {
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone")]
     url: r4::Uri,
     /// `HealthcareService.availableTime.extension:nhsd-timezone.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            not_checked = "the required binding names no value set"
+        )
+    )]
     value: r4::CodeableConcept,
 }
 
@@ -1061,7 +1076,12 @@ pub struct AvailableTimeNhsdAvailabilityReason {
     )]
     url: r4::Uri,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            not_checked = "the required binding names no value set"
+        )
+    )]
     value: r4::CodeableConcept,
 }
 
@@ -1159,7 +1179,12 @@ pub struct NotAvailableNhsdAvailabilityReason {
     )]
     url: r4::Uri,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            not_checked = "the required binding names no value set"
+        )
+    )]
     value: r4::CodeableConcept,
 }
 
@@ -1179,6 +1204,11 @@ pub struct NotAvailableNhsdTimezone {
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone")]
     url: r4::Uri,
     /// `HealthcareService.notAvailable.extension:nhsd-timezone.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            not_checked = "the required binding names no value set"
+        )
+    )]
     value: r4::CodeableConcept,
 }
