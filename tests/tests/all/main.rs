@@ -2,6 +2,7 @@
 
 mod api;
 mod bulk;
+mod checker;
 mod faults;
 mod fhirpath;
 mod fidelity;
