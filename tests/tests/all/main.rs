@@ -1,6 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
 mod budgets;
+mod api;
 mod bulk;
 mod checker;
 mod faults;
@@ -14,6 +15,7 @@ mod official;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod transaction;
 mod validate;
 mod values;
 mod with_serde;
