@@ -81,7 +81,7 @@ impl Tree {
         self.pen.put(&mut self.out, BOLD, &element.label);
         let facts = [cardinality(&element), types(&element, &parts), flags(&element)];
         facts.iter().flatten().for_each(|fact| self.pen.put(&mut self.out, PLAIN, &format!("  {fact}")));
-        if let Some(method) = element.layers.iter().find_map(|rules| rules.regex.as_deref().filter(|_| false)) {
+        if let Some(method) = element.layers.iter().find_map(|rules| rules.method.as_deref()) {
             self.pen.put(&mut self.out, CYAN, &format!("  .{method}()"));
         }
         self.out.push('\n');
@@ -148,7 +148,7 @@ impl Tree {
                 children.push(of_type(variant().type_name().unwrap_or("one of its types"), variant().rules()));
             }
         }
-        children.retain(|child| child.layers.iter().any(|rules| says_something(rules)));
+        children.retain(|child| child.layers.iter().any(|rules| says_something(rules, child.field)));
 
         let separator = if element.is_slice { '/' } else { ':' };
         children.extend(merged(element, |rules| &rules.slices).into_iter().map(|(name, layers)| Element {
@@ -171,7 +171,7 @@ impl Tree {
             values.iter().filter_map(|(name, json)| Some(format!("{name}: {}", json.as_ref()?))).collect();
         lines.extend(rules.max_length.map(|length| format!("at most {length} characters")));
         lines.extend(rules.regex.iter().map(|regex| format!("matches: {regex}")));
-        if let Some(PartInfo::Codes(set)) = rules.part {
+        if let Some(PartInfo::Codes(set)) = rules.codes.or(rules.part) {
             lines.push(binding(set.url, set.entries().map(|(_, code)| code)));
         } else if let Some(url) = &rules.binding {
             lines.push(self.binding(url));
@@ -227,9 +227,11 @@ fn merged(element: &Element, list: fn(&Rules) -> &Vec<(String, Rules)>) -> Vec<(
 }
 
 /// Whether there is more to it than being a field of its base type.
-fn says_something(rules: &Rules) -> bool {
+fn says_something(rules: &Rules, field: Option<&FieldInfo>) -> bool {
     let part = rules.part.filter(|part| !matches!(part, PartInfo::Base(_)));
-    !Rules { part, ..rules.clone() }.is_empty()
+    let min = if field.is_some_and(|field| rules.min <= field.required.into()) { 0 } else { rules.min };
+    let max = rules.max.filter(|max| *max == 0 || field.is_none_or(|field| field.list));
+    !Rules { part, min, max, method: None, ..rules.clone() }.is_empty()
 }
 
 fn cardinality(element: &Element) -> Option<String> {

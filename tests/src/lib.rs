@@ -14,4 +14,6 @@ pages! {
     bulk_data "docs/bulk-data.md",
     fhirpath "docs/fhirpath.md",
     limits "docs/limits.md",
+    ontario_phsd "docs/guides/ontario-phsd.md",
+    searches "docs/searches.md",
 }

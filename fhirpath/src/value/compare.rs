@@ -73,7 +73,7 @@ pub(crate) fn hash(value: &Value<'_>, state: &mut DefaultHasher) {
         Value::Type(_, name) => name.hash(state),
         Value::Moment(moment) => moment.instant().hash(state),
         Value::Quantity(quantity) => leading_digits(quantity.digits_in_base_units()).hash(state),
-        _ => value.number().map(leading_digits).hash(state),
+        _ => value.number().map_or(0, leading_digits).hash(state),
     }
 }
 

@@ -8,8 +8,8 @@ use super::tokens::{Attribute, Namespace, Tag, Token, Tokens};
 use super::write::push_attribute;
 use crate::reading::Stop;
 
-/// A parser turns a raw carriage return into a line feed, so one in text is written as this reference, which is
-/// read back as the raw character. References of other spellings stay references.
+/// A parser turns a raw carriage return into a line feed, so one in text or in an attribute is written as this
+/// reference, which is read back as the raw character. References of other spellings stay references.
 const CARRIAGE_RETURN: &str = "&#x0D;";
 
 /// Takes the element whose start tag was just read, as XHTML that needs no declaration from outside it.
@@ -42,18 +42,35 @@ pub fn embed(xhtml: &str, out: &mut String) -> Result<(), Stop> {
     if div.name != "div" || div.namespace != Namespace::Xhtml {
         return Err(Stop::Syntax(div.at, r#"expected <div xmlns="http://www.w3.org/1999/xhtml">"#));
     }
-    out.push_str(tokens.source);
+    push_tag(tokens.source, out);
     while tokens.depth > 0 {
         match tokens.next()? {
             // It would fall into the document's default namespace, which is FHIR's.
             Token::Open(tag) if tokens.binding(tag.prefix)?.1 == 0 => {
                 return Err(Stop::Syntax(tag.at, "this element is not in XHTML's namespace"));
             }
+            Token::Open(_) => push_tag(tokens.source, out),
             Token::Text if tokens.source.contains('\r') => out.push_str(&tokens.source.replace('\r', CARRIAGE_RETURN)),
             _ => out.push_str(tokens.source),
         }
     }
     tokens.end()
+}
+
+/// Appends a start tag. Between its attributes a carriage return is white space, and cannot be a reference.
+fn push_tag(source: &str, out: &mut String) {
+    if !source.contains('\r') {
+        return out.push_str(source);
+    }
+    let mut quote = None;
+    for c in source.chars() {
+        match (c, quote) {
+            ('"' | '\'', None) => quote = Some(c),
+            (_, Some(open)) if c == open => quote = None,
+            _ => {}
+        }
+        if c == '\r' && quote.is_some() { out.push_str(CARRIAGE_RETURN) } else { out.push(c) }
+    }
 }
 
 struct Extract {
@@ -89,7 +106,10 @@ impl Extract {
         }
         if tag.prefix.is_empty() && borrowed.is_empty() && if declared { namespace == tag.namespace } else { inherited }
         {
-            self.push(tokens.source);
+            for (index, part) in tokens.source.split(CARRIAGE_RETURN).enumerate() {
+                self.out.extend((index > 0).then_some('\r'));
+                self.push(part);
+            }
         } else {
             self.out.extend(["<", tag.name]);
             if !inherited {

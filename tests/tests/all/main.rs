@@ -1,7 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
-mod budgets;
 mod api;
+mod budgets;
 mod bulk;
 mod checker;
 mod faults;

@@ -9,39 +9,36 @@ use crate::official::examples;
 
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
-/// The examples that XML cannot hold as they are, with the kind and path of the first fault.
-fn through_xml<T: BaseType + PartialEq>(package: &str) -> Vec<(String, IssueKind, String)> {
-    let mut refused = Vec::new();
-    for (number, (name, text)) in examples(package).enumerate() {
+/// Gives the number of examples.
+fn through_xml<T: BaseType + PartialEq>(package: &str) -> usize {
+    let each = examples(package).enumerate().map(|(number, (name, text))| {
         // A few are invalid; what is wrong with them must come back unchanged too.
         let (value, faults) = Reader::new().json_lenient::<T>(&text).unwrap();
-        match if number % 2 == 0 { value.to_xml() } else { value.to_xml_pretty() } {
-            Ok(xml) => {
-                let (back, report) = Reader::new().xml_lenient::<T>(&xml).unwrap();
-                if back != value {
-                    refused.push((name.clone(), Syntax, "CHANGED".into()));
-                    std::fs::write(format!("/tmp/xml-diff-{name}.a"), value.to_json_pretty()).unwrap();
-                    std::fs::write(format!("/tmp/xml-diff-{name}.b"), back.to_json_pretty()).unwrap();
-                }
-                assert_eq!(report.is_valid(), faults.is_valid(), "{name}: {report}{faults}");
-            }
-            Err(report) => {
-                println!("{name} {report}");
-                refused.push((name, report.issues()[0].kind(), report.issues()[0].path()))
-            }
-        }
-    }
-    refused
+        let xml = if number % 2 == 0 { value.to_xml() } else { value.to_xml_pretty() };
+        let (back, report) =
+            Reader::new().xml_lenient::<T>(&xml.unwrap_or_else(|why| panic!("{name}: {why}"))).unwrap();
+        assert!(back == value, "{name} changed");
+        assert_eq!(report.is_valid(), faults.is_valid(), "{name}: {report}{faults}");
+    });
+    each.fold(0, |count, ()| count + 1)
+}
+
+#[test]
+fn a_carriage_return_in_an_attribute_of_a_narrative_survives() {
+    let div = format!("<div xmlns='{XHTML}'><a title=\"a'\rb\" id='\r'>c</a></div>");
+    let narrative = r4::Narrative::new(r4::codes::NarrativeStatus::Generated, div.as_str());
+    let patient = r4::Patient::default().with_text(narrative);
+    assert_eq!(r4::Patient::from_xml(&patient.to_xml().unwrap()), Ok(patient));
 }
 
 #[test]
 fn official_r4_examples_come_back_from_xml_unchanged() {
-    assert_eq!(through_xml::<r4::Resource>("hl7.fhir.r4.examples"), []);
+    assert_eq!(through_xml::<r4::Resource>("hl7.fhir.r4.examples"), 5306);
 }
 
 #[test]
 fn official_r5_examples_come_back_from_xml_unchanged() {
-    assert_eq!(through_xml::<r5::Resource>("hl7.fhir.r5.examples"), []);
+    assert_eq!(through_xml::<r5::Resource>("hl7.fhir.r5.examples"), 2822);
 }
 
 #[test]

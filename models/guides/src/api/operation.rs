@@ -1,7 +1,7 @@
 //! An operation's inputs, as a `Parameters` body or as a query.
 
 use http::Method;
-use wof_fhir_runtime::__private::{Item, Node, push_string, write};
+use wof_fhir_runtime::__private::{Item, Node, push_string, to_text};
 
 use super::call::{FHIR_JSON, ReadFn};
 use super::kind::Allows;
@@ -215,6 +215,6 @@ fn checked<P: BaseType>(name: &str, value: Node<'_>) -> Result<String, Error> {
         return Err(fault(name, "its value is not valid").with_report(report));
     }
     let mut json = String::new();
-    parameters.node().children("parameter").for_each(|parameter| write(parameter, &mut json));
+    parameters.node().children("parameter").for_each(|parameter| json.push_str(&to_text(parameter)));
     Ok(json)
 }
