@@ -1,12 +1,14 @@
 //! Reading with options: limits, leniency, bytes.
 
+use crate::check::{Request, errors_beside};
 use crate::json;
 use crate::limits::Limits;
 use crate::model::{BaseType, Fhir};
 use crate::reading::{Mode, Target, prune};
 use crate::report::{Issue, IssueKind, Lines, Report};
+use crate::rules::Definition;
 use crate::schema::TypeRef;
-use crate::view::Item;
+use crate::view::{Item, Node};
 
 /// Reads documents under limits of your choice, or leniently.
 ///
@@ -66,12 +68,32 @@ impl Reader {
         let text = without_mark(text);
         let (base, report) = self.base::<T>(text, syntax, Mode::Strict)?;
         if !report.issues.is_empty() {
-            return Err(report);
+            return Err(self.with_errors_beside(report, base.node(), T::profile(), text, syntax));
         }
         T::from_read(base, &self.limits).map_err(|mut report| {
             (syntax.locate)(text, &mut report.issues);
             report
         })
+    }
+
+    /// A profile type's refusal also tells what else the profile has against the value.
+    #[cold]
+    fn with_errors_beside(
+        &self,
+        mut faults: Report,
+        node: Node<'_>,
+        profile: Option<&Definition>,
+        text: &str,
+        syntax: Syntax,
+    ) -> Report {
+        if let Some(profile) = profile {
+            let limits = &self.limits;
+            let request = Request { profiles: &[profile], guides: &[], just_read: true, errors_only: true, limits };
+            let mut others = errors_beside(&faults, node, &request);
+            (syntax.locate)(text, &mut others.issues);
+            faults.extend(others);
+        }
+        faults
     }
 
     pub(crate) fn lenient<T: BaseType>(&self, text: &str, syntax: Syntax) -> Result<(T, Report), Report> {

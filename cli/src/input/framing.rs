@@ -33,7 +33,7 @@ impl Framing {
 
     /// Whether the source has one resource a line.
     pub(super) fn is_lines(self, head: &mut Head, limits: &Limits) -> bool {
-        let is_indented = |head: &Head| lines(&head.bytes).next() == Some(b"{");
+        let is_indented = |head: &Head| lines(&head.bytes).next().is_some_and(|line| line == b"{" || line == b"[");
         match self {
             Self::Lines => true,
             Self::NamedDocument => false,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use wof_fhir_models::__private::{Base, Definition, Guide, Request, check};
+use wof_fhir_models::__private::{Base, Definition, Guide, Request, check, errors_beside};
 use wof_fhir_models::{FhirVersion, Limits, Reader, Report};
 
 use crate::args::Validate;
@@ -52,9 +52,12 @@ impl Checker {
     pub fn check(&self, text: Text<'_>) -> Report {
         let reading =
             Reading { reader: &self.reader, catalogue: &self.catalogue, release: self.release, lenient: false };
-        let resource = match AnyResource::read(text, &reading) {
-            Ok((resource, _)) => resource,
-            Err(report) => return report,
+        let (resource, mut faults) = match AnyResource::read(text, &reading) {
+            Ok(read) => read,
+            Err(faults) => match AnyResource::read(text, &Reading { lenient: true, ..reading }) {
+                Ok((resource, _)) => (resource, faults),
+                Err(_) => return faults,
+            },
         };
         let request = Request {
             profiles: self.profile.as_slice(),
@@ -63,7 +66,11 @@ impl Checker {
             errors_only: self.errors_only,
             limits: &self.limits,
         };
-        text.locate(check(resource.node(), &request, None))
+        if faults.is_valid() {
+            return text.locate(check(resource.node(), &request, None));
+        }
+        faults.extend(text.locate(errors_beside(&faults, resource.node(), &request)));
+        faults
     }
 
     /// A shipped guide takes part when a `meta.profile` leads to it. With `--profile` none is added, since the

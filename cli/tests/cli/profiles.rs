@@ -49,8 +49,16 @@ fn every_guide_is_listed_and_each_listed_profile_can_be_explained() {
 #[test]
 fn explain_shows_slices_methods_and_what_is_not_checked() {
     let patient = run("explain WofConnectPatient");
-    ["personalNumber", "personal_number()", "PN"].into_iter().for_each(|text| patient.expect(0, text));
+    ["personalNumber", ".personal_number()", "PN"].into_iter().for_each(|text| patient.expect(0, text));
     let service = run("explain PcaPartnerService");
     ["25.2.0.0", "inv-pca-1", "not checked"].into_iter().for_each(|text| service.expect(0, text));
     run("explain PcaPartnerService|24.2.0.0").expect(0, "24.2.0.0");
+}
+
+#[test]
+fn a_fault_in_reading_does_not_hide_the_profile_s_own_nor_bring_false_ones() {
+    let faulty = CONFORMING.replace("1976-01-08", "08/01/1976").replace(r#""text":"Test"#, r#""family":"Test"#);
+    let ran = pipe(faulty, "validate --profile WofConnectPatient -");
+    ["Patient.birthDate", "Patient.name[0].text", "(2 errors)"].into_iter().for_each(|text| ran.expect(1, text));
+    pipe(CONFORMING.replace(r#""PN""#, "null"), "validate --profile WofConnectPatient -").expect(1, "(1 error)");
 }

@@ -1,6 +1,7 @@
 //! The checker: walks a value beside its type's tables and its profiles' rules.
 
 mod around;
+mod beside;
 mod bounds;
 mod bundle;
 mod digest;
@@ -21,6 +22,7 @@ mod walk;
 use std::collections::HashSet;
 
 pub(crate) use around::Around;
+pub use beside::errors_beside;
 pub(crate) use digest::Digest;
 pub use labels::Labels;
 use links::Links;

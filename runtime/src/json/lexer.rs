@@ -54,6 +54,7 @@ impl<'a> Lexer<'a> {
             None => "the text ends before the JSON does: it may have been cut off",
             Some('/') if rest.starts_with("//") || rest.starts_with("/*") => "JSON has no comments: remove this one",
             Some('\'' | '“' | '”' | '‘') => "JSON's strings are in plain double quotes",
+            Some('`') if rest.starts_with("```") => "this is a Markdown code fence: remove it",
             Some('\u{a0}') => "this is a no-break space: replace it with a plain one",
             _ => expected,
         };
@@ -171,6 +172,9 @@ impl<'a> Lexer<'a> {
         let word = &rest[..length];
         if !matches!(word, "true" | "false" | "null") && crate::primitive::calendar::decimal(word).is_err() {
             return Err(self.fault(match word.bytes().next() {
+                _ if matches!(word, "NaN" | "Infinity" | "-Infinity") => {
+                    "JSON has no such number: leave the element out"
+                }
                 Some(b'0'..=b'9' | b'-' | b'+' | b'.') => {
                     "expected a JSON number such as 12 or -0.50, or text in quotes"
                 }

@@ -331,7 +331,11 @@ impl<'a> JsonReader<'a> {
     fn wrong_type(&mut self, expected: &str) -> Result<(), Stop> {
         let (offset, first) = (self.lexer.start(), self.lexer.peek());
         self.lexer.skip()?;
-        let hint = if first == b'n' && self.depth > 0 { ": leave the element out" } else { "" };
+        let hint = match (first, self.depth) {
+            (b'n', 1..) => ": leave the element out",
+            (b'[', 0) => ": put several resources in a Bundle, or one on each line as NDJSON",
+            _ => "",
+        };
         self.state.misshapen(format!("expected {expected}, found {}{hint}", found_type(first)), offset, Fate::Dropped);
         Ok(())
     }

@@ -239,3 +239,18 @@ fn control_characters_in_a_name_do_not_reach_the_terminal() {
     let report = read(&json("Patient", r#""\u001b[2J":1"#)).unwrap_err();
     assert!(!report.to_string().contains('\u{1b}') && !report.issues()[0].path().contains('\u{1b}'));
 }
+
+#[test]
+fn a_profile_type_s_refusal_has_the_reader_s_faults_and_the_profile_s() {
+    let text = r#"{"resourceType":"Patient","birthDate":"1976-02-30"}"#;
+    let report = wof_fhir_models::wof_connect::WofConnectPatient::from_json(text).unwrap_err();
+    let count = |path: &str| report.issues().iter().filter(|issue| issue.path() == path).count();
+    assert_eq!([count("Patient.birthDate"), count("Patient.name"), count("Patient.identifier:personalNumber")], [1; 3]);
+}
+
+#[test]
+fn what_is_pasted_or_exported_in_place_of_json_is_named() {
+    for (text, cause) in [("```json\n{}\n```", "Markdown"), ("[{}]", "Bundle"), (r#"{"a":NaN}"#, "no such number")] {
+        assert!(r4::Resource::from_json(text).unwrap_err().to_string().contains(cause), "{text}");
+    }
+}
