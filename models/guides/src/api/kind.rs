@@ -58,4 +58,5 @@ pub trait Allows<T> {}
 
 impl<T> Allows<T> for AnyResource {}
 
+#[diagnostic::do_not_recommend]
 impl<T, U: Into<T>> Allows<U> for Only<T> {}

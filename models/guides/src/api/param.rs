@@ -156,7 +156,7 @@ macro_rules! params {
 }
 
 params! {
-    &str, String, &String as [Token, Text, Uri, Special] by |text| Term::text(text.as_ref());
+    &str, String, &String as [Token, Text, Uri, Special] by |text| Term::text(AsRef::<str>::as_ref(&text));
     Verbatim<'_> as [Special] by |text| Term::syntax(text.0.into());
     bool as [Token] by |flag| Term::syntax(flag.to_string());
     Token as [Token] by |token| token.0;
