@@ -85,7 +85,7 @@ pub fn decimal(input: TokenStream) -> TokenStream {
 fn finish(items: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     match items {
         Ok(items) => {
-            quote::quote!(#[allow(clippy::all)] const _: () = { use ::wof_fhir_models::__private as __p; #items };)
+            quote::quote!(#[allow(clippy::all, dead_code)] const _: () = { use ::wof_fhir_models::__private as __p; #items };)
                 .into()
         }
         Err(error) => error.into_compile_error().into(),

@@ -217,6 +217,11 @@ impl Converter<'_, '_> {
     fn bindings(&mut self, element: &ElementDefinition, base: &ElementDefinition, rules: &mut Rules) {
         let in_base = base.binding.iter().flat_map(required_sets).map(|url| split_canonical(url).0);
         let in_base: Vec<_> = in_base.collect();
+        let is_unnamed =
+            |found: &load::Binding| found.strength == Some(BindingStrength::Required) && found.value_set.is_none();
+        if element.binding.as_ref().is_some_and(is_unnamed) && !base.binding.as_ref().is_some_and(is_unnamed) {
+            self.not_checked(element, rules, "the codes of its required binding are given only in words".into(), "");
+        }
         for url in element.binding.iter().flat_map(required_sets) {
             if in_base.contains(&split_canonical(url).0) {
                 continue;

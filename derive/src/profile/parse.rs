@@ -81,7 +81,7 @@ impl<'a> Struct<'a> {
         let missing =
             || Error::new_spanned(&input.ident, "name the type that it constrains: `#[fhir(base = r4::Patient)]`");
         let rest = data.fields.iter().find(is_rest).and_then(|field| field.ident.as_ref());
-        Ok(Self {
+        let model = Self {
             ident: &input.ident,
             visibility: &input.vis,
             base: base.ok_or_else(missing)?,
@@ -89,7 +89,25 @@ impl<'a> Struct<'a> {
             rules,
             fields: fields?,
             rest,
-        })
+        };
+        model.with_extension_url()
+    }
+
+    /// A hand-written extension need not state its URL twice.
+    fn with_extension_url(mut self) -> syn::Result<Self> {
+        if self.head.guide.is_some() || self.base_name().as_deref() != Some("Extension") {
+            return Ok(self);
+        }
+        let Some(field) = self.fields.iter_mut().find(|field| field.element == "url") else {
+            return Err(Error::new_spanned(
+                self.ident,
+                "an extension needs a field for its URL, such as `url: r4::Uri`",
+            ));
+        };
+        if let (Some(url), false) = (&self.head.url, field.rules.settle_value()) {
+            field.rules.set("fixed", rules::string(url));
+        }
+        Ok(self)
     }
 
     /// The last word of the base type's path, such as `Patient`.

@@ -144,7 +144,8 @@ fn member(field: &Field<'_>) -> TokenStream {
     quote!(__p::Member { element: #element, slice: #slice, single: #single, fill: __p::Fill::#fill, nested: <#item as __p::Part>::LAYOUT })
 }
 
-/// Has the compiler confirm that the base type has each element of a hand-written struct.
+/// Has the compiler confirm that the base type has each element of a hand-written struct, and that its references
+/// are to base resources.
 fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
     let held = model.fields.iter().map(|field| (field.element.as_str(), field.ident.span()));
     let named = held.chain(model.rules.child_names().map(|name| (name, model.ident.span())));
@@ -157,6 +158,7 @@ fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
             name.set_span(span);
             Some(quote!(let _ = &_base.#name;))
         });
-    let base = &model.base;
-    model.head.guide.is_none().then(|| quote!(const _: fn(&#base) = |_base| { #(#uses)* };))
+    let (base, targets) = (&model.base, model.fields.iter().flat_map(|field| &field.refers_to));
+    let checks = quote!(const _: fn(&#base) = |_base| { #(#uses)* #(__p::is_target::<#targets>();)* };);
+    model.head.guide.is_none().then_some(checks)
 }

@@ -23,7 +23,7 @@ pub use store::{Sink, widen};
 
 use crate::check::{self, Labels, Request};
 use crate::limits::Limits;
-use crate::model::Fhir;
+use crate::model::{Fhir, ResourceType, Struct};
 use crate::report::{Issue, IssueKind, Report, Step};
 use crate::rules::{PartInfo, Rules};
 use crate::view::{Item, NodeMut};
@@ -141,6 +141,16 @@ pub trait ExtensionType {
 pub fn definition_of<T: Proof>() -> &'static crate::rules::Definition {
     T::layout().definition
 }
+
+/// A type that `refers_to` can name.
+#[diagnostic::on_unimplemented(message = "`refers_to` takes FHIR's own resources, such as `r4::Patient`, not `{Self}`")]
+pub trait Target {}
+
+#[diagnostic::do_not_recommend]
+impl<T: ResourceType + Struct> Target for T {}
+
+/// Compiles only for such a type.
+pub fn is_target<T: Target>() {}
 
 /// `TryFrom<Base>` of every profile type.
 pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {

@@ -1,0 +1,17 @@
+//! The shipped profile types, and the derive that they and a user's own types come from.
+
+mod breaks;
+mod builders;
+mod built;
+mod definitions;
+mod flagship_partner_service;
+mod flagship_patient;
+mod guide_examples;
+mod hand_written;
+mod invariant_cases;
+mod invariants;
+mod laws;
+mod patch;
+mod samples;
+mod sites;
+mod walk;
