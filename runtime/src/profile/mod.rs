@@ -144,13 +144,13 @@ pub fn definition_of<T: Proof>() -> &'static crate::rules::Definition {
 
 /// A type that `refers_to` can name.
 #[diagnostic::on_unimplemented(message = "`refers_to` takes FHIR's own resources, such as `r4::Patient`, not `{Self}`")]
-pub trait Target {}
+pub trait ReferenceTarget {}
 
 #[diagnostic::do_not_recommend]
-impl<T: ResourceType + Struct> Target for T {}
+impl<T: ResourceType + Struct> ReferenceTarget for T {}
 
 /// Compiles only for such a type.
-pub fn is_target<T: Target>() {}
+pub fn is_target<T: ReferenceTarget>() {}
 
 /// `TryFrom<Base>` of every profile type.
 pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {

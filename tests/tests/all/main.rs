@@ -1,6 +1,8 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod api;
 mod bulk;
+mod checker;
 mod compile_fail;
 mod faults;
 mod fhirpath;
@@ -13,6 +15,7 @@ mod profiles;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod transaction;
 mod validate;
 mod values;
 mod with_serde;

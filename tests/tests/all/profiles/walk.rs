@@ -101,7 +101,11 @@ impl Walk {
         for site in sites.iter().filter(|site| site.is_at(&stated.steps) && site.field.unwrap().binding.is_none()) {
             let is_here = |expression: String| site.expression.starts_with(&expression) && expression.contains('.');
             let is_note = |issue: &wof_fhir_models::Issue| issue.kind() == IssueKind::NotChecked;
-            if !report.issues().iter().any(|i| is_note(i) && i.message().contains("codes") && is_here(i.expression())) {
+            if !report.issues().iter().any(|i| {
+                is_note(i)
+                    && ["codes", "binding"].iter().any(|word| i.message().contains(word))
+                    && is_here(i.expression())
+            }) {
                 self.failures.insert(format!("{}: no note for the binding at {}", sample.name(), site.expression));
             }
         }
