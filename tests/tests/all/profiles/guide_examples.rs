@@ -16,7 +16,7 @@ const VERDICTS: &str = include_str!("guide_examples.txt");
 #[test]
 #[ignore = "needs ../shared"]
 fn every_example_of_the_guides_gets_its_verdict() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/guides");
+    let root = root();
     let (mut expected, mut file) = (BTreeMap::<_, BTreeSet<_>>::new(), "");
     for line in VERDICTS.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         match line.strip_prefix("  ") {
@@ -39,6 +39,25 @@ fn every_example_of_the_guides_gets_its_verdict() {
     assert_eq!(found.len(), expected.len());
 }
 
+#[test]
+#[ignore = "needs ../shared"]
+fn the_older_search_results_of_au_pd_lack_the_identifiers_of_its_present_version() {
+    for name in ["search1.xml", "search2.xml"] {
+        let text = fs::read_to_string(root().join("au-pd/examples").join(name)).unwrap();
+        let (bundle, mut missing) = (r4::Bundle::from_xml(&text).unwrap(), BTreeSet::new());
+        for resource in bundle.entry.iter().filter_map(|entry| entry.resource.as_ref()) {
+            let location = resource.typed::<au_pd::AupdLocation>().err();
+            let endpoint = resource.typed::<au_pd::AupdSecureMessagingEndpoint>().err();
+            missing.extend(location.iter().chain(&endpoint).flat_map(Report::errors).map(|issue| issue.path()));
+        }
+        assert_eq!(Vec::from_iter(missing), ["Endpoint.identifier", "Location.identifier"], "{name}");
+    }
+}
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/guides")
+}
+
 fn files(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
@@ -51,7 +70,9 @@ fn faults(name: &str, text: &str) -> BTreeSet<String> {
     let fault = |issue: &wof_fhir_models::Issue| {
         format!("{} {}", unindexed(issue.path()), issue.rule().map_or(format!("{:?}", issue.kind()), String::from))
     };
-    report.errors().map(fault).collect()
+    // A pass means little if the profile that the example claims was not found.
+    let unknown = report.issues().iter().filter(|issue| issue.expression().contains(".meta.profile["));
+    report.errors().chain(unknown).map(fault).collect()
 }
 
 fn report(name: &str, text: &str) -> Result<Report, Report> {

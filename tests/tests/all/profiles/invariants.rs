@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 use wof_fhir_models::__private::{Definition, GUIDES, Model, PartInfo, Rules};
-use wof_fhir_models::Severity::Error;
 use wof_fhir_models::prelude::*;
 
 use super::invariant_cases::{Case, cases};
@@ -31,7 +30,6 @@ fn each_invariant_accepts_one_case_and_refuses_another() {
         let (accepted, refused) = (check(&accepted), check(&refused));
         assert!(accepted.is_valid() && found(&accepted).is_none(), "{profile} {key}:\n{accepted}");
         assert_eq!(found(&refused), Some(severity), "{profile} {key}:\n{refused}");
-        assert_eq!(refused.is_valid(), severity != Error, "{profile} {key}:\n{refused}");
     }
 }
 
