@@ -3,6 +3,7 @@
 mod definition;
 mod guide;
 pub(crate) mod matcher;
+mod search;
 mod text;
 mod value_set;
 

@@ -59,14 +59,14 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.is(Composition)",
+        expr = "type = 'document' implies entry.first().resource.ofType(Composition).exists()",
         message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
+        expr = "type = 'message' implies entry.first().resource.ofType(MessageHeader).exists()",
         message = "put a MessageHeader in the message bundle's first entry"
     )
 )]

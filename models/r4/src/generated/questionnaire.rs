@@ -161,7 +161,7 @@ pub struct Questionnaire {
 #[fhir(
     invariant(
         key = "que-13",
-        expr = "repeats=true or initial.count() <= 1",
+        expr = "initial.count() <= 1 or (repeats.exists() and repeats = true)",
         message = "keep one initial value, or set repeats to true"
     )
 )]

@@ -283,7 +283,7 @@ pub enum ExpansionParameterValue {
 #[fhir(
     invariant(
         key = "vsd-9",
-        expr = "code.exists() or abstract = true",
+        expr = "code.exists() or (abstract.exists() and abstract = true)",
         message = "give the entry a code, or set abstract to true"
     )
 )]

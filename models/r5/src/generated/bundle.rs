@@ -45,28 +45,28 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.is(Composition)",
+        expr = "type = 'document' implies entry.first().resource.ofType(Composition).exists()",
         message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
+        expr = "type = 'message' implies entry.first().resource.ofType(MessageHeader).exists()",
         message = "put a MessageHeader in the message bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-13",
-        expr = "type = 'subscription-notification' implies entry.first().resource.is(SubscriptionStatus)",
+        expr = "type = 'subscription-notification' implies entry.first().resource.ofType(SubscriptionStatus).exists()",
         message = "put a SubscriptionStatus in the notification bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-14",
-        expr = "type = 'history' implies entry.request.method != 'PATCH'",
+        expr = "type = 'history' implies entry.request.where(method = 'PATCH').empty()",
         message = "use a request method other than PATCH in a history bundle"
     )
 )]
@@ -80,7 +80,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "bdl-16",
-        expr = "issues.exists() implies (issues.issue.severity = 'information' or issues.issue.severity = 'warning')",
+        expr = "issues.exists() implies issues.issue.all(severity = 'information' or severity = 'warning')",
         message = "keep only issues of severity information or warning in issues"
     )
 )]

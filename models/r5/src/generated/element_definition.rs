@@ -175,7 +175,7 @@ pub struct ElementDefinition {
     #[fhir(
         invariant(
             key = "eld-3",
-            expr = "empty() or ($this = '*') or (toInteger() >= 0)",
+            expr = "hasValue().not() or $this = '*' or toInteger().where($this >= 0).exists()",
             message = "set max to '*' or to a whole number, zero or above"
         )
     )]

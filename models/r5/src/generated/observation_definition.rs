@@ -18,7 +18,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "obd-0",
-        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()",
+        expr = "permittedUnit.exists() implies permittedDataType.where($this = 'Quantity').exists()",
         message = "add Quantity to permittedDataType, or remove permittedUnit"
     )
 )]
@@ -178,7 +178,7 @@ pub struct QualifiedValue {
 #[fhir(
     invariant(
         key = "obd-1",
-        expr = "permittedUnit.exists() implies (permittedDataType = 'Quantity').exists()",
+        expr = "permittedUnit.exists() implies permittedDataType.where($this = 'Quantity').exists()",
         message = "add Quantity to permittedDataType, or remove permittedUnit"
     )
 )]

@@ -178,7 +178,7 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "que-10",
-        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionOrString' or maxLength.empty()",
+        expr = "maxLength.empty() or (type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or (answerConstraint.exists() and answerConstraint = 'optionOrString')",
         message = "remove maxLength, or set type to boolean, decimal, integer, string, text or url"
     )
 )]
@@ -199,7 +199,7 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "que-13",
-        expr = "repeats=true or initial.count() <= 1",
+        expr = "initial.count() <= 1 or (repeats.exists() and repeats = true)",
         message = "keep one initial value, or set repeats to true"
     )
 )]

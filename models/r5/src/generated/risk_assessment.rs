@@ -101,7 +101,7 @@ pub struct Prediction {
         choice,
         invariant(
             key = "ras-1",
-            expr = "(low.empty() or ((low.code = '%') and (low.system = %ucum))) and (high.empty() or ((high.code = '%') and (high.system = %ucum)))",
+            expr = "low.combine(high).all(code = '%' and system = %ucum)",
             message = "give the range's low and high the code '%' and the system http://unitsofmeasure.org"
         )
     )]

@@ -1,4 +1,4 @@
-//! The rules of FHIR itself that are given in words, its errata, and the profiles that ship with it.
+//! The rules of FHIR itself that are given in words, and the profiles that ship with it.
 
 use wof_fhir_models::IssueKind::{Bundle, Cardinality, Narrative, Reference, Structure};
 
@@ -73,26 +73,6 @@ fn an_attachment_states_its_true_size() {
     let photo = |size| format!("'photo':[{{'contentType':'image/png','data':'AAAAAA==','size':{size}}}]");
     Rules::core("Patient").accepts(&photo(4));
     Rules::core("Patient").refuses(&photo(8), Structure, "photo[0].size");
-}
-
-#[test]
-fn a_missed_appointment_may_have_a_cancelation_reason() {
-    let appointment = "'status':'noshow','cancelationReason':{'text':'a'},'start':'2020-01-01T10:00:00Z',
-        'end':'2020-01-01T11:00:00Z','participant':[{'actor':{'display':'a'},'status':'accepted'}]";
-    Rules::core("Appointment").accepts(appointment);
-    Rules::core("Appointment").breaks(&appointment.replace("noshow", "booked"), "app-4");
-}
-
-#[test]
-fn a_question_that_depends_on_whether_another_is_answered_takes_a_boolean() {
-    let condition = "{'question':'b','operator':'exists','answerBoolean':true}";
-    let item = |conditions: &str| {
-        format!("'status':'draft','item':[{{'linkId':'a','type':'string','enableWhen':[{conditions}]}}]")
-    };
-    let rules = Rules::core("Questionnaire");
-    rules.accepts(&item(condition));
-    rules.breaks(&item(&condition.replace("Boolean':true", "Integer':1")), "que-7");
-    rules.breaks(&item(&format!("{condition},{condition}")), "que-12");
 }
 
 #[test]

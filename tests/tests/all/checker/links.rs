@@ -94,3 +94,12 @@ fn a_content_reference_in_a_snapshot_leads_to_an_element_of_the_profile_that_it_
         );
     }
 }
+
+#[test]
+fn a_guide_may_lay_a_profile_on_every_resource_of_a_type() {
+    let guide =
+        "{'resourceType':'ImplementationGuide','url':'urn:g','global':[{'type':'Patient','profile':'urn:active'}]}";
+    let rules = Rules::r4("Observation", &[&[guide.to_owned()][..], &patients()].concat());
+    rules.accepts(&about("'active':true"));
+    rules.refuses(&about("'gender':'other'"), Cardinality, "contained[0].active");
+}

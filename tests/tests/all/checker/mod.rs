@@ -4,6 +4,7 @@
 
 mod base;
 mod bindings;
+mod errata;
 mod extensions;
 mod links;
 mod slicing;
