@@ -44,6 +44,22 @@ pub fn check(ty: PrimitiveType, text: &str, version: FhirVersion) -> Result<(), 
     }
 }
 
+/// A text passes [`check`] if it [`has_sure_length`] and no byte below this one. `None` for a type with more rules.
+pub fn lowest_sure_byte(ty: PrimitiveType) -> Option<u8> {
+    use PrimitiveType as T;
+    match ty {
+        T::String | T::Markdown => Some(b' '),
+        T::Code | T::Uri | T::Url | T::Canonical => Some(b' ' + 1),
+        _ => None,
+    }
+}
+
+/// See [`lowest_sure_byte`].
+#[inline]
+pub fn has_sure_length(text: &str) -> bool {
+    (1..=LONGEST_STRING).contains(&text.len())
+}
+
 #[inline]
 fn require(holds: bool, expected: Expected) -> Result<(), Expected> {
     if holds { Ok(()) } else { Err(expected) }
@@ -64,10 +80,9 @@ fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// The first pass has no early exit, so that it is vectorised.
 #[inline]
 fn has_space(bytes: &[u8]) -> bool {
-    bytes.iter().fold(false, |low, byte| low | (*byte <= b' ')) && bytes.iter().copied().any(is_space)
+    crate::json::has_low_byte(bytes) && bytes.iter().copied().any(is_space)
 }
 
 #[inline]
@@ -113,5 +128,13 @@ fn is_base64(bytes: &[u8], spaces: bool) -> bool {
     if body.iter().fold(true, |all, b| all & letter(*b)) {
         return !bytes.is_empty() && bytes.len().is_multiple_of(4);
     }
-    spaces && has_space(bytes) && is_base64(&bytes.iter().copied().filter(|b| !is_space(*b)).collect::<Vec<_>>(), false)
+    // R4 allows white space anywhere. Only the last two other bytes may be padding.
+    let padding = bytes.iter().rev().filter(|b| !is_space(**b)).take(2).take_while(|b| **b == b'=').count();
+    let filled = count(bytes, letter) + padding;
+    spaces && filled > 0 && filled.is_multiple_of(4) && filled + count(bytes, is_space) == bytes.len()
+}
+
+/// How many bytes pass a test. Sums of a byte's width are vectorised.
+pub(crate) fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    bytes.chunks(128).map(|chunk| usize::from(chunk.iter().fold(0_u8, |sum, byte| sum + u8::from(test(*byte))))).sum()
 }

@@ -3,6 +3,7 @@
 mod definition;
 mod guide;
 pub(crate) mod matcher;
+mod search;
 mod text;
 mod value_set;
 
@@ -15,6 +16,7 @@ pub use guide::{Guide, core_type_name};
 use matcher::Matcher;
 pub use value_set::ValueSet;
 
+use crate::check::Digest;
 use crate::json::Json;
 use crate::path::{Error, Regex, Test};
 use crate::report::Severity;
@@ -121,6 +123,7 @@ impl<T> PartialEq for Cache<T> {
 #[derive(Default)]
 pub struct Derived {
     pub(crate) field: FieldHint,
+    pub(crate) digest: OnceLock<Option<Digest>>,
     pub(crate) matchers: OnceLock<Box<[Matcher]>>,
     pub(crate) regex: OnceLock<Option<Box<Regex>>>,
 }

@@ -1,6 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
 mod api;
+mod budgets;
 mod bulk;
 mod checker;
 mod compile_fail;
@@ -9,6 +10,7 @@ mod fhirpath;
 mod fidelity;
 mod lenient;
 mod limits;
+mod manual;
 mod mutation;
 mod official;
 mod profiles;
