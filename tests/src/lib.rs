@@ -11,7 +11,9 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    building_and_reading "docs/building-and-reading.md",
     bulk_data "docs/bulk-data.md",
+    derive "docs/derive.md",
     fhirpath "docs/fhirpath.md",
     limits "docs/limits.md",
     ontario_phsd "docs/guides/ontario-phsd.md",
