@@ -3,19 +3,12 @@
 use std::cmp::Reverse;
 
 use wof_fhir_codegen::__private as codegen;
-use wof_fhir_models::__private::{Definition, Guide, Model, Version};
+use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version};
 use wof_fhir_models::{FhirVersion, r4, r5};
 
 use crate::args::Guides;
 use crate::status::Failure;
 use crate::terminal;
-
-struct Shipped {
-    module: &'static str,
-    version: FhirVersion,
-    guide: &'static Guide,
-}
-static GUIDES: &[Shipped] = &[];
 
 /// Every guide that a profile may come from, those that take precedence first.
 pub struct Catalogue {
@@ -172,6 +165,7 @@ pub fn tables(release: FhirVersion) -> &'static Version {
 fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
     let mut load = codegen::LoadOptions::default();
     load.fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
+    load.forgives_looser_bounds = true;
     if let Some(bytes) = options.max_package_bytes {
         load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
     }

@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 
+use super::keys::{Key, Keys};
 use super::lexer::{Lexer, Stop};
+use super::lookup::{Entry, Shape};
+use super::scan::plain_string;
 use crate::limits::Limits;
-use crate::primitive::Raw;
-use crate::reading::{Fate, Mode, Reading, Target};
+use crate::primitive::{Raw, lexical};
+use crate::reading::{Fate, Mode, Reading, Target, admits};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
-use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeKind, TypeRef};
+use crate::schema::{PrimitiveType, TypeKind, TypeRef};
 use crate::view::{Element, Node, NodeMut, Slot, bits};
 
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
@@ -35,14 +38,12 @@ struct JsonReader<'a> {
     depth: usize,
 }
 
-/// A property, matched to a field.
-#[derive(Clone, Copy)]
-struct Property {
-    field: &'static FieldInfo,
-    variant: usize,
-    ty: TypeRef,
-    /// Whether it is the `_name` form, which holds a primitive's id and extensions.
-    underscore: bool,
+/// Which of a field's two properties is in hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Value,
+    /// `_name`, which holds a primitive's id and extensions.
+    Extras,
 }
 
 /// The fields of one object that were met, by form.
@@ -65,6 +66,12 @@ impl<'a> JsonReader<'a> {
             let Some(found) = self.resource_variant(ty)? else { return self.lexer.skip() };
             variant = found;
         }
+        self.new_object(slot, variant)
+    }
+
+    /// Reads the object whose `{` was peeked into a new value of the slot.
+    #[inline(always)]
+    fn new_object(&mut self, slot: &mut dyn Slot, variant: usize) -> Result<(), Stop> {
         match slot.add(variant) {
             NodeMut::Element(element) => self.object(element),
             NodeMut::Primitive(..) => self.wrong_type("a primitive"),
@@ -101,16 +108,17 @@ impl<'a> JsonReader<'a> {
             return Ok(());
         }
         self.depth += 1;
-        let (mut seen, mut next) = (Seen::default(), 0);
+        let (keys, mut seen) = (Keys::of(info), Seen::default());
         loop {
-            let offset = self.lexer.start();
-            let key = self.lexer.key()?;
-            match find(info, &key, next) {
-                Some((index, property)) => {
-                    next = index + 1;
-                    self.property(element.field_mut(index), property, 1 << index, &mut seen, offset)?;
+            let offset = self.lexer.at;
+            match keys.lookup.at(self.lexer.text.as_bytes(), offset) {
+                Some(entry) if (seen.values | seen.extras) >> entry.index & 1 == 0 => {
+                    seen.values |= 1 << entry.index;
+                    self.lexer.at += usize::from(entry.length);
+                    self.lexer.colon()?;
+                    self.known_property(element.field_mut(entry.index.into()), entry, keys, &mut seen)?;
                 }
-                None => self.other_property(info, &key, &mut seen, offset)?,
+                _ => self.unusual_property(element, &mut seen, offset)?,
             }
             if !self.lexer.more(b'}')? {
                 break;
@@ -124,13 +132,86 @@ impl<'a> JsonReader<'a> {
         Ok(())
     }
 
-    fn other_property(&mut self, info: &TypeInfo, key: &str, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
-        if key != "resourceType" || info.kind != TypeKind::Resource {
-            self.state.fault(unknown_element(info, key), offset, Fate::Dropped);
-        } else if std::mem::replace(&mut seen.resource_type, true) {
-            self.state.misshapen("`resourceType` is given twice: keep one", offset, Fate::Dropped);
+    /// Reads the value of a property that is met for the first time. Most are of a few plain shapes.
+    #[inline(always)]
+    fn known_property(&mut self, slot: &mut dyn Slot, entry: &Entry, keys: &Keys, seen: &mut Seen) -> Result<(), Stop> {
+        let (first, start, key) = (self.lexer.peek(), self.lexer.at, || &keys.keys[usize::from(entry.key)]);
+        match (entry.shape, first) {
+            // Finding the end of such a string is also the whole check of its format.
+            (Shape::Text { lowest, is_bound }, b'"') => {
+                let text = plain_string(self.lexer.text, start, lowest).filter(|text| lexical::has_sure_length(text));
+                if let Some(text) = text.filter(|text| !is_bound || admits(key().field, text)) {
+                    self.lexer.at += text.len() + 2;
+                    primitive_at(slot, entry.variant.into(), None).into_iter().for_each(|raw| raw.set_text(text));
+                    return Ok(());
+                }
+            }
+            (Shape::Object, b'{') => {
+                let mark = self.state.issues.mark();
+                let outcome = self.new_object(slot, entry.variant.into());
+                self.state.issues.within(mark, || Step::to(key().field, 0, key().ty.name()));
+                return outcome;
+            }
+            (Shape::Objects, b'[') => return self.objects(slot, key()),
+            _ => {}
         }
-        self.skip_refused()
+        self.property(slot, key(), Form::Value, false, seen)
+    }
+
+    /// [`Self::list`], for objects that need no more than reading.
+    #[inline(always)]
+    fn objects(&mut self, slot: &mut dyn Slot, key: &Key) -> Result<(), Stop> {
+        let start = self.lexer.at;
+        if !self.lexer.open(b']') {
+            self.lexer.at = start;
+            return self.list(slot, key, Form::Value, false).map(drop);
+        }
+        for index in 0.. {
+            let mark = self.state.issues.mark();
+            let outcome =
+                if self.lexer.peek() == b'{' { self.new_object(slot, 0) } else { self.wrong_type("an object") };
+            self.state.issues.within(mark, || Step::to(key.field, index, key.ty.name()));
+            outcome?;
+            if self.state.gives_up() {
+                return Err(Stop::Full);
+            }
+            if !self.lexer.more(b']')? {
+                if index > 0 {
+                    slot.shrink();
+                }
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the property at the offset, whatever it is: `resourceType`, `_name`, unknown, repeated or escaped.
+    #[inline(never)]
+    fn unusual_property(&mut self, element: &mut dyn Element, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
+        self.lexer.at = offset;
+        let (name, info) = (self.lexer.key()?, element.info());
+        if name == "resourceType" && info.kind == TypeKind::Resource {
+            if std::mem::replace(&mut seen.resource_type, true) {
+                self.state.misshapen("`resourceType` is given twice: keep one", offset, Fate::Dropped);
+            }
+            return self.skip_refused();
+        }
+        let (bare, form) = name.strip_prefix('_').map_or((&*name, Form::Value), |bare| (bare, Form::Extras));
+        let is_extensible = |key: &Key| matches!(key.ty, TypeRef::Primitive(_)) && !key.field.attribute;
+        let Some(key) = Keys::of(info).named(bare).filter(|key| form == Form::Value || is_extensible(key)) else {
+            self.state.fault(unknown_element(info, &name), offset, Fate::Dropped);
+            return self.skip_refused();
+        };
+        let (slot, bit) = (element.field_mut(key.index), 1 << key.index);
+        let again = (seen.values | seen.extras) & bit != 0;
+        let of_form = if form == Form::Extras { &mut seen.extras } else { &mut seen.values };
+        if again && let Some(message) = conflict(slot, key, *of_form & bit != 0) {
+            let issue = Issue::error(IssueKind::Structure, message).at(Step::named(key.field.name));
+            self.state.fault(issue, offset, Fate::Dropped);
+            return self.skip_refused();
+        }
+        *of_form |= bit;
+        self.property(slot, key, form, again, seen)
     }
 
     /// Takes the value of a property that was refused.
@@ -138,37 +219,25 @@ impl<'a> JsonReader<'a> {
         if self.state.gives_up() { Err(Stop::Full) } else { self.lexer.skip() }
     }
 
-    #[inline]
-    fn property(&mut self, slot: &mut dyn Slot, p: Property, bit: u64, seen: &mut Seen, at: usize) -> Result<(), Stop> {
-        // Whether the other form of the same primitive came first, and made the values.
-        let again = (seen.values | seen.extras) & bit != 0;
-        let form = if p.underscore { &mut seen.extras } else { &mut seen.values };
-        if again && let Some(message) = conflict(slot, p, *form & bit != 0) {
-            self.state.fault(
-                Issue::error(IssueKind::Structure, message).at(Step::named(p.field.name)),
-                at,
-                Fate::Dropped,
-            );
-            return self.skip_refused();
+    /// Reads a property's value. `again` says that the other form of the same primitive came first.
+    #[inline(never)]
+    fn property(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, again: bool, seen: &mut Seen) -> Result<(), Stop> {
+        let first = self.lexer.peek();
+        if first == b'[' {
+            seen.padded |= u64::from(self.list(slot, p, form, again)?) << p.index;
+            return Ok(());
         }
-        *form |= bit;
-        if self.lexer.peek() != b'[' {
-            let mark = self.state.issues.mark();
-            if p.field.list && self.lexer.peek() != b'n' {
-                self.state.misshapen("this element repeats: put its value in a list, [ ]", self.lexer.at, Fate::Mended);
-            }
-            let outcome = self.value(slot, p, again.then_some(0));
-            self.state.issues.within(mark, || Step::to(p.field, 0, p.ty.name()));
-            return outcome;
+        let mark = self.state.issues.mark();
+        if p.field.list && first != b'n' {
+            self.state.misshapen("this element repeats: put its value in a list, [ ]", self.lexer.at, Fate::Mended);
         }
-        if self.list(slot, p, again)? {
-            seen.padded |= bit;
-        }
-        Ok(())
+        let outcome = self.value(slot, p, form, again.then_some(0));
+        self.state.issues.within(mark, || Step::to(p.field, 0, p.ty.name()));
+        outcome
     }
 
     /// Reads a JSON array. Tells whether it had a `null` in place of a primitive.
-    fn list(&mut self, slot: &mut dyn Slot, p: Property, again: bool) -> Result<bool, Stop> {
+    fn list(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, again: bool) -> Result<bool, Stop> {
         let start = self.lexer.at;
         let mut more = self.lexer.open(b']');
         if !more || !p.field.list {
@@ -189,7 +258,7 @@ impl<'a> JsonReader<'a> {
                 primitive_at(slot, p.variant, existing);
                 self.lexer.bare().map(drop)
             } else {
-                self.value(slot, p, existing)
+                self.value(slot, p, form, existing)
             };
             self.state.issues.within(mark, || Step::to(p.field, index, p.ty.name()));
             outcome?;
@@ -205,9 +274,9 @@ impl<'a> JsonReader<'a> {
         Ok(padded)
     }
 
-    #[inline]
-    fn value(&mut self, slot: &mut dyn Slot, p: Property, existing: Option<usize>) -> Result<(), Stop> {
-        let start = self.lexer.start();
+    /// Reads the value whose first byte was peeked.
+    fn value(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, existing: Option<usize>) -> Result<(), Stop> {
+        let start = self.lexer.at;
         let TypeRef::Primitive(ty) = p.ty else {
             self.complex(slot, p.ty, p.variant)?;
             if p.field.binding.is_some()
@@ -218,7 +287,7 @@ impl<'a> JsonReader<'a> {
             return Ok(());
         };
         let Some(raw) = primitive_at(slot, p.variant, existing) else { return self.lexer.skip() };
-        if p.underscore {
+        if form == Form::Extras {
             return match self.lexer.peek() {
                 b'{' => self.object(raw.extras_or_new(self.state.version)),
                 _ => self.wrong_type("an object with the primitive's id and extensions"),
@@ -247,7 +316,7 @@ impl<'a> JsonReader<'a> {
     /// Reports a string, number or boolean where another belongs. Tells whether its text would do all the same.
     #[cold]
     fn wrong_scalar(&mut self, ty: PrimitiveType, first: u8, text: &str, offset: usize) -> bool {
-        let usable = crate::primitive::lexical::check(ty, text, self.state.version.id).is_ok();
+        let usable = lexical::check(ty, text, self.state.version.id).is_ok();
         let hint = match (usable, first) {
             (false, _) => "",
             (true, b'"') => ": remove the quotes",
@@ -281,26 +350,9 @@ impl<'a> JsonReader<'a> {
     }
 }
 
-/// Finds a property's field, trying the ones after the last match first: most input is in the specification's order.
-#[inline]
-fn find(info: &'static TypeInfo, key: &str, next: usize) -> Option<(usize, Property)> {
-    let (name, underscore) = key.strip_prefix('_').map_or((key, false), |name| (name, true));
-    let first = *name.as_bytes().first()?;
-    let (before, after) = info.fields.split_at_checked(next)?;
-    let matching = |fields: &'static [FieldInfo], skipped: usize| {
-        fields.iter().enumerate().find_map(|(index, field)| {
-            let variant = (field.name.as_bytes().first() == Some(&first)).then(|| field.variant_named(name))??;
-            Some((skipped + index, Property { field, variant, ty: *field.types.get(variant)?, underscore }))
-        })
-    };
-    let (index, found) = matching(after, next).or_else(|| matching(before, 0))?;
-    let extensible = matches!(found.ty, TypeRef::Primitive(_)) && !found.field.attribute;
-    (!underscore || extensible).then_some((index, found))
-}
-
 /// Why a second property for one field is refused, unless it is the other form of the same primitive.
 #[cold]
-fn conflict(slot: &dyn Slot, p: Property, same_form: bool) -> Option<String> {
+fn conflict(slot: &dyn Slot, p: &Key, same_form: bool) -> Option<String> {
     match slot.get(0).map(Node::type_name) {
         Some(first) if p.field.choice && first != p.ty.name() => {
             Some(format!("`{}[x]` has two values, of types {first} and {}: keep one", p.field.name, p.ty.name()))

@@ -1,14 +1,19 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
 mod api;
+mod budgets;
 mod bulk;
+mod checker;
+mod compile_fail;
 mod faults;
 mod fhirpath;
 mod fidelity;
 mod lenient;
 mod limits;
+mod manual;
 mod mutation;
 mod official;
+mod profiles;
 mod reader_laws;
 mod refusals;
 mod round_trip;

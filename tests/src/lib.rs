@@ -1,0 +1,21 @@
+//! The manual's Rust snippets, as doctests.
+
+macro_rules! pages {
+    ($($name:ident $path:literal,)*) => {
+        $(#[cfg(doctest)] #[doc = include_str!(concat!("../../", $path))] mod $name {})*
+
+        /// The pages whose snippets are compiled, from the checkout's top folder.
+        pub const PAGES: &[&str] = &[$($path),*];
+    };
+}
+
+pages! {
+    readme "README.md",
+    building_and_reading "docs/building-and-reading.md",
+    bulk_data "docs/bulk-data.md",
+    derive "docs/derive.md",
+    fhirpath "docs/fhirpath.md",
+    limits "docs/limits.md",
+    ontario_phsd "docs/guides/ontario-phsd.md",
+    searches "docs/searches.md",
+}
