@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
                     .map(narrative::check)
                     .and_then(Result::err)
                     .into_iter()
-                    .for_each(|i| self.report(None, i));
+                    .for_each(|issue| self.report(None, *issue));
             }
             _ => return,
         };

@@ -7,13 +7,15 @@ use crate::report::{Issue, IssueKind, quoted_name};
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
 /// The first fault in a narrative's `div`.
-pub(super) fn check(text: &str) -> Result<(), Issue> {
+pub(super) fn check(text: &str) -> Result<(), Box<Issue>> {
     let mut scanner = Scanner { rest: text, open: Vec::new(), paragraphs: 0, has_content: false, prefixes: Vec::new() };
     scanner.document().map_err(|message| Issue::error(IssueKind::Narrative, message).with_rule("txt-1"))?;
     if scanner.has_content {
         return Ok(());
     }
-    Err(Issue::error(IssueKind::Narrative, "the narrative is blank: give it some text or an image").with_rule("txt-2"))
+    Err(Issue::error(IssueKind::Narrative, "the narrative is blank: give it some text or an image")
+        .with_rule("txt-2")
+        .into())
 }
 
 type Scanned<T = ()> = Result<T, String>;
@@ -116,9 +118,8 @@ impl<'a> Scanner<'a> {
             let value = self.attribute_value()?;
             match name.strip_prefix("xmlns").and_then(|rest| rest.strip_prefix(':').or(rest.is_empty().then_some(""))) {
                 Some(prefix) if value == XHTML => {
-                    if !self.prefixes.contains(&prefix) && self.prefixes.len() < seen.len() {
-                        self.prefixes.push(prefix);
-                    }
+                    let is_new = !self.prefixes.contains(&prefix) && self.prefixes.len() < seen.len();
+                    self.prefixes.extend(is_new.then_some(prefix));
                 }
                 Some(prefix) if prefix.is_empty() || self.prefixes.contains(&prefix) => return Err(wrong_namespace()),
                 Some(_) => {}

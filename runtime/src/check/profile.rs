@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The first fault under each profile that a value failed to meet, as the end of a message.
-    pub(super) fn describe_faults(&self, faults: &[(Applied<'a>, Issue)]) -> String {
+    pub(super) fn describe_faults(&self, faults: &[(Applied<'a>, Box<Issue>)]) -> String {
         const SHOWN: usize = 3;
         let described = faults.iter().take(if self.trial { 0 } else { SHOWN }).map(|(by, fault)| {
             let name = if by.profile.name.is_empty() { &by.profile.url } else { &by.profile.name };
@@ -159,7 +159,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether a value meets some rules, and if not its first fault. A circle of questions is answered with yes.
-    pub(super) fn meets(&mut self, spot: &Spot<'_, 'a>, applied: Applied<'a>) -> Result<(), Issue> {
+    pub(super) fn meets(&mut self, spot: &Spot<'_, 'a>, applied: Applied<'a>) -> Result<(), Box<Issue>> {
         // A struct and its first field may share an address, but never a type.
         let type_key = spot.node.type_name().as_ptr().addr().rotate_left(32);
         let key = (address(spot.node), std::ptr::from_ref(applied.rules).addr() ^ type_key);
@@ -176,7 +176,8 @@ impl<'a> Checker<'a> {
         self.outer_depth -= 1;
         self.trial = trial;
         let found = replace(&mut self.issues, issues).finish();
-        let verdict = found.into_iter().find(|issue| issue.severity == Severity::Error).map_or(Ok(()), Err);
+        let verdict =
+            found.into_iter().find(|issue| issue.severity == Severity::Error).map(Box::new).map_or(Ok(()), Err);
         self.verdicts.insert(key, verdict.clone());
         verdict
     }

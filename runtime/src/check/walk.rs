@@ -33,7 +33,7 @@ pub(super) struct Checker<'a> {
     /// Each value's slice, for the lists being sliced.
     pub sorted: Vec<Option<u32>>,
     /// Whether a value meets some rules, by the addresses of both.
-    pub verdicts: HashMap<(usize, usize), Result<(), Issue>>,
+    pub verdicts: HashMap<(usize, usize), Result<(), Box<Issue>>>,
     /// The element ids seen so far, each with the address of its resource.
     pub ids: HashSet<(usize, &'a str)>,
     /// Whether the question is only if a value meets a profile. Core rules are then left to the main walk.

@@ -164,7 +164,7 @@ impl Search {
         if found.is_empty() {
             for part in parts(rules) {
                 match part {
-                    PartInfo::Profile(typed) if !(wants_profile && !typed().url.is_empty()) => {
+                    PartInfo::Profile(typed) if !wants_profile || typed().url.is_empty() => {
                         found.extend(self.definition(typed(), None, steps, scope, depth));
                     }
                     PartInfo::Profile(_) => found.push(Test::Part(part)),
