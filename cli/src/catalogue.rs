@@ -163,9 +163,8 @@ pub fn tables(release: FhirVersion) -> &'static Version {
 }
 
 fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
-    let mut load = codegen::LoadOptions::default();
-    load.fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
-    load.forgives_looser_bounds = true;
+    let fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
+    let mut load = codegen::LoadOptions { fhir_version, forgives_looser_bounds: true, ..Default::default() };
     if let Some(bytes) = options.max_package_bytes {
         load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
     }

@@ -120,7 +120,7 @@ fn field_rules(field: &Field<'_>, index: usize, is_generated: bool) -> Rules {
     if let Some(max) = field.max() {
         rules.set("max", max.to_string());
     }
-    if !field.primitive_value && !(is_generated && is_base_type(field.item)) {
+    if !(field.primitive_value || is_generated && is_base_type(field.item)) {
         rules.set("part", index.to_string());
     }
     if !is_generated && rules.types.is_empty() && !field.refers_to.is_empty() {

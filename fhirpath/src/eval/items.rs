@@ -38,7 +38,7 @@ impl<'a, N: Node<'a>> Item<'a, N> {
 
     /// Its text, if it is a string.
     #[inline]
-    pub fn as_str<'s>(&'s self) -> Option<&'s str> {
+    pub fn as_str(&self) -> Option<&str> {
         match self {
             Self::Node(node) if node.system_type() == Some(SystemType::String) => node.text(),
             Self::Value(Value::String(text)) => Some(text),

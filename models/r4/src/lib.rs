@@ -10,6 +10,7 @@
 extern crate wof_fhir_runtime as wof_fhir_models;
 
 #[rustfmt::skip]
+#[allow(clippy::duplicated_attributes, reason = "two invariants of one type may both be a `warning`")]
 mod generated;
 
 pub use generated::*;

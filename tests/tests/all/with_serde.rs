@@ -83,8 +83,8 @@ fn a_resource_can_be_a_variant_of_an_untagged_or_tagged_enum() {
     #[derive(Debug, Serialize, Deserialize)]
     #[serde(untagged)]
     enum Answer {
-        Outcome(r4::OperationOutcome),
-        Patient(r4::Patient),
+        Outcome(Box<r4::OperationOutcome>),
+        Patient(Box<r4::Patient>),
     }
     #[derive(Serialize, Deserialize)]
     #[serde(tag = "event")]

@@ -2,7 +2,7 @@
 
 use wof_fhir_models::IssueKind::{Narrative, Primitive, Structure, Syntax};
 use wof_fhir_models::prelude::*;
-use wof_fhir_models::{BaseType, IssueKind, Reader};
+use wof_fhir_models::{BaseType, Reader};
 
 use crate::faults::{assert_fault, json, read, xml};
 use crate::official::examples;

@@ -62,7 +62,7 @@ fn agrees(case: &Value, items: &[Item]) -> bool {
     let expected = case["outputs"].as_array().map_or(&[][..], Vec::as_slice);
     if case["predicate"] == true {
         let truth = if let [item] = items { item.as_bool().unwrap_or(true) } else { !items.is_empty() };
-        return matches!(expected, [output] if output["value"] == truth.to_string());
+        return matches!(expected, [output] if output["value"] == if truth { "true" } else { "false" });
     }
     let mut left: Vec<_> = items.iter().collect();
     let reach = if case["ordered"] == false { usize::MAX } else { 1 };
