@@ -58,6 +58,14 @@ pub fn element_name(ident: &syn::Ident) -> String {
     })
 }
 
+/// The Rust field that FHIR's own struct has for an element: `birthDate` is `birth_date`.
+pub fn field_ident(element: &str, span: proc_macro2::Span) -> Option<syn::Ident> {
+    let letters = element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
+    let mut ident: syn::Ident = syn::parse_str(&format!("r#{}", letters.collect::<String>())).ok()?;
+    ident.set_span(span);
+    Some(ident)
+}
+
 /// Calls `each` for every item of every `#[fhir(…)]` attribute, and reports the faults of all the attributes.
 pub fn each_fhir_item(
     attributes: &[syn::Attribute],

@@ -1,9 +1,11 @@
 //! The typestate builder: one type parameter for each element that must be given.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 
 use super::parse::{Field, Struct};
+use crate::shape::field_ident;
 
 fn builder_name(model: &Struct<'_>) -> Ident {
     format_ident!("{}Builder", model.ident)
@@ -46,9 +48,13 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
         quote!(#[diagnostic::on_unimplemented(message = #message, label = #label)])
     });
     let setters = model.fields.iter().enumerate().map(|(index, field)| setters(model, field, index));
+    let prohibited = model.rules.prohibited().filter_map(|element| field_ident(element, Span::call_site()));
+    let prohibited = prohibited.filter(|ident| model.fields.iter().all(|field| field.ident.unraw() != ident.unraw()));
+    let refusals = prohibited.map(|ident| refusal(&ident, &quote!(NotProhibited)));
     let (wrapper, base) = (wrapper(model), &model.base);
     let plain = model.head.accepts_base.then(|| {
         quote! {
+            #[diagnostic::do_not_recommend]
             impl ::wof_fhir_models::input::Input<#name, ::wof_fhir_models::input::how::Whole> for #base {
                 #[inline]
                 fn put(self, place: __p::Place<'_>) { __p::Part::store(self, place) }
@@ -75,6 +81,7 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
                 self.0.build()
             }
             #(#setters)*
+            #(#refusals)*
         }
         impl<#(#states),*> ::core::clone::Clone for #builder<#(#states),*> {
             #[inline]
@@ -111,7 +118,7 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
             }
         }
     } else if field.is_filled() {
-        TokenStream::new()
+        refusal(ident, &quote!(NotFixed))
     } else {
         quote!(#[doc = #doc] #[inline] pub fn #ident(self) -> Self { Self(self.0.make(#index), __p::State) })
     };
@@ -121,6 +128,11 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
         out.extend(quote!(#[doc = #doc] #[inline] pub fn #clear(self) -> #missing { #builder(self.0.clear(#index), __p::State) }));
     }
     out
+}
+
+/// A setter that takes no value at all. The compiler's "no method named…" would not say why there is none.
+fn refusal(ident: &Ident, bound: &TokenStream) -> TokenStream {
+    quote!(#[doc(hidden)] pub fn #ident(self, _: impl ::wof_fhir_models::input::#bound) -> Self { self })
 }
 
 fn input_type(Field { item, refers_to, codes, .. }: &Field<'_>) -> TokenStream {

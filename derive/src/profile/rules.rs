@@ -1,6 +1,6 @@
 //! The attributes that state rules, and the JSON in which the runtime reads them.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenTree};
 use syn::meta::ParseNestedMeta;
 use syn::parse::ParseStream;
 use syn::{Lit, LitInt, LitStr, Token};
@@ -16,6 +16,8 @@ pub struct Rules {
     pub types: Vec<(String, Rules)>,
     children: Vec<(String, Rules)>,
     slices: Vec<(String, Rules)>,
+    /// Where an attribute names the element that they are for.
+    span: Option<Span>,
 }
 
 impl Rules {
@@ -46,7 +48,9 @@ impl Rules {
             }
             "prohibit" => {
                 for name in list::<LitStr>(item)? {
-                    self.child(&element(&name)?).set("max", "0".into());
+                    let child = self.child(&element(&name)?);
+                    child.span = Some(name.span());
+                    child.set("max", "0".into());
                 }
             }
             "child" => nested(item, &mut self.children, false)?,
@@ -92,9 +96,9 @@ impl Rules {
         entry(&mut self.slices, name)
     }
 
-    /// The names of the children that have rules.
-    pub fn child_names(&self) -> impl Iterator<Item = &str> {
-        self.children.iter().map(|(name, _)| name.as_str())
+    /// The names of the children that attributes state rules for, and where.
+    pub fn child_names(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.children.iter().filter_map(|(name, child)| Some((name.as_str(), child.span?)))
     }
 
     /// The names of the children that are prohibited.
@@ -156,6 +160,7 @@ fn nested(item: &ParseNestedMeta<'_>, all: &mut Vec<(String, Rules)>, is_type: b
     syn::parenthesized!(inner in item.input);
     let name = inner.parse::<LitStr>()?;
     let rules = entry(all, &if key(item) == "child" { element(&name)? } else { name.value() });
+    rules.span = Some(name.span());
     if inner.parse::<Option<Token![,]>>()?.is_none() && !inner.is_empty() {
         return Err(inner.error("expected `,`"));
     }

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::parse::{Field, Head, Struct};
 use super::rules::{Rules, string};
-use crate::shape::{Shape, is_base_type};
+use crate::shape::{Shape, field_ident, is_base_type};
 
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
@@ -148,16 +148,10 @@ fn member(field: &Field<'_>) -> TokenStream {
 /// are to base resources.
 fn names_exist(model: &Struct<'_>) -> Option<TokenStream> {
     let held = model.fields.iter().map(|field| (field.element.as_str(), field.ident.span()));
-    let named = held.chain(model.rules.child_names().map(|name| (name, model.ident.span())));
     // A primitive's three children are no Rust fields.
-    let uses =
-        named.filter(|(name, _)| !matches!(*name, "id" | "extension" | "value")).filter_map(|(element, span)| {
-            let words =
-                element.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase()));
-            let mut name: syn::Ident = syn::parse_str(&format!("r#{}", words.collect::<String>())).ok()?;
-            name.set_span(span);
-            Some(quote!(let _ = &_base.#name;))
-        });
+    let named =
+        held.chain(model.rules.child_names()).filter(|(name, _)| !matches!(*name, "id" | "extension" | "value"));
+    let uses = named.filter_map(|(element, span)| field_ident(element, span)).map(|name| quote!(let _ = &_base.#name;));
     let (base, targets) = (&model.base, model.fields.iter().flat_map(|field| &field.refers_to));
     let checks = quote!(const _: fn(&#base) = |_base| { #(#uses)* #(__p::is_target::<#targets>();)* };);
     model.head.guide.is_none().then_some(checks)

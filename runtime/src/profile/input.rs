@@ -66,6 +66,19 @@ macro_rules! plain {
 
 plain!(&str, String, &String, bool, i32, i64, u32, Date, DateTime, Decimal, Instant, Time);
 
+/// No type has it: it is the bound of a setter that is there only to say why it cannot be called.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "the profile fixes this element's value, and the builder fills it in",
+    label = "leave this call out"
+)]
+pub trait NotFixed {}
+
+/// The same for a prohibited element.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(message = "the profile does not allow this element", label = "leave this call out")]
+pub trait NotProhibited {}
+
 /// A tuple that has `T` at the place `At`.
 #[doc(hidden)]
 pub trait Has<T, At> {}
@@ -87,18 +100,21 @@ pub mod how {
     pub struct Later<At>(At);
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Part, U: Into<T>> Input<T, how::Converted> for U {
     fn put(self, place: Place<'_>) {
         self.into().store(place);
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Part, U: Plain + Into<T>> Input<Bare<T>, how::Value> for U {
     fn put(self, place: Place<'_>) {
         self.into().store(place);
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Wrapper, How, U: Input<T::Main, How>> Input<T, how::Wrapped<How>> for U {
     fn put(self, place: Place<'_>) {
         draft::wrap(place, T::layout(), T::MEMBER, self);
@@ -109,12 +125,14 @@ impl<T: Wrapper, How, U: Input<T::Main, How>> Input<T, how::Wrapped<How>> for U 
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: ResourceType, R: Part, At, Targets: Has<T, At>> Input<To<Targets, R>, how::Target<At>> for Ref<T> {
     fn put(self, place: Place<'_>) {
         put_reference::<R>(self.into_reference(), place);
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: ResourceType, R: Part, At, Targets: Has<T::Base, At>> Input<To<Targets, R>, how::Resource<At>> for &T {
     fn put(self, place: Place<'_>) {
         put_reference::<R>(Ref::<T>::id(self.resource_id().unwrap_or_default()).into_reference(), place);
@@ -125,6 +143,7 @@ impl<T: ResourceType, R: Part, At, Targets: Has<T::Base, At>> Input<To<Targets, 
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: ResourceType, R: Part, At, Targets: Has<T::Base, At>> Input<To<Targets, R>, how::Local<At>> for &Contained<T> {
     fn put(self, place: Place<'_>) {
         put_reference::<R>(Ref::<T>::url(format!("#{}", self.id)).into_reference(), place);
@@ -139,6 +158,7 @@ fn put_reference<R: Part>(reference: impl Struct, place: Place<'_>) {
     sink.finish();
 }
 
+#[diagnostic::do_not_recommend]
 impl<R: Proof, Targets, How, U: Input<R, How>> Input<To<Targets, R>, how::Nested<How>> for U {
     fn put(self, place: Place<'_>) {
         Input::<R, How>::put(self, place);
@@ -149,12 +169,14 @@ impl<R: Proof, Targets, How, U: Input<R, How>> Input<To<Targets, R>, how::Nested
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Part, C> Input<Bound<T, C>, how::Whole> for T {
     fn put(self, place: Place<'_>) {
         self.store(place);
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Item, C: Codes> Input<Bound<T, C>, how::Coded> for C {
     fn put(self, place: Place<'_>) {
         let mut node = place.open(T::TYPES.first().map_or("", |ty| ty.name()));
@@ -174,12 +196,14 @@ impl<T: Item, C: Codes> Input<Bound<T, C>, how::Coded> for C {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Proof + ResourceType> Input<T, how::Held> for Contained<T> {
     fn put(self, place: Place<'_>) {
         self.into_base().store(place);
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Struct, U: ResourceType<Base = T>> Input<T, how::HeldAsBase> for Contained<U> {
     fn put(self, place: Place<'_>) {
         self.into_base().store(place);
