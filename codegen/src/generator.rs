@@ -1,5 +1,6 @@
 //! The generator as a library: a guide's package in, a crate or a module out.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::base::Release;
@@ -8,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::{FhirVersion, Library, LoadOptions, Package, Resource};
 use crate::output::Files;
 use crate::profile::{Input, Module};
-use crate::resolve::{Prose, Resolution};
+use crate::resolve::{Prose, Resolution, Resolved};
 
 /// Generates Rust types for the profiles and extensions of one FHIR package.
 ///
@@ -16,7 +17,8 @@ use crate::resolve::{Prose, Resolution};
 /// fetched without being asked for.
 ///
 /// ```no_run
-/// // In build.rs. The crate then has: mod guide { include!(concat!(env!("OUT_DIR"), "/generated/mod.rs")); }
+/// // In build.rs. The crate then has:
+/// //     mod guide { include!(concat!(env!("OUT_DIR"), "/generated/mod.rs")); }
 /// let summary = wof_fhir_codegen::Generator::new("fhir/my-guide").write_module(std::env::var("OUT_DIR")?)?;
 /// println!("cargo::rerun-if-changed=fhir/my-guide");
 /// summary.warnings().iter().for_each(|warning| println!("cargo::warning={warning}"));
@@ -36,6 +38,8 @@ pub struct Generator {
 pub struct Summary {
     types: Vec<String>,
     warnings: Vec<String>,
+    /// Each type's index in `types`, by `url|version` and, for the newest version, by URL.
+    canonicals: BTreeMap<String, usize>,
 }
 
 impl Summary {
@@ -47,6 +51,11 @@ impl Summary {
     /// Each constraint that cannot be enforced, and each dependency that is missing or stood in for.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The Rust name of the type for `url` or `url|version`, if one was generated.
+    pub fn type_of(&self, canonical: &str) -> Option<&str> {
+        self.types.get(*self.canonicals.get(canonical)?).map(String::as_str)
     }
 }
 
@@ -108,7 +117,7 @@ impl Generator {
         let (module, summary) = self.generate(&package, &library)?;
         let mut files = Files::default();
         files.nest("src/generated", module);
-        files.add("src/lib.rs", emit::root::library(&package, library.version()));
+        files.add("src/lib.rs", emit::root::library(name, &package, library.version()));
         files.add("Cargo.toml", emit::root::manifest(name, library.version(), checkout.as_deref()));
         files.write(folder.as_ref(), "wof-fhir-gen").map(|()| summary)
     }
@@ -146,15 +155,20 @@ impl Generator {
             &Library::new(Vec::new(), &LoadOptions { fhir_version: Some(library.version()), ..self.options.clone() })?,
             &serde_json::Value::Null,
         )?;
-        let module = Module::of(&[Input { release: &release, resolution: &resolution, prefixes: Vec::new() }]);
+        let mut module = Module::of(&[Input { release: &release, resolution: &resolution, prefixes: Vec::new() }]);
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
         }
         let mut warnings = library.warnings();
         warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
         warnings.extend(resolution.warnings.iter().map(Error::to_string));
+        warnings.extend(untyped(&resolution, &module));
+        if let (Some(unit), true) = (module.units.first_mut(), self.profiles.is_empty()) {
+            unit.text += &resolution.text_of_others(library);
+        }
+        let canonicals = canonicals(&module);
         let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
-        Ok((emit::profile::files(&module, Default::default())?, Summary { types, warnings }))
+        Ok((emit::profile::files(&module, Default::default())?, Summary { types, warnings, canonicals }))
     }
 
     fn roots<'p>(&self, package: &'p Package) -> Result<Vec<&'p Resource>> {
@@ -173,7 +187,10 @@ impl Generator {
             let picked: Vec<_> = all
                 .iter()
                 .copied()
-                .filter(|found| labels(found).any(|label| label.eq_ignore_ascii_case(wanted)))
+                .filter(|found| {
+                    labels(found).any(|label| label.eq_ignore_ascii_case(wanted))
+                        || found.canonical().as_ref() == Some(wanted)
+                })
                 .collect();
             if !picked.is_empty() {
                 return Ok(picked);
@@ -185,6 +202,33 @@ impl Generator {
         };
         Ok(self.profiles.iter().map(pick).collect::<Result<Vec<_>>>()?.concat())
     }
+}
+
+/// Says why a user will not find a type that they may expect.
+fn untyped(resolution: &Resolution, module: &Module<'_>) -> Vec<String> {
+    let roots = resolution.definitions.iter().filter(|found| found.is_root && module.type_of(&found.url).is_none());
+    let reason = |found: &Resolved| {
+        let message = format!(
+            "no Rust type, since `{}` has no values of its own; its rules hold where it is named",
+            found.type_name
+        );
+        Error::new(ErrorKind::Unsupported, message).in_file(&found.source).to_string()
+    };
+    let empty = module.profiles.is_empty().then(|| "the package has no profile or extension to make a type of".into());
+    roots.map(reason).chain(empty).collect()
+}
+
+fn canonicals(module: &Module<'_>) -> BTreeMap<String, usize> {
+    let each = module.profiles.iter().enumerate().flat_map(|(index, profile)| {
+        let Resolved { url, version, .. } = profile.source;
+        profile
+            .is_newest
+            .then(|| url.clone())
+            .into_iter()
+            .chain([format!("{url}|{version}")])
+            .map(move |key| (key, index))
+    });
+    each.collect()
 }
 
 /// The absolute path of a checkout, so that the crate builds from any folder.

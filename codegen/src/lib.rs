@@ -1,4 +1,9 @@
 //! Generates Rust types from FHIR implementation guides.
+//!
+//! [`Generator`] reads a FHIR package and writes a whole crate, as the `wof-fhir-gen` command does, or a module for a
+//! build script. Either has a type for each profile and extension, and depends on `wof-fhir-models` alone.
+//!
+//! The default feature `cli` builds the command. A build script can turn it off.
 
 mod base;
 mod emit;

@@ -8,8 +8,14 @@ use clap::{Parser, ValueEnum};
 use wof_fhir_codegen::{Error, FhirVersion, Generator, Summary};
 
 const EXAMPLES: &str = "Examples:
-  wof-fhir-gen --package hl7.fhir.au.base-6.0.0.tgz --out au-base --name au-base
-  wof-fhir-gen --package my-guide/ parent.tgz --profile MyPatient --out my-guide-types --name my-guide
+  A published guide, after `npm pack hl7.fhir.au.base@6.0.0`:
+    wof-fhir-gen --package hl7.fhir.au.base-6.0.0.tgz --out au-base --name au-base
+
+  A folder of definitions and the package that it builds on:
+    wof-fhir-gen --package my-guide/ --package parent.tgz --out my-types --name my-types
+
+  One profile and what it needs, for a local checkout of wof-fhir-models:
+    wof-fhir-gen --package my-guide/ --profile MyPatient --out my-types --name my-types --runtime-path ../checkout
 
 Exit status: 0 when the crate was written, 2 when it was not.";
 

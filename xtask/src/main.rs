@@ -3,6 +3,7 @@
 
 mod conformance;
 mod generate;
+mod packages;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -18,12 +19,14 @@ enum Task {
     Gen(generate::Options),
     /// Runs HL7's test cases and lists each miss.
     Conformance(conformance::Options),
+    /// Generates, lints and tries out the types for other people's packages.
+    Packages(packages::Options),
 }
 
 impl Task {
     fn needs_models(&self) -> bool {
         match self {
-            Self::Gen(_) => false,
+            Self::Gen(_) | Self::Packages(_) => false,
             Self::Conformance(options) => options.needs_models(),
         }
     }
@@ -32,6 +35,7 @@ impl Task {
         match self {
             Self::Gen(options) => generate::run(&options),
             Self::Conformance(options) => conformance::run(&options),
+            Self::Packages(options) => packages::run(&options),
         }
     }
 }

@@ -24,6 +24,7 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
         files.add("codes.rs", source(items)?);
         root.push(quote!(
             #[doc = " The enums of the guide's required bindings."]
+            #[allow(dead_code, clippy::enum_variant_names)]
             pub mod codes;
         ));
     }
@@ -33,7 +34,12 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
         files.add(format!("{}.rs", profile.module.trim_start_matches("r#")), source(file.items())?);
         let (name, file) = (ident(&profile.name), ident(&profile.module));
         let doc = doc(&format!("The builder and the nested types of [`{name}`]."));
-        root.push(quote!(#doc pub mod #file; #[doc(inline)] pub use #file::#name;));
+        // A build script's module may be private and little used. And clippy takes a word that two rules share for a
+        // repeated attribute.
+        root.push(quote!(
+            #doc #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)] pub mod #file;
+            #[doc(inline)] #[allow(unused_imports)] pub use #file::#name;
+        ));
     }
     for (index, unit) in module.units.iter().enumerate() {
         let (name, file) = (ident(&unit.name), format!("{}.txt", unit.name.to_lowercase()));

@@ -42,12 +42,14 @@ fn introduction(package: &Package) -> String {
 }
 
 /// `src/lib.rs` of a user's crate.
-pub fn library(package: &Package, version: FhirVersion) -> String {
+pub fn library(name: &str, package: &Package, version: FhirVersion) -> String {
     let docs: String =
         introduction(package).lines().map(|line| format!("{}\n", format!("//! {line}").trim_end())).collect();
     let release = version.to_string().to_lowercase();
+    let is_snake_case = !name.contains(char::is_uppercase) && !name.replace('-', "_").contains("__");
+    let allow = if is_snake_case { "" } else { "\n#![allow(non_snake_case)]\n" };
     format!(
-        "{docs}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
+        "{docs}{allow}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
     )
 }
 

@@ -17,9 +17,8 @@ pub fn documentation(profile: &Profile<'_>) -> String {
         .first()
         .map_or_else(|| code(&source.type_name), |parent| format!("[`{parent}`](super::{parent})"));
     let mut text = format!("The profile {} of {parent}.\n\n", code(&source.name));
-    for paragraph in
-        source.description.iter().flat_map(|text| text.split("\n\n")).map(escaped).filter(|text| !text.is_empty())
-    {
+    let description = source.description.as_deref().unwrap_or_default().replace('\r', "");
+    for paragraph in description.split("\n\n").map(escaped).filter(|text| !text.is_empty()) {
         text += &format!("{paragraph}\n\n");
     }
     text += &format!("Its URL is {}{version}.\n", code(&source.url));

@@ -69,13 +69,18 @@ pub(super) fn complete(packages: &mut Vec<Package>, cache: Option<&Cache>) -> Re
     Ok(warnings)
 }
 
+/// HL7 publishes a package that serves several releases under its name and under that name with `.r4` or `.r5`.
+fn family(name: &str) -> &str {
+    name.strip_suffix(".r4").or_else(|| name.strip_suffix(".r5")).unwrap_or(name)
+}
+
 fn fits(version: &str, wanted: &str) -> bool {
     matches!(wanted, "latest" | "*") || is_release_of(version, wanted)
 }
 
 /// The version of `name` that will be used, after adding it to `packages` if it comes from a cache.
 fn find(name: &str, wanted: &str, packages: &mut Vec<Package>, cache: Option<&Cache>) -> Result<Option<String>> {
-    let loaded = packages.iter().filter(|package| package.name() == Some(name));
+    let loaded = packages.iter().filter(|package| package.name().is_some_and(|found| family(found) == family(name)));
     let loaded = loaded.map(|package| package.version().unwrap_or(wanted)).min_by_key(|found| !fits(found, wanted));
     if let Some(version) = loaded {
         return Ok(Some(version.to_owned()));

@@ -46,6 +46,11 @@ impl Resource {
         Some(self.version.as_ref().map_or_else(|| url.clone(), |version| format!("{url}|{version}")))
     }
 
+    /// Whether it was found in a Bundle.
+    pub(super) fn is_entry(&self) -> bool {
+        self.source.ends_with("])")
+    }
+
     fn new(field: impl Fn(&str) -> Option<String>, source: String, depth: usize, content: Content) -> Option<Self> {
         Some(Self {
             resource_type: field("resourceType")?,

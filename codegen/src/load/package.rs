@@ -44,6 +44,7 @@ impl Package {
         } else {
             files.resources = index::scan(&text::read_file(path)?, &path.display().to_string(), 0)?;
         }
+        files.drop_bundled_copies();
         if files.resources.is_empty() && files.manifest.is_null() {
             let causes: String = files.warnings.iter().take(3).map(|warning| format!("\n  {warning}")).collect();
             let message = format!("no FHIR definitions here: give a package tarball, a folder or a definition{causes}");
@@ -155,6 +156,17 @@ struct Files {
 }
 
 impl Files {
+    /// A published package has a file for each definition. Its Bundles are examples, or hold second copies.
+    fn drop_bundled_copies(&mut self) {
+        let is_single = |found: &Resource| found.resource_type == "StructureDefinition" && !found.is_entry();
+        if !self.manifest.is_null() && self.resources.iter().any(is_single) {
+            let file = |found: &Resource| {
+                Path::new(&found.source).file_name().unwrap_or_default().to_string_lossy().into_owned()
+            };
+            self.resources.retain(|found| !(found.is_entry() && file(found).starts_with("Bundle-")));
+        }
+    }
+
     fn add_folder(&mut self, folder: &Path) -> Result<()> {
         let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
         for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name())) {

@@ -10,7 +10,14 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// The names that generated files use unqualified, and so no generated type may have.
 const RESERVED_TYPES: &str = "Box Clone Codes Copy Debug Default Eq Err FnOnce Hash How Into Many NonEmpty None Ok Option \
-    PartialEq Profile Rest Self Some T Vec";
+    Ord PartialEq PartialOrd Profile Rest Self Some T Vec";
+
+/// What a guide's module holds besides its profiles, what its code names, and the files that Windows cannot have.
+const RESERVED_MODULES: &str = "api codes core generated lib main prelude r4 r5 r#mod std wof_fhir_models bool str \
+    aux con nul prn com1 com2 com3 com4 com5 com6 com7 com8 com9 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9";
+
+/// The most characters taken from one published name. A module's name is also that of a file.
+const LONGEST: usize = 100;
 
 /// The identifiers of one module, struct or enum.
 #[derive(Debug, Default, Clone)]
@@ -25,6 +32,11 @@ impl Scope {
     /// A module's types.
     pub fn of_types() -> Self {
         Self::without(RESERVED_TYPES)
+    }
+
+    /// A guide's modules.
+    pub fn of_modules() -> Self {
+        Self::without(RESERVED_MODULES)
     }
 
     /// Takes the first free candidate; when none is, the last with a number.
@@ -119,7 +131,7 @@ fn words(text: &str) -> String {
     if text.starts_with('-') || text.ends_with('-') {
         text = text.replace('-', " minus ");
     }
-    text
+    text.chars().take(LONGEST).collect()
 }
 
 #[cfg(test)]

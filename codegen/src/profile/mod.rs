@@ -33,7 +33,7 @@ struct Names {
 impl<'a> Module<'a> {
     /// Names and shapes the types of these packages.
     pub fn of(inputs: &[Input<'a>]) -> Self {
-        let modules = Scope::without("api codes core generated lib main prelude r4 r5 r#mod std wof_fhir_models");
+        let modules = Scope::of_modules();
         let mut names = Names { types: Scope::of_types(), modules, enums: Scope::of_types() };
         let mut module = Self::default();
         for input in inputs {
@@ -93,10 +93,7 @@ impl<'a> Catalog<'a> {
         while let Some(source) = wanted.pop() {
             let key = (source.url.as_str(), source.version.as_str());
             let Some((name, file)) = self.types.get(&key).filter(|_| done.insert(key)) else { continue };
-            let ancestors =
-                std::iter::successors(Some(source), |child| self.resolution.definition(child.parent.as_deref()?));
-            let ancestors: Vec<_> =
-                ancestors.skip(1).take(64).filter(|parent| parent.type_name == source.type_name).collect();
+            let ancestors = self.ancestors(source);
             let mut profile = Profile {
                 source,
                 name: name.clone(),
@@ -115,6 +112,20 @@ impl<'a> Catalog<'a> {
         let untyped = |found: &&Resolved| !found.in_core && !done.contains(&(&*found.url, &*found.version));
         let sets = self.resolution.value_sets.iter().filter(|set| !set.in_core);
         guide_text(self.resolution.definitions.iter().filter(untyped), sets)
+    }
+
+    /// Nearest first. A definition that comes with a snapshot may name itself, as an older version of its own URL does
+    /// when that is not at hand; such a circle is no ancestry.
+    fn ancestors(&self, source: &'a Resolved) -> Vec<&'a Resolved> {
+        let mut line = vec![source];
+        while let Some(parent) = line.last().and_then(|child| self.resolution.definition(child.parent.as_deref()?)) {
+            if let Some(start) = line.iter().position(|known| std::ptr::eq(*known, parent)) {
+                line.truncate(start + 1);
+                break;
+            }
+            line.push(parent);
+        }
+        line.into_iter().skip(1).filter(|parent| parent.type_name == source.type_name).collect()
     }
 
     fn is_newest(&self, found: &Resolved) -> bool {
@@ -153,7 +164,8 @@ impl<'a> Catalog<'a> {
     /// A value set's enum, if its codes are known and few enough.
     fn enumeration(&self, set: &'a ResolvedValueSet) -> Option<base::ValueSet> {
         let Expansion::Codes(codes) = &*set.expansion else { return None };
-        let selectable: Vec<_> = codes.iter().filter(|code| !code.is_abstract).cloned().collect();
+        let selectable = codes.iter().filter(|code| !code.is_abstract);
+        let selectable: Vec<_> = selectable.take(base::LARGEST_ENUM + 1).cloned().collect();
         let members = Members::of(&Expansion::Codes(selectable));
         let rust_name = self.enums.get(&(&*set.url, &*set.version))?.clone();
         matches!(&members, Members::Enum(all) if !all.is_empty()).then(|| base::ValueSet {

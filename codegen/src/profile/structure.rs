@@ -12,7 +12,7 @@ use crate::name::{self, Scope};
 use crate::resolve::{Resolved, merge};
 
 /// The methods that the derive and the traits give a struct or its builder.
-const METHODS: &str = "build builder clone evaluate fmt from_json from_xml into into_builder must_support resource_id \
+const METHODS: &str = "build builder clone fhirpath fmt from_json from_xml into into_builder must_support resource_id \
     resource_type rest to_json to_json_pretty to_ref to_xml to_xml_pretty try_from try_into validate validate_with";
 
 /// Makes the types of one profile.

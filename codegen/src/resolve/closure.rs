@@ -10,7 +10,8 @@ use super::tree::Tree;
 use super::{Prose, Resolution, Resolved, ResolvedValueSet};
 use crate::error::Result;
 use crate::load::{
-    Constraint, ContextKind, Derivation, Library, Resource, StructureDefinition, StructureKind, split_canonical,
+    CORE_PREFIX, Constraint, ContextKind, Derivation, Library, Resource, StructureDefinition, StructureKind,
+    split_canonical,
 };
 use crate::terminology::Expansion;
 use crate::{Error, ErrorKind};
@@ -191,7 +192,7 @@ impl<'a> Resolver<'a> {
     fn resolved(&mut self, resource: &'a Resource, part: Option<String>, is_root: bool) -> Result<Option<Resolved>> {
         let stated = self.library.definition_of(resource)?;
         if !is_profile(&stated) {
-            if self.packages.contains_key(&*resource.source) {
+            if self.packages.contains_key(&*resource.source) && !stated.url.starts_with(CORE_PREFIX) {
                 let message = "passed over: only profiles of FHIR's own resources and datatypes are supported";
                 self.found.warnings.push(Error::new(ErrorKind::Unsupported, message).in_file(&resource.source));
             }

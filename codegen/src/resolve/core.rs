@@ -2,22 +2,46 @@
 
 use serde_json::Value;
 
-use super::{Prose, Resolution, Resolved};
+use super::{Prose, Resolution, Resolved, closure};
 use crate::error::Result;
-use crate::load::Library;
+use crate::load::{CORE_PREFIX, FhirVersion, Library};
 
 /// The text of a release's core guide, without HL7's prose.
 ///
 /// `invariants` maps `Name#key` to our `expr` and `message` for an invariant. `contexts` maps an extension's URL to
 /// the elements that it is allowed on (`also`) besides those that its definition names.
 pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) -> Result<String> {
-    let mut found = Resolution::of(library, library.core_package().resources("StructureDefinition"), Prose::Omit);
+    let roots = library.core_package().resources("StructureDefinition").collect();
+    let mut found = closure::resolve(library, roots, Prose::Omit);
     if let Some(error) = found.errors.pop() {
         return Err(error);
     }
+    amend(&mut found, invariants, contexts, |_| true);
+    Ok(found.guide_text())
+}
+
+/// Gives the core's definitions among these the corrections that the core guide has, so that both judge alike.
+pub(super) fn apply_errata(found: &mut Resolution, version: FhirVersion) {
+    let texts = match version {
+        FhirVersion::R4 => {
+            [include_str!("../../errata/r4-invariants.json"), include_str!("../../errata/r4-contexts.json")]
+        }
+        FhirVersion::R5 => {
+            [include_str!("../../errata/r5-invariants.json"), include_str!("../../errata/r5-contexts.json")]
+        }
+    };
+    let [invariants, contexts] = texts.map(|text| serde_json::from_str(text).unwrap_or_default());
+    amend(found, &invariants, &contexts, |found| {
+        found.url.starts_with(CORE_PREFIX) && found.version == version.number()
+    });
+}
+
+fn amend(found: &mut Resolution, invariants: &Value, contexts: &Value, is_core: impl Fn(&Resolved) -> bool) {
     let parent = |child: &&Resolved| found.definition(child.parent.as_ref()?);
-    let lineage =
-        |definition| std::iter::successors(Some(definition), parent).map(|found| found.name.clone()).collect();
+    let lineage = |definition| {
+        let lineage = std::iter::successors(Some(definition), parent).take(64);
+        lineage.filter(|found| is_core(found)).map(|found| found.name.clone()).collect()
+    };
     let lineages: Vec<Vec<String>> = found.definitions.iter().map(lineage).collect();
     for (definition, lineage) in found.definitions.iter_mut().zip(lineages) {
         definition.rules.for_each_mut(&mut |rules| {
@@ -30,7 +54,8 @@ pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) 
             }
         });
         let also = contexts[&definition.url]["also"].as_array().into_iter().flatten().filter_map(Value::as_str);
-        definition.contexts.extend(also.map(|id| format!("element:{id}")));
+        if is_core(definition) {
+            definition.contexts.extend(also.map(|id| format!("element:{id}")));
+        }
     }
-    Ok(found.guide_text())
 }

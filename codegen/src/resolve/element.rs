@@ -111,7 +111,8 @@ impl Converter<'_, '_> {
         self.links(tree, element, &mut rules);
         rules.slicing = element.slicing.as_ref().map(slicing);
         for (name, slice) in &tree.slices {
-            rules.slices.push(((*name).into(), self.element(slice, origin, true)));
+            let name = slice_name(name, &rules);
+            rules.slices.push((name, self.element(slice, origin, true)));
         }
         if base.is_choice() {
             choice::fold(&mut rules);
@@ -360,6 +361,14 @@ fn allowed_types(element: &ElementDefinition, base: &ElementDefinition) -> Vec<T
         types.retain(is_named);
     }
     types
+}
+
+/// A slice's name, unique in its list and safe to quote: it ends up in messages and in doc comments.
+fn slice_name(stated: &str, list: &Rules) -> String {
+    let name = stated.replace(|c: char| !(c.is_alphanumeric() || c.is_ascii_graphic()) || c == '`', "_");
+    let numbered = (2..).map(|number| format!("{name}-{number}"));
+    let is_free = |name: &String| list.slices.iter().all(|(known, _)| known != name);
+    std::iter::once(name.clone()).chain(numbered).find(is_free).unwrap_or_default()
 }
 
 fn required_sets(binding: &load::Binding) -> impl Iterator<Item = &str> {

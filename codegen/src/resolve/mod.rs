@@ -7,7 +7,7 @@ mod element;
 mod tree;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
@@ -104,7 +104,9 @@ pub enum Prose {
 impl Resolution {
     /// Resolves these StructureDefinitions and all that they need. Any that is not a constraint is passed over.
     pub fn of<'a>(library: &'a Library, roots: impl IntoIterator<Item = &'a Resource>, prose: Prose) -> Self {
-        closure::resolve(library, roots.into_iter().collect(), prose)
+        let mut found = closure::resolve(library, roots.into_iter().collect(), prose);
+        core::apply_errata(&mut found, library.version());
+        found
     }
 
     /// Resolves every profile and extension in the library's packages, in every version at hand, and the profiles
@@ -115,6 +117,20 @@ impl Resolution {
         let mut found = Self::of(library, roots, Prose::Keep);
         found.definitions.extend(globals(library));
         found
+    }
+
+    /// The guide text of what the library's packages define besides this. A resource may use any such extension, or
+    /// claim any such profile, though no rule here names it.
+    pub(crate) fn text_of_others(&self, library: &Library) -> String {
+        let known: HashSet<_> = self.definitions.iter().map(|found| found.url.as_str()).collect();
+        let all = library.packages().iter().flat_map(|package| package.resources("StructureDefinition"));
+        let roots = all.filter(|resource| resource.url.as_deref().is_some_and(|url| !known.contains(url)));
+        let mut others = Self::of(library, roots, Prose::Keep);
+        others.definitions.extend(globals(library));
+        others.definitions.retain(|found| !known.contains(found.url.as_str()));
+        let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
+        others.value_sets.retain(|set| !sets.contains(&set.url));
+        others.guide_text()
     }
 
     /// The definition that a link in the rules leads to.

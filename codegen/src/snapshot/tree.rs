@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::MAX_NESTING;
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{ElementDefinition, StructureDefinition};
+use crate::load::{ElementDefinition, Max, StructureDefinition};
 
 /// An element with what lies below it. Ids and paths are stale until [`Node::flatten`]; only the last step counts.
 #[derive(Debug, Clone, Default)]
@@ -118,6 +118,14 @@ impl Node {
 
 /// A published snapshot in which every slice follows the element that it slices, as in those that we generate.
 pub(super) fn tidy(definition: Arc<StructureDefinition>) -> Result<Arc<StructureDefinition>> {
+    for element in &definition.snapshot {
+        if let (Some(min), Some(max)) = (element.min, element.max)
+            && Max::Bounded(min) > max
+        {
+            let message = format!("no number of values meets {min}..{max}: `min` must not exceed `max`");
+            return Err(Error::new(ErrorKind::Definition, message).at_element(&element.id));
+        }
+    }
     if definition.snapshot.iter().all(|element| element.slice_name.is_none() && element.path.len() < 2 * MAX_NESTING) {
         return Ok(definition);
     }

@@ -103,7 +103,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
 }
 
 /// Prints each miss and returns how many have no explanation.
-fn report(suite: &str, outcomes: &[Outcome]) -> usize {
+pub fn report(suite: &str, outcomes: &[Outcome]) -> usize {
     let list = format!("xtask/misses/{suite}.txt");
     let known = std::fs::read_to_string(crate::workspace_root().join(&list)).unwrap_or_default();
     let mut unexplained = 0;
