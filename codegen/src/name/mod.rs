@@ -10,7 +10,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// The names that generated files use unqualified, and so no generated type may have.
 const RESERVED_TYPES: &str = "Box Clone Codes Copy Debug Default Eq Err FnOnce Hash How Into Many NonEmpty None Ok Option \
-    Ord PartialEq PartialOrd Profile Rest Self Some T Vec";
+    Ord PartialEq PartialOrd Profile Rest Self Self_ Some T Vec";
 
 /// What a guide's module holds besides its profiles, what its code names, and the files that Windows cannot have.
 const RESERVED_MODULES: &str = "api codes core generated lib main prelude r4 r5 r#mod std wof_fhir_models bool str \

@@ -37,7 +37,8 @@ impl Stem {
     }
 
     fn candidates(&self, own: String, is_telling: bool) -> Vec<String> {
-        let qualified = format!("{}{own}", self.parent);
+        // `Self_` may be followed by more words here.
+        let qualified = format!("{}{}", self.parent, own.trim_end_matches('_'));
         let stands_alone = is_telling && !self.parent.is_empty() && self.uses.get(&own) == Some(&1);
         if stands_alone { vec![own, qualified] } else { vec![qualified] }
     }

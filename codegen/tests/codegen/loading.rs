@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use wof_fhir_codegen::__private::*;
 use wof_fhir_codegen::{Error, ErrorKind};
 
-use crate::support::{Folder, element, profile};
+use crate::support::{Folder, element, profile, tarball};
 
 const XML: &str = r#"<?xml version="1.0"?>
 <StructureDefinition xmlns="http://hl7.org/fhir">
@@ -35,19 +35,6 @@ fn versioned(version: &str) -> String {
 
 fn version_of(library: &Library, canonical: &str) -> String {
     library.definition(canonical).unwrap().version.clone().unwrap()
-}
-
-/// Writes the names as given, which the `tar` crate's own setter would refuse to.
-fn tarball(folder: &Folder, files: &[(&str, &[u8])]) -> PathBuf {
-    let mut builder = tar::Builder::new(flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast()));
-    for (name, content) in files {
-        let mut header = tar::Header::new_gnu();
-        header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-        header.set_size(content.len() as u64);
-        header.set_cksum();
-        builder.append(&header, *content).unwrap();
-    }
-    folder.write("in/package.tgz", builder.into_inner().unwrap().finish().unwrap())
 }
 
 #[test]

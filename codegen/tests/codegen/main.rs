@@ -1,7 +1,11 @@
 //! The generator's tests, a module for each stage.
 
+#[cfg(feature = "cli")]
+mod command;
 mod core_definitions;
+mod generating;
 mod loading;
+mod output;
 mod published_snapshots;
 mod shared_definitions;
 mod snapshots;

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::ext::IdentExt;
 
 use super::parse::{Field, Struct};
 use crate::base::serde_traits;
@@ -50,7 +51,7 @@ fn accessor(model: &Struct<'_>, field: &Field<'_>) -> TokenStream {
     };
     let fallback = docs.is_empty().then(|| format!("`{}`", model.id_of(field))).into_iter();
     let slices = model.fields.iter().filter(|other| other.element == field.element && other.slice.is_some());
-    let slices: Vec<_> = slices.map(|slice| format!("[`{0}`](Self::{0}())", slice.method())).collect();
+    let slices: Vec<_> = slices.map(|slice| format!("[`{0}`](Self::{0}())", slice.ident.unraw())).collect();
     let others = (field.slice.is_none() && !slices.is_empty())
         .then(|| format!("Only the values that are not in {}.", slices.join(" or ")))
         .into_iter();

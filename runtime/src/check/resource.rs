@@ -18,7 +18,7 @@ impl<'a> Checker<'a> {
         from: usize,
     ) {
         let start = self.active.len();
-        for guide in self.request.guides {
+        for guide in self.request.guides.iter().copied().chain(self.scope.own) {
             guide
                 .global(element.info().name)
                 .into_iter()

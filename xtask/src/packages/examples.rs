@@ -118,6 +118,10 @@ fn identifier_profiles(library: &Library) -> BTreeMap<String, String> {
 fn each_value(value: &Json, place: &str, visit: &mut dyn FnMut(&Json, &str)) {
     visit(value, place);
     for (name, member) in value.members() {
+        // A contained resource makes sense only in its container.
+        if name == "contained" {
+            continue;
+        }
         for (index, item) in member.items().iter().enumerate().filter(|(_, item)| !item.members().is_empty()) {
             let index = if matches!(member, Json::Array(_)) { format!("[{index}]") } else { String::new() };
             each_value(item, &format!("{place}.{name}{index}"), visit);
@@ -163,7 +167,13 @@ fn remove(value: &mut Json, steps: &[&str]) -> bool {
                 name == *step || suffix.is_some_and(|suffix| suffix.starts_with(char::is_uppercase))
             };
             if below.is_empty() {
-                return members.extract_if(.., |(name, _)| is_it(name)).count() > 0;
+                let found = members.extract_if(.., |(name, _)| is_it(name)).count() > 0;
+                // An empty object is refused before any rule of the profile is looked at.
+                if members.is_empty() {
+                    let filler = Json::parse(r#"[{"url": "https://example.org/filler", "valueBoolean": true}]"#);
+                    members.extend(filler.map(|filler| ("extension".into(), filler)));
+                }
+                return found;
             }
             let there = members.iter_mut().filter(|(name, _)| is_it(name));
             there.map(|(_, member)| remove(member, below)).filter(|found| *found).count() > 0
