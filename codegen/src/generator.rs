@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use crate::api::{self, Api};
 use crate::base::Release;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
@@ -11,7 +13,8 @@ use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::resolve::{Prose, Resolution, Resolved};
 
-/// Generates Rust types for the profiles and extensions of one FHIR package.
+/// Generates Rust types for the profiles and extensions of one FHIR package, and typed requests for its
+/// CapabilityStatements. Those are compiled when `wof-fhir-models` has its feature `api`.
 ///
 /// A package is a tarball, a folder or one definition file, in JSON or XML. FHIR's core definitions are found or
 /// fetched without being asked for.
@@ -37,6 +40,7 @@ pub struct Generator {
 #[derive(Debug, Clone)]
 pub struct Summary {
     types: Vec<String>,
+    servers: Vec<String>,
     warnings: Vec<String>,
     /// Each type's index in `types`, by `url|version` and, for the newest version, by URL.
     canonicals: BTreeMap<String, usize>,
@@ -46,6 +50,11 @@ impl Summary {
     /// The Rust name of each profile's type.
     pub fn types(&self) -> &[String] {
         &self.types
+    }
+
+    /// The Rust name of each CapabilityStatement's type, in the module `api`.
+    pub fn servers(&self) -> &[String] {
+        &self.servers
     }
 
     /// Each constraint that cannot be enforced, and each dependency that is missing or stood in for.
@@ -76,7 +85,7 @@ impl Generator {
         self
     }
 
-    /// Generates only the profiles picked this way, by URL or name, and what they need.
+    /// Generates only the profiles picked this way, by URL or name, and what they need: no typed requests.
     pub fn profile(mut self, url_or_name: impl Into<String>) -> Self {
         self.profiles.push(url_or_name.into());
         self
@@ -142,7 +151,9 @@ impl Generator {
     }
 
     fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
-        let resolution = Resolution::of(library, self.roots(package)?, Prose::Keep);
+        let is_whole = self.profiles.is_empty();
+        let served = if is_whole { api::profiles_of(library, package)? } else { Vec::new() };
+        let resolution = Resolution::of(library, self.roots(package)?.into_iter().chain(served), Prose::Keep);
         // A profile whose parent is missing is left out and named; a contradictory one stops the run.
         let (skipped, faults): (Vec<_>, Vec<_>) = resolution
             .errors
@@ -151,24 +162,39 @@ impl Generator {
         if let Some(fault) = faults.first() {
             return Err((*fault).clone());
         }
-        let release = Release::read(
-            &Library::new(Vec::new(), &LoadOptions { fhir_version: Some(library.version()), ..self.options.clone() })?,
-            &serde_json::Value::Null,
-        )?;
-        let mut module = Module::of(&[Input { release: &release, resolution: &resolution, prefixes: Vec::new() }]);
+        let release = self.release(library.version())?;
+        let mut module = Module::of(&[Input { release, resolution: &resolution, prefixes: Vec::new() }]);
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
+        }
+        let mut api = Api::default();
+        if is_whole {
+            api.add(library, package, &|url| module.type_of(url).map(String::from))?;
         }
         let mut warnings = library.warnings();
         warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
         warnings.extend(resolution.warnings.iter().map(Error::to_string));
         warnings.extend(untyped(&resolution, &module));
-        if let (Some(unit), true) = (module.units.first_mut(), self.profiles.is_empty()) {
+        if let (Some(unit), true) = (module.units.first_mut(), is_whole) {
             unit.text += &resolution.text_of_others(library);
         }
         let canonicals = canonicals(&module);
         let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
-        Ok((emit::profile::files(&module, Default::default())?, Summary { types, warnings, canonicals }))
+        let servers = api.servers.iter().map(|server| server.rust_name.clone()).collect();
+        Ok((emit::api::guide(&module, &api)?, Summary { types, servers, warnings, canonicals }))
+    }
+
+    /// A release's own types, read once in a process: the core is pinned, so they never differ.
+    fn release(&self, version: FhirVersion) -> Result<&'static Release> {
+        static R4: OnceLock<Release> = OnceLock::new();
+        static R5: OnceLock<Release> = OnceLock::new();
+        let known = if version == FhirVersion::R5 { &R5 } else { &R4 };
+        if let Some(release) = known.get() {
+            return Ok(release);
+        }
+        let core = Library::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..self.options.clone() })?;
+        let release = Release::read(&core, &serde_json::Value::Null)?;
+        Ok(known.get_or_init(|| release))
     }
 
     fn roots<'p>(&self, package: &'p Package) -> Result<Vec<&'p Resource>> {

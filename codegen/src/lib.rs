@@ -5,6 +5,7 @@
 //!
 //! The default feature `cli` builds the command. A build script can turn it off.
 
+mod api;
 mod base;
 mod emit;
 mod error;

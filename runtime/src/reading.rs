@@ -107,7 +107,7 @@ impl<'a> Reading<'a> {
             );
             return keep;
         }
-        if field.binding.is_some_and(|set| set.contains(None, text) == Some(false)) {
+        if !admits(field, text) {
             self.binding(Node::Primitive(&crate::primitive::Raw::new(text), ty), field, offset);
         }
         true
@@ -126,6 +126,13 @@ impl<'a> Reading<'a> {
     /// Checks that each required field of the element that starts at the offset was seen.
     #[inline]
     pub fn required(&mut self, info: &TypeInfo, seen: u64, offset: usize) {
+        if info.required & !seen != 0 {
+            self.missing(info, seen, offset);
+        }
+    }
+
+    #[cold]
+    fn missing(&mut self, info: &TypeInfo, seen: u64, offset: usize) {
         for field in bits(info.required & !seen).filter_map(|index| info.fields.get(index)) {
             let count = if field.list { "1..*" } else { "1..1" };
             let message = format!("this required element is missing ({}.{} is {count})", info.path, field.name);
@@ -166,6 +173,12 @@ impl<'a> Reading<'a> {
         report.issues.push(issue);
         report
     }
+}
+
+/// Whether a field's required binding, if it has one, has nothing against a code.
+#[inline]
+pub fn admits(field: &FieldInfo, code: &str) -> bool {
+    field.binding.is_none_or(|set| set.contains(None, code) != Some(false))
 }
 
 /// The error for values nested past the limit.

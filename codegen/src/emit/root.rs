@@ -49,7 +49,7 @@ pub fn library(name: &str, package: &Package, version: FhirVersion) -> String {
     let is_snake_case = !name.contains(char::is_uppercase) && !name.replace('-', "_").contains("__");
     let allow = if is_snake_case { "" } else { "\n#![allow(non_snake_case)]\n" };
     format!(
-        "{docs}{allow}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
+        "{docs}{allow}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\n#[doc(no_inline)]\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
     )
 }
 

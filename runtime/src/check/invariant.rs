@@ -9,6 +9,7 @@ use crate::binding::is_member;
 use crate::path::{Coded, Env, Error, ErrorKind, Memo, Test};
 use crate::report::{Issue, IssueKind, Severity};
 use crate::rules::{Scope, core_type_name};
+use crate::schema::Invariant;
 use crate::view::Node;
 
 /// How many levels of the walk one `conformsTo()` counts as, and how deep the walk may be for one to start.
@@ -21,11 +22,16 @@ struct Stated<'s> {
     severity: Severity,
     expr: &'s str,
     message: &'s str,
+    /// The core's texts need no copy.
+    core: Option<&'static Invariant>,
 }
 
 impl Stated<'_> {
     #[cold]
     fn broken(&self) -> Issue {
+        if let Some(core) = self.core.filter(|core| !core.message.is_empty()) {
+            return Issue::new(self.severity, IssueKind::Invariant, core.message).with_rule(core.key);
+        }
         let message =
             if self.message.is_empty() { format!("this must hold: `{}`", self.expr) } else { self.message.into() };
         let issue = Issue::new(self.severity, IssueKind::Invariant, message);
@@ -34,10 +40,9 @@ impl Stated<'_> {
 }
 
 impl<'a> Checker<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn core_invariant(&mut self, spot: &Spot<'_, 'a>, rule: &'static Rule, present: u64) {
-        let invariant = rule.invariant;
-        if invariant.severity != Severity::Error && self.is_quiet() {
+        if rule.invariant.severity != Severity::Error && self.is_quiet() {
             return;
         }
         if let (Method::Path(Ok(test)), Node::Element(element)) = (&rule.method, spot.node)
@@ -45,11 +50,18 @@ impl<'a> Checker<'a> {
         {
             return;
         }
+        self.unsettled_invariant(spot, rule);
+    }
+
+    #[inline(never)]
+    fn unsettled_invariant(&mut self, spot: &Spot<'_, 'a>, rule: &'static Rule) {
+        let invariant = rule.invariant;
         let stated = Stated {
             key: invariant.key,
             severity: invariant.severity,
             expr: invariant.expr,
             message: invariant.message,
+            core: Some(invariant),
         };
         match &rule.method {
             Method::Path(test) => self.invariant(spot, None, &stated, test),
@@ -57,6 +69,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     fn native(&mut self, spot: &Spot<'_, 'a>, native: Native, stated: &Stated<'_>) {
         let (name, faulty) = match (native, spot.node) {
             (Native::ContainedAreUsed(field), Node::Element(element)) if element.field(field).count() > 0 => {
@@ -90,7 +103,7 @@ impl<'a> Checker<'a> {
     pub(super) fn profile_invariants(&mut self, spot: &Spot<'_, 'a>, from: usize) {
         for index in from..self.active.len() {
             let Some(&by) = self.active.get(index) else { break };
-            let of_value = by.rules.child("value").filter(|_| spot.node.text().is_some());
+            let of_value = spot.node.text().and_then(|_| by.rules.child("value"));
             for found in by.rules.invariants.iter().chain(of_value.into_iter().flat_map(|rules| &rules.invariants)) {
                 if found.severity == Severity::Error || !self.is_quiet() {
                     let test = found.cache.0.get_or_init(|| Box::new(Test::parse(&found.expr)));
@@ -99,6 +112,7 @@ impl<'a> Checker<'a> {
                         severity: found.severity,
                         expr: &found.expr,
                         message: &found.message,
+                        core: None,
                     };
                     self.invariant(spot, Some(by), &stated, test);
                 }

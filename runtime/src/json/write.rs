@@ -1,147 +1,141 @@
 //! Writes any model value as FHIR JSON. What is empty is left out, as FHIR demands.
 
-use super::lexer::plain_end;
+use super::keys::{Key, Keys};
+use super::output::{Output, in_quotes};
 use crate::primitive::Raw;
-use crate::schema::{FieldInfo, PrimitiveType, TypeKind};
+use crate::schema::{PrimitiveType, TypeKind};
 use crate::view::{Element, Node, Slot, bits};
 
-/// Appends a value, with no white space.
-pub fn write(node: Node<'_>, out: &mut String) {
+/// A value as JSON, with no white space.
+pub fn to_text(node: Node<'_>) -> String {
+    let mut out = Output::new();
     match node {
-        Node::Primitive(raw, ty) => scalar(raw, ty, out),
-        Node::Element(element) if object(element, out) => {}
-        Node::Element(_) => out.push_str("{}"),
+        Node::Primitive(raw, ty) => scalar(raw.text(), ty, &mut out),
+        Node::Element(element) if object(element, &mut out) => {}
+        Node::Element(_) => out.text("{}"),
     }
+    out.finish()
+}
+
+/// Appends a text as a JSON string.
+pub fn push_string(text: &str, out: &mut String) {
+    in_quotes(text, |part| out.push_str(part));
 }
 
 /// Appends an object, unless it would be empty. Tells whether it did.
-fn object(element: &dyn Element, out: &mut String) -> bool {
-    let (start, info) = (out.len(), element.info());
-    out.push('{');
+fn object(element: &dyn Element, out: &mut Output) -> bool {
+    let (start, info) = (out.end, element.info());
     if info.kind == TypeKind::Resource {
-        out.push_str("\"resourceType\":\"");
-        out.push_str(info.name);
-        out.push_str("\",");
+        out.text(",\"resourceType\":");
+        out.string(info.name);
     }
-    // Each member ends in a comma, and the last one is taken back.
+    let keys = Keys::of(info);
     for index in bits(element.present()) {
-        let (Some(field), slot) = (info.fields.get(index), element.field(index)) else { continue };
-        match slot.get(0) {
-            Some(Node::Primitive(_, ty)) if field.list => primitives(field, slot, ty, out),
-            Some(Node::Primitive(raw, ty)) => primitive(field, raw, ty, out),
-            Some(Node::Element(_)) if field.list => objects(field, slot, out),
-            Some(Node::Element(child)) => {
-                let name = if field.choice { child.info().name } else { "" };
-                member("\"", field, name, out, |out| object(child, out));
-            }
-            None => {}
+        let slot = element.field(index);
+        let Some((first, key)) = slot.get(0).and_then(|first| Some((first, keys.holding(index, first)?))) else {
+            continue;
+        };
+        match first {
+            Node::Primitive(_, ty) if key.is_list => primitives(key, slot, ty, out),
+            Node::Primitive(raw, ty) => primitive(key, raw, ty, out),
+            Node::Element(child) if key.is_list => member(key, out, |out| objects(child, slot, out)),
+            Node::Element(child) => member(key, out, |out| object(child, out)),
         }
     }
-    close(start, '}', out)
+    enclose(start, *b"{}", out)
 }
 
-#[inline]
-fn close(start: usize, bracket: char, out: &mut String) -> bool {
-    let filled = out.len() > start + 1;
-    out.pop();
+/// Each member was written after a comma. The first of those becomes the opening bracket.
+#[inline(always)]
+fn enclose(start: usize, [open, close]: [u8; 2], out: &mut Output) -> bool {
+    let filled = out.end > start;
     if filled {
-        out.push(bracket);
+        out.replace(start, open);
+        out.byte(close);
     }
     filled
 }
 
-#[inline]
-fn member(opening: &str, field: &FieldInfo, ty: &str, out: &mut String, value: impl FnOnce(&mut String) -> bool) {
-    let start = out.len();
-    out.push_str(opening);
-    field.push_property(ty, out);
-    out.push_str("\":");
-    if value(out) { out.push(',') } else { out.truncate(start) }
+#[inline(always)]
+fn member(key: &Key, out: &mut Output, value: impl FnOnce(&mut Output) -> bool) {
+    let start = out.end;
+    out.piece(&key.opening);
+    if !value(out) {
+        out.end = start;
+    }
 }
 
-fn objects(field: &FieldInfo, slot: &dyn Slot, out: &mut String) {
-    member("\"", field, "", out, |out| {
-        let start = out.len();
-        out.push('[');
-        for child in slot.values().filter_map(Node::holder) {
-            if object(child, out) {
-                out.push(',');
-            }
+/// The `_name` member, which holds a primitive's id and extensions.
+#[cold]
+fn extras_member(key: &Key, out: &mut Output, value: &dyn Fn(&mut Output) -> bool) {
+    let start = out.end;
+    [",\"", key.underscored(), "\":"].into_iter().for_each(|part| out.text(part));
+    if !value(out) {
+        out.end = start;
+    }
+}
+
+#[inline(always)]
+fn objects(first: &dyn Element, slot: &dyn Slot, out: &mut Output) -> bool {
+    let (start, mut child) = (out.end, first);
+    for next in 1.. {
+        out.byte(b',');
+        if !object(child, out) {
+            out.end -= 1;
         }
-        close(start, ']', out)
-    });
+        let Some(Node::Element(element)) = slot.get(next) else { break };
+        child = element;
+    }
+    enclose(start, *b"[]", out)
 }
 
-#[inline]
-fn primitive(field: &FieldInfo, raw: &Raw, ty: PrimitiveType, out: &mut String) {
-    if !raw.text().is_empty() {
-        member("\"", field, ty.name(), out, |out| {
-            scalar(raw, ty, out);
-            true
-        });
+#[inline(always)]
+fn primitive(key: &Key, raw: &Raw, ty: PrimitiveType, out: &mut Output) {
+    let text = raw.text();
+    if !text.is_empty() {
+        out.piece(&key.opening);
+        scalar(text, ty, out);
     }
     if let Some(extras) = raw.extras() {
-        member("\"_", field, ty.name(), out, |out| object(extras, out));
+        extras_member(key, out, &|out| object(extras, out));
     }
 }
 
 /// Values and extensions go in two lists of one length, each padded with `null`.
-fn primitives(field: &FieldInfo, slot: &dyn Slot, ty: PrimitiveType, out: &mut String) {
+#[inline(never)]
+fn primitives(key: &Key, slot: &dyn Slot, ty: PrimitiveType, out: &mut Output) {
     let mut extended = false;
-    let mut column = |opening, cell: &mut dyn FnMut(&Raw, &mut String) -> bool| {
-        member(opening, field, "", out, |out| {
-            let (start, mut any) = (out.len(), false);
-            out.push('[');
-            for node in slot.values() {
-                let Node::Primitive(raw, _) = node else { continue };
-                if !raw.text().is_empty() || !node.is_blank() {
-                    let written = cell(raw, out);
-                    out.push_str(if written { "," } else { "null," });
-                    any |= written;
-                }
-            }
-            close(start, ']', out) && any
-        });
-    };
-    column("\"", &mut |raw, out| {
-        extended |= raw.extras().is_some();
-        (!raw.text().is_empty()).then(|| scalar(raw, ty, out)).is_some()
+    member(key, out, |out| {
+        column(slot, out, |raw, out| {
+            extended |= raw.extras().is_some();
+            (!raw.text().is_empty()).then(|| scalar(raw.text(), ty, out)).is_some()
+        })
     });
     if extended {
-        column("\"_", &mut |raw, out| raw.extras().is_some_and(|extras| object(extras, out)));
+        extras_member(key, out, &|out| column(slot, out, |raw, out| raw.extras().is_some_and(|e| object(e, out))));
     }
 }
 
-#[inline]
-fn scalar(raw: &Raw, ty: PrimitiveType, out: &mut String) {
-    let text = raw.text();
-    // XML allows an integer's plus sign, and JSON does not.
-    if ty.is_quoted() { push_string(text, out) } else { out.push_str(text.strip_prefix('+').unwrap_or(text)) }
-}
-
-/// Appends a text as a JSON string.
-#[inline]
-pub fn push_string(text: &str, out: &mut String) {
-    out.push('"');
-    let mut start = 0;
-    loop {
-        let end = plain_end(text.as_bytes(), start);
-        out.push_str(&text[start..end]);
-        match text.as_bytes().get(end) {
-            None => break,
-            Some(b'"') => out.push_str("\\\""),
-            Some(b'\\') => out.push_str("\\\\"),
-            Some(b'\n') => out.push_str("\\n"),
-            Some(b'\r') => out.push_str("\\r"),
-            Some(b'\t') => out.push_str("\\t"),
-            Some(control) => out.push_str(&format!("\\u{control:04x}")),
+/// Appends one of the two lists, and tells whether it has more than `null`s.
+fn column(slot: &dyn Slot, out: &mut Output, mut cell: impl FnMut(&Raw, &mut Output) -> bool) -> bool {
+    let (start, mut any) = (out.end, false);
+    for node in slot.values() {
+        let Node::Primitive(raw, _) = node else { continue };
+        if !raw.text().is_empty() || !node.is_blank() {
+            out.byte(b',');
+            if cell(raw, out) { any = true } else { out.text("null") }
         }
-        start = end + 1;
     }
-    out.push('"');
+    enclose(start, *b"[]", out) && any
 }
 
-/// Indents JSON that [`write`] wrote.
+#[inline(always)]
+fn scalar(text: &str, ty: PrimitiveType, out: &mut Output) {
+    // XML allows an integer's plus sign, and JSON does not.
+    if ty.is_quoted() { out.string(text) } else { out.text(text.strip_prefix('+').unwrap_or(text)) }
+}
+
+/// Indents JSON that [`to_text`] wrote.
 pub fn indent(compact: &str) -> String {
     let (mut out, mut depth) = (String::with_capacity(compact.len() * 2), 0_usize);
     let (mut in_string, mut escaped) = (false, false);

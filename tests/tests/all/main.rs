@@ -1,5 +1,7 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod api;
+mod budgets;
 mod bulk;
 mod checker;
 mod faults;
@@ -7,11 +9,13 @@ mod fhirpath;
 mod fidelity;
 mod lenient;
 mod limits;
+mod manual;
 mod mutation;
 mod official;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod transaction;
 mod validate;
 mod values;
 mod with_serde;

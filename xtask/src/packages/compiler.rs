@@ -19,9 +19,10 @@ pub struct Compiler {
 
 impl Compiler {
     /// Builds the workspace with the features that `cargo test --workspace` gives it, and so finds the work done.
+    /// `--examples` is what brings in the features of the dev-dependencies.
     pub fn of_workspace() -> Result<Self> {
         let mut cargo = cargo();
-        cargo.args(["build", "--quiet", "--workspace", "--exclude", "xtask", "--lib", "--bins", "--examples"]);
+        cargo.args(["build", "--quiet", "--workspace", "--features=xtask/models", "--lib", "--bins", "--examples"]);
         cargo.arg("--message-format=json-render-diagnostics").current_dir(crate::workspace_root());
         let messages = output(cargo.stderr(Stdio::inherit()))?;
         let artifact = |line: &str| {

@@ -11,6 +11,11 @@ pub mod ihe_iti_appointment_profile;
 #[allow(unused_imports)]
 pub use ihe_iti_appointment_profile::IheItiAppointmentProfile;
 
+/// The builder and the nested types of [`IheItiSchedulingBundleProfile`].
+pub mod ihe_iti_scheduling_bundle_profile;
+#[doc(inline)]
+pub use ihe_iti_scheduling_bundle_profile::IheItiSchedulingBundleProfile;
+
 /// The builder and the nested types of [`ReasonForCurrentStatus`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod reason_for_current_status;
@@ -106,6 +111,7 @@ pub use slot_appointment::WofConnectSlotAppointment;
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
         wof_fhir_models::__private::definition_of::<IheItiAppointmentProfile>,
+        wof_fhir_models::__private::definition_of::<IheItiSchedulingBundleProfile>,
         wof_fhir_models::__private::definition_of::<ReasonForCurrentStatus>,
         wof_fhir_models::__private::definition_of::<WofConnectActivityDefinition>,
         wof_fhir_models::__private::definition_of::<WofConnectAppointmentUpdate>,
@@ -124,3 +130,7 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
     ],
     include_str!("guide.txt"),
 );
+
+wof_fhir_models::__private::with_api! {
+    pub mod api;
+}
