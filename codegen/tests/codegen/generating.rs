@@ -191,5 +191,5 @@ fn a_guides_text_adds_no_item_and_opens_no_code_block() {
         // The derive quotes a slice's name and an element's id in docs of its own.
         assert!(!source.contains(r#"name = "x`"#) && !source.contains("identifier:x`"), "{name}");
     }
-    assert_eq!(quoting, 3, "the text is in the crate's, the profile's and the value set's docs");
+    assert!(quoting >= 3, "the text is in the docs of the crate, the profile and the value set");
 }

@@ -53,7 +53,7 @@ impl Case {
 }
 
 /// Every resource in the folder's files that claims a generated profile, and some of the extensions and identifiers.
-pub fn cases(folder: &Path, library: &Library, summary: &Summary) -> Result<Vec<Case>> {
+pub fn cases(folder: &Path, library: &Library, summary: &Summary, rules: &Path) -> Result<Vec<Case>> {
     let identifiers = identifier_profiles(library);
     let mut files: Vec<_> = std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()).collect();
     files.sort();
@@ -75,7 +75,7 @@ pub fn cases(folder: &Path, library: &Library, summary: &Summary) -> Result<Vec<
                 let count = tried.entry(name.into()).or_default();
                 *count += 1;
                 if part.is_none() || *count <= PARTS {
-                    cases.push(case(format!("{place} as {name}"), name, value, &profile));
+                    cases.push(case(format!("{place} as {name}"), name, value, &profile, rules));
                 }
             }
         });
@@ -129,9 +129,12 @@ fn each_value(value: &Json, place: &str, visit: &mut dyn FnMut(&Json, &str)) {
     }
 }
 
-fn case(name: String, rust_type: &str, value: &Json, profile: &StructureDefinition) -> Case {
-    let trial =
-        |value: &Json| Trial { reader: format!("typed::<guide::{rust_type}>"), document: value.to_string().into() };
+fn case(name: String, rust_type: &str, value: &Json, profile: &StructureDefinition, rules: &Path) -> Case {
+    let trial = |value: &Json| Trial {
+        reader: format!("typed::<guide::{rust_type}>"),
+        document: value.to_string().into(),
+        rules: None,
+    };
     let damaged = profile.snapshot.iter().filter(|element| is_mandatory(element, profile)).filter_map(|element| {
         let (mut rest, steps) = (value.clone(), element.path.split('.').skip(1).collect::<Vec<_>>());
         let last = steps.last()?;
@@ -145,7 +148,7 @@ fn case(name: String, rust_type: &str, value: &Json, profile: &StructureDefiniti
         let named = named.chars().take_while(|c| c.is_ascii_alphanumeric()).collect();
         remove(&mut rest, &steps).then(|| Damaged { removed: element.id.clone(), named, trial: trial(&rest) })
     });
-    Case { name, whole: trial(value), damaged: damaged.collect() }
+    Case { name, whole: Trial { rules: Some(rules.into()), ..trial(value) }, damaged: damaged.collect() }
 }
 
 /// Whether every value at the element's parent path must have it, or one such value at least.

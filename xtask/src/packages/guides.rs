@@ -73,7 +73,7 @@ impl Guide {
         let Some(examples) = &self.examples else { return Ok(outcomes) };
 
         let library = Library::open(&self.packages, &LoadOptions::default())?;
-        let cases = examples::cases(examples, &library, &summary)?;
+        let cases = examples::cases(examples, &library, &summary, &trials::write_rules(&library, &folder)?)?;
         ensure!(cases.iter().any(|case| !case.damaged.is_empty()), "{} has nothing to try", examples.display());
         let link = |command: &mut Command| {
             command.arg(format!("--extern=guide={}", folder.join("libguide.rlib").display()));

@@ -8,6 +8,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
+use wof_fhir_codegen::__private::{self, Library, LoadOptions};
 use wof_fhir_codegen::{FhirVersion, Generator, Summary};
 
 use super::compiler::Compiler;
@@ -38,9 +39,12 @@ pub fn run(suite: &Path, compiler: &Compiler) -> Result<Vec<Outcome>> {
             let name = format!("validator {}", case["name"].as_str().unwrap_or_default());
             let file = suite.join(case["file"].as_str().unwrap_or_default());
             let expected = validate(compiler, definitions, case["profile"].as_str(), &file);
-            let plan = summary.as_ref().map_err(|error| anyhow::anyhow!("{error:#}")).and_then(|summary| {
+            let plan = summary.as_ref().map_err(|error| anyhow::anyhow!("{error:#}")).and_then(|(summary, rules)| {
                 let document = std::fs::read(&file)?;
-                Ok((expected?, Trial { reader: reader(case, &module, summary, &document)?, document }))
+                Ok((
+                    expected?,
+                    Trial { reader: reader(case, &module, summary, &document)?, document, rules: Some(rules.clone()) },
+                ))
             });
             match plan {
                 Ok((expected, trial)) => planned.push((name, expected, trial)),
@@ -61,15 +65,17 @@ pub fn run(suite: &Path, compiler: &Compiler) -> Result<Vec<Outcome>> {
 }
 
 /// The first package is the one that is generated, so all of the definitions are copied into one folder.
-fn generate((release, files): &Definitions<'_>, folder: &Path) -> Result<Summary> {
+fn generate((release, files): &Definitions<'_>, folder: &Path) -> Result<(Summary, PathBuf)> {
     let package = folder.join("package");
     std::fs::create_dir_all(&package)?;
     for (index, file) in files.iter().enumerate() {
         let name = format!("{index}-{}", file.file_name().unwrap_or_default().display());
         std::fs::write(package.join(name), std::fs::read(file)?)?;
     }
+    let options = LoadOptions { fhir_version: __private::FhirVersion::parse(release), ..LoadOptions::default() };
+    let rules = trials::write_rules(&Library::open(files, &options)?, folder)?;
     let release = if *release == "r5" { FhirVersion::R5 } else { FhirVersion::R4 };
-    Ok(Generator::new(package).fhir(release).write_module(folder)?)
+    Ok((Generator::new(package).fhir(release).write_module(folder)?, rules))
 }
 
 /// The type of the case's profile, or of the one that its resource claims; else the base type, within the guide.
@@ -83,7 +89,7 @@ fn reader(case: &Value, module: &str, summary: &Summary, document: &[u8]) -> Res
         (None, Some(name)) => Ok(format!("typed::<{module}::{name}>")),
         (None, None) => {
             let release = case["fhir"].as_str().unwrap_or_default();
-            Ok(format!("|bytes| within::<wof_fhir_models::{release}::Resource>(bytes, &{module}::GUIDE)"))
+            Ok(format!("|bytes, _| Ok(within::<wof_fhir_models::{release}::Resource>(bytes, &{module}::GUIDE))"))
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Reads documents with generated types, in a program that is written and compiled for the purpose.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
+use wof_fhir_codegen::__private::{Library, Resolution};
 
 use super::compiler::{Compiler, output};
 
@@ -13,6 +14,8 @@ pub struct Trial {
     /// Such as `typed::<guide::AuBasePatient>`.
     pub reader: String,
     pub document: Vec<u8>,
+    /// The file of run-time rules that the type must agree with, from [`write_rules`].
+    pub rules: Option<PathBuf>,
 }
 
 /// The errors, if the document was refused.
@@ -28,12 +31,13 @@ pub fn run<'t>(
 ) -> Result<Vec<Verdict>> {
     let (mut readers, mut list) = (Vec::new(), String::new());
     std::fs::create_dir_all(folder.join("documents"))?;
-    for (index, Trial { reader, document }) in trials.into_iter().enumerate() {
+    for (index, Trial { reader, document, rules }) in trials.into_iter().enumerate() {
         if !readers.contains(reader) {
             readers.push(reader.clone());
         }
         std::fs::write(folder.join(format!("documents/{index}")), document)?;
-        writeln!(list, "{}", readers.iter().take_while(|known| *known != reader).count())?;
+        let rules = rules.as_deref().unwrap_or(Path::new("")).display();
+        writeln!(list, "{}\t{rules}", readers.iter().take_while(|known| *known != reader).count())?;
     }
     let (source, program) = (folder.join("trials.rs"), folder.join("trials"));
     let table = format!("static READERS: &[Read] = &[\n{}\n];\n", readers.join(",\n"));
@@ -45,10 +49,14 @@ pub fn run<'t>(
 
     let lines = output(Command::new(program).current_dir(folder))?;
     ensure!(lines.lines().count() == list.lines().count(), "a trial has no verdict");
-    let verdict = |line: &str| match line.strip_prefix("refused: ") {
-        Some(errors) => Ok(Err(errors.to_owned())),
-        None if line == "accepted" => Ok(Ok(())),
-        None => bail!("{line}"),
-    };
-    lines.lines().map(verdict).collect()
+    let faults: Vec<_> = lines.lines().filter(|line| line.starts_with("documents/")).collect();
+    ensure!(faults.is_empty(), "in {}:\n{}", folder.display(), faults.join("\n"));
+    Ok(lines.lines().map(|line| line.strip_prefix("refused: ").map_or(Ok(()), |errors| Err(errors.into()))).collect())
+}
+
+/// Writes the rules that `wof-fhir validate --package` makes of the packages.
+pub fn write_rules(library: &Library, folder: &Path) -> Result<PathBuf> {
+    let file = folder.join("rules.txt");
+    std::fs::write(&file, Resolution::of_packages(library).guide_text())?;
+    Ok(file)
 }
