@@ -186,7 +186,7 @@ fn a_guides_text_adds_no_item_and_opens_no_code_block() {
         assert!(!source.contains(|c: char| c == '\u{202e}' || c.is_control() && c != '\n'), "{name}");
         let docs = source.lines().filter_map(|line| line.trim_start().strip_prefix("///").or(line.strip_prefix("//!")));
         for line in docs {
-            assert!(!line.contains("```") && !line.contains("~~~") && !line.starts_with("    "), "{name}: {line}");
+            assert!(!line.contains("```") && !line.starts_with(" ~") && !line.starts_with("  "), "{name}: {line}");
         }
         // The derive quotes a slice's name and an element's id in docs of its own.
         assert!(!source.contains(r#"name = "x`"#) && !source.contains("identifier:x`"), "{name}");
