@@ -116,7 +116,12 @@ impl Resolution {
     /// that their ImplementationGuides lay on every resource of a type.
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());
-        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition");
+        // A guide takes a plain URL to mean its newest version, so a newer copy that the library outranks stays out.
+        let shadows = |resource: &Resource| {
+            let best = resource.url.as_ref().and_then(|url| library.find("StructureDefinition", url));
+            best.is_some_and(|best| resource.is_newer_than(best))
+        };
+        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition" && !shadows(resource));
         let mut found = Self::of(library, roots, Prose::Keep);
         found.definitions.extend(globals(library));
         found

@@ -242,3 +242,13 @@ fn a_library_can_be_shared_between_threads() {
     let name = std::thread::scope(|scope| scope.spawn(|| library.snapshot("Patient").unwrap().name.clone()).join());
     assert_eq!(name.unwrap(), "Patient");
 }
+
+#[test]
+fn run_time_rules_take_a_plain_url_to_mean_the_copy_that_the_library_prefers() {
+    let folder = Folder::new();
+    for (file, version) in [("a.json", "2"), ("old/b.json", "1"), ("old/c.json", "3")] {
+        folder.write(file, versioned(version));
+    }
+    let guide = Resolution::of_packages(&open(&[&folder.path("")]).unwrap()).guide();
+    assert_eq!(["urn:a", "urn:a|1"].map(|url| &*guide.definition(url).unwrap().version), ["2", "1"]);
+}

@@ -152,8 +152,14 @@ impl Search {
         let wants_profile = steps.is_empty() && self.kind == Discriminator::Profile;
         let mut found = Vec::new();
         for ty in &rules.types {
-            match self.at(&ty.rules, steps, scope, depth) {
+            // A Rust type carries what the generator took out of `ty`: its one profile, or the rules below it.
+            let typed = part_for(rules, &ty.code);
+            let stated = self.at(&ty.rules, steps, scope, depth);
+            match stated.or_else(|| self.definition(typed?(), None, steps, scope, depth)) {
                 Some(test) if !wants_profile => found.push(test),
+                _ if wants_profile && typed.is_some_and(|typed| !typed().url.is_empty()) => {
+                    found.extend(typed.map(PartInfo::Profile).map(Test::Part));
+                }
                 _ if wants_profile && ty.profiles.is_empty() && !ty.targets.is_empty() => {
                     found.extend(self.targets(rules, &[], scope, depth));
                 }
@@ -227,6 +233,17 @@ impl Search {
 
 fn parts(rules: &Rules) -> impl Iterator<Item = PartInfo> {
     rules.part.iter().chain(&rules.one_of).copied()
+}
+
+/// The profile struct that holds an element's values of one type, also as a variant of a choice enum.
+fn part_for(rules: &Rules, code: &str) -> Option<fn() -> &'static Definition> {
+    parts(rules).find_map(|part| {
+        let PartInfo::Profile(typed) = part else { return None };
+        match typed().type_name() {
+            Some(name) => (name == code || rules.types.len() == 1).then_some(typed),
+            None => part_for(typed().rules(), code),
+        }
+    })
 }
 
 fn types_of_part(part: PartInfo) -> Vec<Test> {

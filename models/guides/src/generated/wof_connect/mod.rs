@@ -12,8 +12,10 @@ pub mod ihe_iti_appointment_profile;
 pub use ihe_iti_appointment_profile::IheItiAppointmentProfile;
 
 /// The builder and the nested types of [`IheItiSchedulingBundleProfile`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod ihe_iti_scheduling_bundle_profile;
 #[doc(inline)]
+#[allow(unused_imports)]
 pub use ihe_iti_scheduling_bundle_profile::IheItiSchedulingBundleProfile;
 
 /// The builder and the nested types of [`ReasonForCurrentStatus`].
