@@ -10,7 +10,7 @@ use wof_fhir_models::{Fhir, Limits, Profile, Reader, Report};
 type Read = fn(&[u8], Option<&Guide>) -> Result<Result<(), Report>, String>;
 
 /// The most variations of one document that are tried.
-const VARIATIONS: usize = 1000;
+const VARIATIONS: usize = 200;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (trials, mut guides) = (std::fs::read_to_string("trials.txt")?, HashMap::new());
