@@ -4,6 +4,7 @@
 mod bench;
 mod conformance;
 mod generate;
+mod packages;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -21,12 +22,14 @@ enum Task {
     Gen(generate::Options),
     /// Runs HL7's test cases and lists each miss.
     Conformance(conformance::Options),
+    /// Generates, lints and tries out the types for other people's packages.
+    Packages(packages::Options),
 }
 
 impl Task {
     fn needs_models(&self) -> bool {
         match self {
-            Self::Bench(_) | Self::Gen(_) => false,
+            Self::Bench(_) | Self::Gen(_) | Self::Packages(_) => false,
             Self::Conformance(options) => options.needs_models(),
         }
     }
@@ -36,6 +39,7 @@ impl Task {
             Self::Bench(options) => bench::run(&options),
             Self::Gen(options) => generate::run(&options),
             Self::Conformance(options) => conformance::run(&options),
+            Self::Packages(options) => packages::run(&options),
         }
     }
 }

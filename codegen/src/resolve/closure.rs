@@ -195,7 +195,7 @@ impl<'a> Resolver<'a> {
     fn resolved(&mut self, resource: &'a Resource, part: Option<String>, is_root: bool) -> Result<Option<Resolved>> {
         let stated = self.library.definition_of(resource)?;
         if !is_profile(&stated) {
-            if self.packages.contains_key(&*resource.source) {
+            if self.packages.contains_key(&*resource.source) && !stated.url.starts_with(CORE_PREFIX) {
                 let message = "passed over: only profiles of FHIR's own resources and datatypes are supported";
                 self.found.warnings.push(Error::new(ErrorKind::Unsupported, message).in_file(&resource.source));
             } else if self.for_core {
