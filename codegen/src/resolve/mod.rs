@@ -10,7 +10,7 @@ mod tree;
 mod value;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
@@ -107,17 +107,38 @@ pub enum Prose {
 impl Resolution {
     /// Resolves these StructureDefinitions and all that they need. Any that is not a constraint is passed over.
     pub fn of<'a>(library: &'a Library, roots: impl IntoIterator<Item = &'a Resource>, prose: Prose) -> Self {
-        closure::resolve(library, roots.into_iter().collect(), prose)
+        let mut found = closure::resolve(library, roots.into_iter().collect(), prose);
+        core::apply_errata(&mut found, library.version());
+        found
     }
 
     /// Resolves every profile and extension in the library's packages, in every version at hand, and the profiles
     /// that their ImplementationGuides lay on every resource of a type.
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());
-        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition");
+        // A guide takes a plain URL to mean its newest version, so a newer copy that the library outranks stays out.
+        let shadows = |resource: &Resource| {
+            let best = resource.url.as_ref().and_then(|url| library.find("StructureDefinition", url));
+            best.is_some_and(|best| resource.is_newer_than(best))
+        };
+        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition" && !shadows(resource));
         let mut found = Self::of(library, roots, Prose::Keep);
         found.definitions.extend(globals(library));
         found
+    }
+
+    /// The guide text of what the library's packages define besides this. A resource may use any such extension, or
+    /// claim any such profile, though no rule here names it.
+    pub(crate) fn text_of_others(&self, library: &Library) -> String {
+        let known: HashSet<_> = self.definitions.iter().map(|found| found.url.as_str()).collect();
+        let all = library.packages().iter().flat_map(|package| package.resources("StructureDefinition"));
+        let roots = all.filter(|resource| resource.url.as_deref().is_some_and(|url| !known.contains(url)));
+        let mut others = Self::of(library, roots, Prose::Keep);
+        others.definitions.extend(globals(library));
+        others.definitions.retain(|found| !known.contains(found.url.as_str()));
+        let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
+        others.value_sets.retain(|set| !sets.contains(&set.url));
+        others.guide_text()
     }
 
     /// The definition that a link in the rules leads to.
