@@ -4,6 +4,7 @@ mod around;
 mod beside;
 mod bounds;
 mod bundle;
+mod children;
 mod digest;
 mod element;
 mod extension;

@@ -7,16 +7,18 @@ use crate::schema::TypeRef;
 
 const WORDS: usize = 3;
 
+/// Ones and then zeros: any window of it is the mask for a name of some length.
+const MASKS: &[u8] = [[u8::MAX; 8 * WORDS], [0; 8 * WORDS]].as_flattened();
+
 /// A hash table of one type's properties, at least half empty.
 pub(super) struct Lookup(Box<[Entry]>);
 
-/// All that the reader needs for a plain property, in one cache line.
+/// All that the reader needs for a plain property, in half a cache line.
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
+#[repr(align(32))]
 pub(super) struct Entry {
     /// The name and its closing quote.
     pattern: [u64; WORDS],
-    mask: [u64; WORDS],
     /// Its place among the type's keys.
     pub key: u16,
     /// The length of the name with both its quotes; 0 in an empty entry.
@@ -62,7 +64,8 @@ impl Lookup {
         let mut at = hash(words[0] & (quotes ^ quotes.wrapping_sub(1)));
         loop {
             let entry = self.0.get(at & self.0.len().wrapping_sub(1)).filter(|entry| entry.length != 0)?;
-            let differs = |word: usize| words[word] & entry.mask[word] ^ entry.pattern[word];
+            let mask = self::words(MASKS.get(1 + 8 * WORDS - usize::from(entry.length)..)?.first_chunk()?);
+            let differs = |word: usize| words[word] & mask[word] ^ entry.pattern[word];
             if differs(0) | differs(1) | differs(2) == 0 {
                 return Some(entry);
             }
@@ -74,9 +77,8 @@ impl Lookup {
 impl Entry {
     fn new(place: usize, key: &Key) -> Option<Self> {
         let quoted = [key.name().as_bytes(), b"\""].concat();
-        let (mut pattern, mut mask) = ([0; 8 * WORDS], [0; 8 * WORDS]);
+        let mut pattern = [0; 8 * WORDS];
         pattern.get_mut(..quoted.len())?.copy_from_slice(&quoted);
-        mask.get_mut(..quoted.len())?.fill(u8::MAX);
         let is_bound = key.field.binding.is_some();
         let shape = match (key.ty, key.field.list) {
             (TypeRef::Primitive(ty), false) => {
@@ -88,7 +90,6 @@ impl Entry {
         };
         Some(Self {
             pattern: words(&pattern),
-            mask: words(&mask),
             key: place.try_into().ok()?,
             length: (quoted.len() + 1).try_into().ok()?,
             index: key.index.try_into().ok()?,

@@ -1,6 +1,10 @@
 //! Reads FHIR JSON into any model type, checking structure, primitives and required bindings on the way.
 
+mod faults;
+
 use std::borrow::Cow;
+
+use faults::{conflict, json_type};
 
 use super::keys::{Key, Keys};
 use super::lexer::{Lexer, Stop};
@@ -11,7 +15,7 @@ use crate::primitive::{Raw, lexical};
 use crate::reading::{Fate, Mode, Reading, Target, admits};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
 use crate::schema::{PrimitiveType, TypeKind, TypeRef};
-use crate::view::{Element, Node, NodeMut, Slot, bits};
+use crate::view::{Element, NodeMut, Slot};
 
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
@@ -312,57 +316,6 @@ impl<'a> JsonReader<'a> {
         }
         Ok(())
     }
-
-    /// Reports a string, number or boolean where another belongs. Tells whether its text would do all the same.
-    #[cold]
-    fn wrong_scalar(&mut self, ty: PrimitiveType, first: u8, text: &str, offset: usize) -> bool {
-        let usable = lexical::check(ty, text, self.state.version.id).is_ok();
-        let hint = match (usable, first) {
-            (false, _) => "",
-            (true, b'"') => ": remove the quotes",
-            (true, _) => ": put it in double quotes",
-        };
-        let message = format!("expected {}, found {}{hint}", json_type(ty), found_type(first));
-        self.state.misshapen(message, offset, if usable { Fate::Mended } else { Fate::Dropped });
-        usable
-    }
-
-    #[cold]
-    fn wrong_type(&mut self, expected: &str) -> Result<(), Stop> {
-        let (offset, first) = (self.lexer.start(), self.lexer.peek());
-        self.lexer.skip()?;
-        let hint = match (first, self.depth) {
-            (b'n', 1..) => ": leave the element out",
-            (b'[', 0) => ": put several resources in a Bundle, or one on each line as NDJSON",
-            _ => "",
-        };
-        self.state.misshapen(format!("expected {expected}, found {}{hint}", found_type(first)), offset, Fate::Dropped);
-        Ok(())
-    }
-
-    #[cold]
-    fn stray_nulls(&mut self, element: &dyn Element, padded: u64, offset: usize) {
-        for (index, field) in bits(padded).filter_map(|index| Some((index, element.info().fields.get(index)?))) {
-            for (position, value) in element.field(index).values().enumerate() {
-                if matches!(value, Node::Primitive(raw, _) if raw.is_empty()) {
-                    let message = format!("null may only stand for a value that has extensions in `_{}`", field.name);
-                    let issue = Issue::error(IssueKind::Structure, message).at(Step::to(field, position, ""));
-                    self.state.fault(issue, offset, Fate::Dropped);
-                }
-            }
-        }
-    }
-}
-
-/// Why a second property for one field is refused, unless it is the other form of the same primitive.
-#[cold]
-fn conflict(slot: &dyn Slot, p: &Key, same_form: bool) -> Option<String> {
-    match slot.get(0).map(Node::type_name) {
-        Some(first) if p.field.choice && first != p.ty.name() => {
-            Some(format!("`{}[x]` has two values, of types {first} and {}: keep one", p.field.name, p.ty.name()))
-        }
-        _ => same_form.then(|| "this property is given twice: keep one".into()),
-    }
 }
 
 /// The primitive that the other form made at this index, or else a new one.
@@ -373,23 +326,4 @@ fn primitive_at(slot: &mut dyn Slot, variant: usize, existing: Option<usize>) ->
         _ => slot.add(variant),
     };
     if let NodeMut::Primitive(raw, _) = node { Some(raw) } else { None }
-}
-
-fn json_type(ty: PrimitiveType) -> &'static str {
-    match ty {
-        PrimitiveType::Boolean => "true or false",
-        _ if ty.is_number() => "a number",
-        _ => "a string",
-    }
-}
-
-fn found_type(first: u8) -> &'static str {
-    match first {
-        b'"' => "a string",
-        b'{' => "an object",
-        b'[' => "a list",
-        b'n' => "null",
-        b't' | b'f' => "a boolean",
-        _ => "a number",
-    }
 }
