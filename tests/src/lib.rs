@@ -18,4 +18,5 @@ pages! {
     limits "docs/limits.md",
     ontario_phsd "docs/guides/ontario-phsd.md",
     searches "docs/searches.md",
+    your_own_guide "docs/your-own-guide.md",
 }

@@ -21,7 +21,7 @@ impl Compiler {
     /// Builds the workspace with the features that `cargo test --workspace` gives it, and so finds the work done.
     /// `--examples` is what brings in the features of the dev-dependencies.
     pub fn of_workspace() -> Result<Self> {
-        let mut cargo = cargo();
+        let mut cargo = crate::cargo();
         cargo.args(["build", "--quiet", "--workspace", "--features=xtask/models", "--lib", "--bins", "--examples"]);
         cargo.arg("--message-format=json-render-diagnostics").current_dir(crate::workspace_root());
         let messages = output(cargo.stderr(Stdio::inherit()))?;
@@ -59,10 +59,6 @@ impl Compiler {
         command.arg(format!("--extern={library}={}", self.artifact(library)?.display()));
         Ok(command)
     }
-}
-
-pub fn cargo() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
 }
 
 /// What a command prints, or the start of its complaints if it fails.

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use wof_fhir_codegen::__private::{Library, LoadOptions, pinned_package};
 use wof_fhir_codegen::Generator;
 
-use super::compiler::{Compiler, cargo, output};
+use super::compiler::{Compiler, output};
 use super::{examples, trials};
 use crate::conformance::Outcome;
 
@@ -57,7 +57,7 @@ impl Guide {
         ensure!(left_out.is_none() && !summary.types().is_empty(), "{}", left_out.map_or("no types", String::as_str));
 
         std::fs::write(folder.join("Cargo.toml"), "[workspace]\nresolver = \"3\"\nmembers = [\"guide\"]\n")?;
-        output(cargo().args(["metadata", "--no-deps", "--format-version=1"]).current_dir(&folder))?;
+        output(crate::cargo().args(["metadata", "--no-deps", "--format-version=1"]).current_dir(&folder))?;
         let compile = |tool, arguments: &[&str]| {
             let mut command = compiler.command(tool, &folder.join("guide/src/lib.rs"), "wof_fhir_models")?;
             command.args(["--crate-type=lib", "--crate-name=guide", "--cfg=feature=\"api\"", "--out-dir"]);
