@@ -1,25 +1,37 @@
 //! Applies a profile's rules to the fields of a value: which must be there, and which rules each one's values get.
 
-use super::digest::{Digest, may_demand_values};
+use super::digest::{Demand, Digest, may_demand_values};
 use super::plan::Rule;
+use super::profile::is_of_part;
+use super::stated;
 use super::walk::{Applied, Checker, Spot};
+use crate::binding::is_member;
 use crate::report::{Issue, IssueKind, Step};
+use crate::rules::PartInfo;
 use crate::schema::TypeInfo;
 use crate::view::{Element, Node, bits};
 
 impl<'a> Checker<'a> {
     /// Queues the active rules' children for the fields that are present, whose mask it gives, and checks the rest.
     pub(super) fn child_rules(&mut self, spot: &Spot<'_, 'a>, holder: &dyn Element, present: u64, from: usize) -> u64 {
-        let (info, mut ruled) = (holder.info(), 0);
+        let (info, first_pending, mut ruled) = (holder.info(), self.pending.len(), 0);
         for index in from..self.active.len() {
             let Some(&by) = self.active.get(index) else { break };
             if let Some(digest) = Digest::of(by.rules, info, present) {
-                ruled |= digest.ruled & present;
                 for field in bits(digest.ruled & present) {
-                    let child = digest.children.get(field).and_then(|place| by.rules.children.get(*place));
-                    if let Some((_, rules)) = child {
-                        self.pending.push((field, by.with(rules)));
+                    let Some(&(place, demand)) = digest.children.get(field) else { break };
+                    let Some((_, rules)) = by.rules.children.get(place) else { break };
+                    let next = match demand {
+                        Demand::Plain if self.is_plainly_met(holder, field, by.with(rules)) => continue,
+                        Demand::Struct(definition) => by.of_struct(definition),
+                        _ => by.with(rules),
+                    };
+                    // Two profiles may lead to one struct.
+                    let mut queued = self.pending.iter().skip(first_pending);
+                    if !queued.any(|(at, known)| *at == field && std::ptr::eq(known.rules, next.rules)) {
+                        self.pending.push((field, next));
                     }
+                    ruled |= 1 << field;
                 }
             } else {
                 ruled |= self.each_child_rule(spot, info, present, by);
@@ -29,6 +41,31 @@ impl<'a> Checker<'a> {
             }
         }
         ruled
+    }
+
+    /// Whether a field's values meet rules whose [`Demand`] is plain. If not, a visit finds out what to report.
+    fn is_plainly_met(&self, holder: &dyn Element, field: usize, by: Applied<'a>) -> bool {
+        let (rules, slot) = (by.rules, holder.field(field));
+        let fits = |node: Node<'_>| {
+            let is_met = |part| match part {
+                PartInfo::Codes(set) => node.text().is_some_and(|code| set.contains(None, code) == Some(true)),
+                _ => is_of_part(node, part, true),
+            };
+            let is_bound = |url: &str| {
+                let set = self.scope_of(by).value_set(url).filter(|set| set.is_known());
+                is_member(node, &|system, code| set?.contains(system, code)) == Some(true)
+            };
+            (rules.types.is_empty() || rules.types.iter().any(|ty| ty.code == node.type_name()))
+                && rules.fixed.as_ref().is_none_or(|fixed| stated::is_exactly(node, fixed))
+                && rules.pattern.as_ref().is_none_or(|pattern| stated::has_pattern(node, pattern))
+                && rules.part.is_none_or(is_met)
+                && rules.codes.is_none_or(is_met)
+                && rules.binding.as_deref().is_none_or(is_bound)
+        };
+        let count = slot.count();
+        count >= rules.min as usize
+            && rules.max.is_none_or(|max| count <= max as usize)
+            && (0..count).all(|index| slot.get(index).is_some_and(fits))
     }
 
     /// [`Self::child_rules`] for one set of rules, child by child.

@@ -207,9 +207,14 @@ impl<'a> Links<'a> {
 
 /// What may be a resource type in `Patient/1`, `https://example.org/Patient/1` or `Patient?identifier=1`.
 pub(super) fn shown_kind(reference: &str) -> &str {
-    match memchr::memchr(b'?', reference.as_bytes()).and_then(|at| reference.get(..at)) {
-        Some(kind) => kind,
-        None => Url::parse(reference).kind,
+    let is_plain = |byte: u8| !matches!(byte, b'/' | b'?' | b'#');
+    let (first, rest) = reference.split_at(reference.bytes().position(|b| !is_plain(b)).unwrap_or(reference.len()));
+    match rest.as_bytes() {
+        // Most are a type and an id.
+        [b'/', id @ ..] if !id.is_empty() && id.iter().fold(true, |all, byte| all & is_plain(*byte)) => {
+            if first.starts_with(|c: char| c.is_ascii_uppercase()) { first } else { "" }
+        }
+        _ => reference.split_once('?').map_or_else(|| Url::parse(reference).kind, |(kind, _)| kind),
     }
 }
 

@@ -44,8 +44,12 @@ impl<'a> Checker<'a> {
                     None => self.wrong_type(by, spot.node, &mut rules.types.iter().map(|ty| &*ty.code)),
                 }
             }
-            if let Some(part) = rules.part {
-                self.parts(spot, by, &[part], from);
+            match rules.part {
+                Some(PartInfo::Profile(own)) if own().is_just_for(spot.node) => {
+                    self.activate(by.of_struct(own()), from)
+                }
+                Some(part) => self.parts(spot, by, &[part], from),
+                None => {}
             }
             if !rules.one_of.is_empty() {
                 self.parts(spot, by, &rules.one_of, from);
@@ -77,10 +81,12 @@ impl<'a> Checker<'a> {
     #[inline(never)]
     fn one_of_profiles(&mut self, spot: &Spot<'_, 'a>, by: Applied<'a>, urls: &'a [String], from: usize) {
         let scope = self.scope_of(by);
-        if let [url] = urls
-            && let Some(found) = scope.definition(url)
-        {
-            return self.apply(spot.node, Applied::root(found), from);
+        if let [url] = urls {
+            match scope.definition(url) {
+                Some(found) => return self.apply(spot.node, Applied::root(found), from),
+                None if core_type_name(url).is_none() => return self.profile_not_at_hand(by, url),
+                None => {}
+            }
         }
         let (mut candidates, mut missing) = (Vec::new(), Vec::new());
         for url in urls {
@@ -96,12 +102,16 @@ impl<'a> Checker<'a> {
         }
         let Err(faults) = self.first_met(spot, &candidates, from) else { return };
         for url in &missing {
-            self.note(Some(by), || format!("the profile {url} is not at hand"));
+            self.profile_not_at_hand(by, url);
         }
         if missing.is_empty() {
             let message = format!("it must meet one of the profiles {}{faults}", urls.join(", "));
             self.report(Some(by), Issue::error(IssueKind::Structure, message));
         }
+    }
+
+    pub(super) fn profile_not_at_hand(&mut self, by: Applied<'a>, url: &str) {
+        self.note(Some(by), || format!("the profile {url} is not at hand"));
     }
 
     /// The value must be what one of these Rust types demands.
@@ -272,12 +282,10 @@ pub(super) fn is_of_part(node: Node<'_>, part: PartInfo, is_choice: bool) -> boo
     }
 }
 
-/// The rules of a Rust type that has any. A nested struct's count as those of the profile around it.
+/// The rules of a Rust type that has any.
 pub(super) fn of_part<'a>(by: Applied<'a>, part: PartInfo) -> Option<Applied<'a>> {
     let PartInfo::Profile(typed) = part else { return None };
-    let profile = typed();
-    let guide = profile.guide.or(by.guide);
-    Some(Applied { rules: profile.rules(), profile: if profile.url.is_empty() { by.profile } else { profile }, guide })
+    Some(by.of_struct(typed()))
 }
 
 fn type_names<'n>(part: PartInfo) -> Vec<&'n str> {

@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
         let mentions = |url: &str, name: &str| url.to_ascii_lowercase().contains(&name.to_ascii_lowercase());
         let might_fit = |url: &&String| mentions(url, kind.name) || !kinds.iter().any(|name| mentions(url, name));
         if let Some(url) = urls.iter().filter(|url| kind_of(url).is_none()).find(might_fit) {
-            return self.note(Some(by), || format!("the profile {url} is not at hand"));
+            return self.profile_not_at_hand(by, url);
         }
         let issue = if has_profile {
             let urls: Vec<_> = faults.iter().map(|(applied, _)| &*applied.profile.url).collect();

@@ -71,6 +71,13 @@ impl<'a> Applied<'a> {
     pub fn with(self, rules: &'a Rules) -> Self {
         Self { rules, ..self }
     }
+
+    /// The rules of a Rust type. A nested struct's count as those of the profile around it.
+    #[inline]
+    pub fn of_struct(self, own: &'a Definition) -> Self {
+        let profile = if own.url.is_empty() { self.profile } else { own };
+        Self { rules: own.rules(), profile, guide: own.guide.or(self.guide) }
+    }
 }
 
 /// A value and what surrounds it.

@@ -64,6 +64,8 @@ pub struct Bound {
     pub(super) slice: Option<usize>,
     /// Whether several members share its element, or one that is a slice does.
     pub(super) shared: bool,
+    /// Whether it has a field to itself that holds one value at most.
+    pub(super) is_sole: bool,
     /// Its field's bit in a presence mask; all bits if it has no field.
     pub(super) bit: u64,
     /// The member for the element's values of no slice, then that for each slice.
@@ -139,7 +141,9 @@ impl Layout {
         let owners = element.slices.iter().map(|(name, _)| holding(Some(name.as_str())).or(holding(None)));
         let owners = std::iter::once(holding(None)).chain(owners).collect();
         let bit = if let Spot::Field(field) = place { 1 << field } else { u64::MAX };
-        Bound { place, element, slice, shared, bit, owners }
+        let is_sole =
+            !shared && self.holder().and_then(|info| info.field(member.element)).is_some_and(|(_, f)| !f.list);
+        Bound { place, element, slice, shared, is_sole, bit, owners }
     }
 }
 

@@ -126,6 +126,16 @@ impl<'a> Source<'a> {
 
     /// A member's value if it has one. `None` if it has more.
     fn sole(&mut self, member: usize) -> Option<Option<NodeMut<'_>>> {
+        let bound = self.bindings.members.get(member)?;
+        if let (Spot::Field(field), true, NodeMut::Element(_)) = (bound.place, bound.is_sole, &self.node) {
+            let NodeMut::Element(holder) = &mut self.node else { return None };
+            return Some(holder.field_mut(field).get_mut(0));
+        }
+        self.sole_among_others(member)
+    }
+
+    #[inline(never)]
+    fn sole_among_others(&mut self, member: usize) -> Option<Option<NodeMut<'_>>> {
         let Values { slot, value, sharing, left } = self.values(member)?;
         let Some(slot) = slot else { return Some(value) };
         let mut ours = left.filter(|index| is_ours(sharing, *index));

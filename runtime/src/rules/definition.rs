@@ -34,6 +34,7 @@ pub struct Definition {
 
 impl Definition {
     /// The root's rules.
+    #[inline]
     pub fn rules(&self) -> &Rules {
         self.parsed.get_or_init(|| {
             let unreadable = || vec!["the profile's rules cannot be read: generate them again".into()];
@@ -49,6 +50,15 @@ impl Definition {
             Base::Named(name) => Some(name),
             Base::Typed(_) | Base::Choice => None,
         }
+    }
+
+    /// Whether the value is of the very struct that it constrains.
+    #[inline]
+    pub(crate) fn is_just_for(&self, node: Node<'_>) -> bool {
+        matches!(
+            (&self.base, node),
+            (Base::Typed([TypeRef::Complex(wanted)]), Node::Element(element)) if std::ptr::eq(wanted(), element.info())
+        )
     }
 
     /// Whether the value is of the type that it constrains.

@@ -136,12 +136,12 @@ impl<'a> Scope<'a> {
 
     /// The same, but another version may stand in, as it did when the guide was resolved.
     pub fn definition(self, canonical: &str) -> Option<(&'a Definition, &'a Guide)> {
-        self.exact(canonical).or_else(|| self.exact(canonical.split_once('|')?.0))
+        self.exact(canonical).or_else(|| self.exact(without_version(canonical)?))
     }
 
     pub fn value_set(self, canonical: &str) -> Option<&'a ValueSet> {
         let find = |canonical| self.guides().find_map(|guide| guide.value_set(canonical));
-        find(canonical).or_else(|| find(canonical.split_once('|')?.0))
+        find(canonical).or_else(|| find(without_version(canonical)?))
     }
 
     /// The guide that a definition came from.
@@ -232,6 +232,12 @@ fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>>
 fn split(canonical: &str) -> (&str, Option<&str>) {
     let bar = memchr::memchr(b'|', canonical.as_bytes());
     bar.map_or((canonical, None), |at| (&canonical[..at], Some(&canonical[at + 1..])))
+}
+
+/// `None` if it has no version.
+fn without_version(canonical: &str) -> Option<&str> {
+    let (url, version) = split(canonical);
+    version.map(|_| url)
 }
 
 fn write_line(kind: char, url: &str, version: &str, json: &Json, text: &mut String) {
