@@ -1,4 +1,5 @@
-//! For each line `CASE FILE` on standard input, makes one pass and prints its nanoseconds and refusals, or `-`.
+//! For each line `CASE FILE` on standard input, makes a pass to warm up, then one more and prints its nanoseconds and
+//! refusals, or `-`.
 
 use std::collections::HashMap;
 use std::io;
@@ -11,6 +12,8 @@ fn main() -> io::Result<()> {
         if !corpora.contains_key(file) {
             corpora.insert(file.to_owned(), harness::load(file)?);
         }
+        // The other programs have run since the last pass, and have taken the caches.
+        subject::run(case, &corpora[file]);
         match subject::run(case, &corpora[file]) {
             Some(pass) => println!("{} {}", pass.time.as_nanos(), pass.refused),
             None => println!("-"),
