@@ -1,5 +1,7 @@
 //! Extensions: each is checked against its definition, and its place against that definition's contexts.
 
+use std::collections::HashSet;
+
 use super::bundle::is_absolute;
 use super::plan::text_at;
 use super::walk::{Applied, Checker, Spot};
@@ -99,7 +101,8 @@ impl<'a> Checker<'a> {
         if !fits && unknown {
             self.note(Some(by), || format!("a context of {url} cannot be evaluated"));
         } else if !fits {
-            let places: Vec<_> = places.map(|(_, expression)| expression).collect();
+            let mut seen = HashSet::new();
+            let places: Vec<_> = places.map(|(_, expression)| expression).filter(|at| seen.insert(*at)).collect();
             self.report(Some(by), fault(format!("{url} is not allowed here: it belongs on {}", places.join(" or "))));
         }
         for (_, expression) in contexts.filter(|(kind, _)| *kind == "invariant") {

@@ -47,6 +47,12 @@ pub fn all(shared: Option<&Path>) -> Result<Vec<Guide>> {
     Ok(all)
 }
 
+/// The first of these packages, if there is one.
+pub fn given(packages: &[PathBuf]) -> Option<Guide> {
+    let examples = Some(packages.first()?.join("example")).filter(|folder| folder.is_dir());
+    Some(Guide { name: "given", packages: packages.into(), examples, is_documented: true })
+}
+
 impl Guide {
     pub fn run(&self, compiler: &Compiler) -> Result<Vec<Outcome>> {
         let folder = compiler.folder(self.name)?;

@@ -28,18 +28,26 @@ pub struct Options {
     /// Runs only these parts, such as `au-base` or `validator`.
     #[arg(long, value_name = "PART", num_args = 1..)]
     only: Vec<String>,
+    /// Tries this unpacked package and its `example` folder instead. Any further paths are its dependencies.
+    #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with_all = ["shared", "only"])]
+    package: Vec<PathBuf>,
 }
 
 type Part<'a> = (&'a str, Box<dyn FnOnce(&Compiler) -> Result<Vec<Outcome>> + Send + 'a>);
 
 pub fn run(options: &Options) -> Result<ExitCode> {
-    let guides = guides::all(options.shared.as_deref())?;
+    let guides = match guides::given(&options.package) {
+        Some(guide) => vec![guide],
+        None => guides::all(options.shared.as_deref())?,
+    };
     let mut parts: Vec<Part<'_>> = Vec::new();
     parts.extend(guides.iter().map(|guide| -> Part<'_> { (guide.name, Box::new(|compiler| guide.run(compiler))) }));
     if let Some(shared) = &options.shared {
         parts.insert(1, ("validator", Box::new(|compiler| suite::run(&shared.join("hl7-tests/validator"), compiler))));
     }
-    parts.push(("build-script", Box::new(build_script::run)));
+    if options.package.is_empty() {
+        parts.push(("build-script", Box::new(build_script::run)));
+    }
     let names: Vec<_> = parts.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = options.only.iter().find(|wanted| !names.contains(&wanted.as_str())) {
         bail!("there is no part `{unknown}`: expected one of {}", names.join(", "));
