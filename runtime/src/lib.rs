@@ -6,6 +6,7 @@
 mod binding;
 mod bulk;
 mod check;
+mod field;
 mod json;
 mod limits;
 mod many;
@@ -50,6 +51,7 @@ pub mod __private {
     pub use crate::binding::*;
     pub use crate::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::check::*;
+    pub use crate::field::*;
     pub use crate::json::*;
     pub use crate::model::{Model, Struct};
     pub use crate::path::internal::*;

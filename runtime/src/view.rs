@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::mem::replace;
 
 use crate::binding::CodeSet;
 use crate::many::Many;
@@ -365,7 +366,12 @@ impl<I: Item> Slot for Many<I> {
         self.0.pop();
     }
     fn swap(&mut self, a: usize, b: usize) {
-        self.0.as_mut_slice().swap(a, b);
+        let items = self.0.as_mut_slice();
+        // `slice::swap` is far more code.
+        if a != b {
+            let first = replace(&mut items[a], I::blank(0));
+            items[a] = replace(&mut items[b], first);
+        }
     }
     fn shrink(&mut self) {
         self.0.shrink_to_fit();

@@ -142,11 +142,11 @@ fn unboxed<'a>(field: &Field<'a>) -> &'a syn::Type {
 
 fn assign(field: &Field<'_>, target: TokenStream, source: &Ident) -> TokenStream {
     let ident = field.ident;
-    let value =
-        if inside(field.item, "Box").is_some() { quote!(Box::new(#source.into())) } else { quote!(#source.into()) };
-    match field.shape {
-        Shape::One => quote!(#target.#ident = #value;),
-        Shape::Optional => quote!(#target.#ident = Some(#value);),
-        Shape::List | Shape::NonEmpty => quote!(#target.#ident.push(#value);),
+    match (field.shape, inside(field.item, "Box").is_some()) {
+        (Shape::One, false) => quote!(#target.#ident = #source.into();),
+        (Shape::One, true) => quote!(#target.#ident = Box::new(#source.into());),
+        (Shape::Optional, false) => quote!(__p::set(&mut #target.#ident, #source);),
+        (Shape::Optional, true) => quote!(__p::set_boxed(&mut #target.#ident, #source);),
+        (Shape::List | Shape::NonEmpty, _) => quote!(__p::push(&mut #target.#ident, #source);),
     }
 }

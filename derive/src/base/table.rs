@@ -16,8 +16,7 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
         let (ident, bit) = (field.ident, 1_u64 << index);
         match field.shape {
             Shape::One => quote!(#bit),
-            Shape::Optional => quote!((if let None = self.#ident { 0 } else { #bit })),
-            Shape::List | Shape::NonEmpty => quote!((if let 0 = __p::Slot::count(&self.#ident) { 0 } else { #bit })),
+            _ => quote!(__p::Presence::bit(&self.#ident, #bit)),
         }
     });
     let blanks = model.fields.iter().map(|field| match field.shape {

@@ -51,6 +51,8 @@ impl Subject {
         eprintln!("building {} {} ({profile})", self.name, self.features);
         let mut command = crate::cargo();
         command.args(["build", "--quiet", "--profile", profile, "--features", self.features]).args(targets);
+        // Cargo builds a crate from a registry so, and ours are here by their paths.
+        command.env("CARGO_INCREMENTAL", "0");
         command.arg("--target-dir").arg(self.target());
         let child = command.current_dir(crate::workspace_root().join("bench").join(self.name)).spawn()?;
         let ended = child.wait4()?;
