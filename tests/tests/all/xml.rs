@@ -257,25 +257,3 @@ fn issues_that_the_checker_finds_are_placed_in_the_text() {
         |rule| issues.iter().find(|issue| issue.rule() == Some(rule))?.position().map(|at| (at.line, at.column));
     assert_eq!((place("pat-1"), place("per-1")), (Some((4, 1)), Some((6, 3))));
 }
-
-#[test]
-fn scratch_cases() {
-    let dir = "/work/shared/hl7-tests/validator/";
-    let cases: Vec<serde_json::Value> =
-        serde_json::from_str(&std::fs::read_to_string(format!("{dir}cases.json")).unwrap()).unwrap();
-    let mut out = String::new();
-    for c in cases {
-        let f = c["file"].as_str().unwrap();
-        let b = std::fs::read(format!("{dir}{f}")).unwrap();
-        let r = Reader::new();
-        let o = match (c["fhir"] == "r4", f.ends_with("xml")) {
-            (true, true) => r.xml_bytes::<r4::Resource>(&b).err(),
-            (true, false) => r.json_bytes::<r4::Resource>(&b).err(),
-            (false, true) => r.xml_bytes::<r5::Resource>(&b).err(),
-            (false, false) => r.json_bytes::<r5::Resource>(&b).err(),
-        };
-        out += &serde_json::json!({"c": c, "ours": o.map(|r| r.to_string())}).to_string();
-        out += "\n";
-    }
-    std::fs::write("/tmp/xml-cases.ndjson", out).unwrap();
-}
