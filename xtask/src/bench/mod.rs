@@ -23,7 +23,7 @@ const RESOURCES_A_PASS: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Also measure fhirbolt and fhir-model. It implies --builds, and takes some 40 CPU minutes.
+    /// Also measure fhirbolt and fhir-model. It implies --builds, and takes half an hour.
     #[arg(long)]
     peers: bool,
     /// Also build from nothing, and print the CPU time, the compiler's memory and the program's size.
