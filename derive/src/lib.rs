@@ -1,4 +1,7 @@
 //! Derive macros and checked literals for `wof-fhir-models`. Use them through that crate, which documents them.
+//!
+//! Their output says `wof_fhir_models` with no leading `::`, so that the prelude can supply the name to a crate that has
+//! no dependency of that name.
 
 mod base;
 mod codes;
@@ -84,7 +87,7 @@ pub fn decimal(input: TokenStream) -> TokenStream {
 fn finish(items: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     match items {
         Ok(items) => {
-            quote::quote!(#[allow(clippy::all, dead_code)] const _: () = { use ::wof_fhir_models::__private as __p; #items };)
+            quote::quote!(#[allow(clippy::all, dead_code)] const _: () = { use wof_fhir_models::__private as __p; #items };)
                 .into()
         }
         Err(error) => error.into_compile_error().into(),

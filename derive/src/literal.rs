@@ -11,7 +11,7 @@ pub fn expand(input: TokenStream, type_name: &str, check: fn(&str) -> Result<(),
         Err(cause) => Err(Error::new(literal.span(), format!("{:?} is not a FHIR {ty}: {cause}", literal.value()))),
     });
     match checked {
-        Ok(literal) => quote!(::wof_fhir_models::#ty::__literal(#literal)),
+        Ok(literal) => quote!(wof_fhir_models::#ty::__literal(#literal)),
         Err(error) => error.into_compile_error(),
     }
 }

@@ -84,17 +84,17 @@ pub fn conversions(name: &Ident, variants: &[Variant<'_>]) -> TokenStream {
             "Boolean" => sources.push(quote!(bool)),
             "Integer" => sources.push(quote!(i32)),
             "String" => sources.extend([quote!(&str), quote!(::std::string::String)]),
-            "DateTime" if !has("Date") => sources.extend([quote!(::wof_fhir_models::Date), quote!(::wof_fhir_models::DateTime)]),
+            "DateTime" if !has("Date") => sources.extend([quote!(wof_fhir_models::Date), quote!(wof_fhir_models::DateTime)]),
             "Date" | "DateTime" | "Instant" | "Time" | "Decimal" => {
                 let value = variant.ident;
-                sources.push(quote!(::wof_fhir_models::#value));
+                sources.push(quote!(wof_fhir_models::#value));
             }
             _ => {}
         }
         let typed_reference = (is_base && variant.ident == "Reference").then(|| {
             quote! {
-                impl<T: ::wof_fhir_models::ResourceType<Reference = #ty>> ::core::convert::From<::wof_fhir_models::Ref<T>> for #name {
-                    fn from(value: ::wof_fhir_models::Ref<T>) -> Self { #wrapped }
+                impl<T: wof_fhir_models::ResourceType<Reference = #ty>> ::core::convert::From<wof_fhir_models::Ref<T>> for #name {
+                    fn from(value: wof_fhir_models::Ref<T>) -> Self { #wrapped }
                 }
             }
         });

@@ -22,7 +22,7 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
     let blanks = model.fields.iter().map(|field| match field.shape {
         Shape::One => quote!(__p::Item::blank(0)),
         Shape::Optional => quote!(None),
-        Shape::List | Shape::NonEmpty => quote!(::wof_fhir_models::Many::new()),
+        Shape::List | Shape::NonEmpty => quote!(wof_fhir_models::Many::new()),
     });
     quote! {
         static INFO: __p::TypeInfo = #info;
@@ -80,7 +80,7 @@ fn field_info(field: &Field<'_>) -> TokenStream {
 fn invariants(invariants: &[Invariant]) -> TokenStream {
     let entries = invariants.iter().map(|Invariant { key, expr, message, warning }| {
         let severity = if *warning { quote!(Warning) } else { quote!(Error) };
-        quote!(__p::Invariant { key: #key, severity: ::wof_fhir_models::Severity::#severity, expr: #expr, message: #message })
+        quote!(__p::Invariant { key: #key, severity: wof_fhir_models::Severity::#severity, expr: #expr, message: #message })
     });
     quote!(&[#(#entries),*])
 }

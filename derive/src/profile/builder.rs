@@ -28,8 +28,8 @@ pub fn declaration(model: &Struct<'_>) -> TokenStream {
         #[doc = #doc]
         #[must_use = "a builder does nothing until `build()`"]
         #[allow(clippy::type_complexity)]
-        #visibility struct #builder<#(#states = ::wof_fhir_models::__private::Given),*>(
-            ::wof_fhir_models::__private::Draft<#base>,
+        #visibility struct #builder<#(#states = wof_fhir_models::__private::Given),*>(
+            wof_fhir_models::__private::Draft<#base>,
             ::core::marker::PhantomData<(#(#states,)*)>,
         );
     }
@@ -55,7 +55,7 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
     let plain = model.head.accepts_base.then(|| {
         quote! {
             #[diagnostic::do_not_recommend]
-            impl ::wof_fhir_models::input::Input<#name, ::wof_fhir_models::input::how::Whole> for #base {
+            impl wof_fhir_models::input::Input<#name, wof_fhir_models::input::how::Whole> for #base {
                 #[inline]
                 fn put(self, place: __p::Place<'_>) { __p::Part::store(self, place) }
             }
@@ -77,7 +77,7 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
             /// # Errors
             /// A report of each rule that the value breaks.
             #[inline]
-            pub fn build(self) -> ::core::result::Result<#name, ::wof_fhir_models::Report> where #(#states: #proofs),* {
+            pub fn build(self) -> ::core::result::Result<#name, wof_fhir_models::Report> where #(#states: #proofs),* {
                 self.0.build()
             }
             #(#setters)*
@@ -113,7 +113,7 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
     let mut out = if !field.rules.settle_value() {
         quote! {
             #[doc = #doc]
-            pub fn #ident<How>(self, value: impl ::wof_fhir_models::input::Input<#input, How>) -> #given {
+            pub fn #ident<How>(self, value: impl wof_fhir_models::input::Input<#input, How>) -> #given {
                 #builder(self.0.set(#index, value), __p::State)
             }
         }
@@ -132,14 +132,14 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
 
 /// A setter that takes no value at all. The compiler's "no method named…" would not say why there is none.
 fn refusal(ident: &Ident, bound: &TokenStream) -> TokenStream {
-    quote!(#[doc(hidden)] pub fn #ident(self, _: impl ::wof_fhir_models::input::#bound) -> Self { self })
+    quote!(#[doc(hidden)] pub fn #ident(self, _: impl wof_fhir_models::input::#bound) -> Self { self })
 }
 
 fn input_type(Field { item, refers_to, codes, .. }: &Field<'_>) -> TokenStream {
     match codes {
-        Some(codes) => quote!(::wof_fhir_models::input::Bound<#item, #codes>),
+        Some(codes) => quote!(wof_fhir_models::input::Bound<#item, #codes>),
         None if refers_to.is_empty() => quote!(#item),
-        None => quote!(::wof_fhir_models::input::To<(#(#refers_to,)*), #item>),
+        None => quote!(wof_fhir_models::input::To<(#(#refers_to,)*), #item>),
     }
 }
 
@@ -160,14 +160,14 @@ fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
     }
     let (name, item, base) = (model.ident, main.item, &model.base);
     let input = match quote!(#item).to_string() == quote!(#base).to_string() {
-        true if main.primitive_value && main.codes.is_none() => quote!(::wof_fhir_models::input::Bare<#item>),
+        true if main.primitive_value && main.codes.is_none() => quote!(wof_fhir_models::input::Bare<#item>),
         // As ambiguous is any element that holds its own type, such as a questionnaire's item.
         true if !main.primitive_value => return None,
         _ => input_type(main),
     };
     let index = model.fields.iter().position(|f| f.ident == main.ident)?;
     Some(quote! {
-        impl ::wof_fhir_models::input::Wrapper for #name {
+        impl wof_fhir_models::input::Wrapper for #name {
             type Main = #input;
             const MEMBER: usize = #index;
         }

@@ -11,7 +11,7 @@ use crate::shape::Shape;
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
     let accessors = model.fields.iter().map(|field| accessor(model, field));
-    let rejected = quote!(::wof_fhir_models::Rejected<#base>);
+    let rejected = quote!(wof_fhir_models::Rejected<#base>);
     // Neither way is free of a check: a value must be sorted into the other type's slices.
     let pairs = model
         .head
@@ -47,7 +47,7 @@ fn accessor(model: &Struct<'_>, field: &Field<'_>) -> TokenStream {
         Shape::One => (quote!(&#item), quote!(&self.#ident)),
         Shape::Optional => (quote!(::core::option::Option<&#item>), quote!(self.#ident.as_ref())),
         Shape::List => (quote!(&[#item]), quote!(&self.#ident)),
-        Shape::NonEmpty => (quote!(&::wof_fhir_models::NonEmpty<#item>), quote!(&self.#ident)),
+        Shape::NonEmpty => (quote!(&wof_fhir_models::NonEmpty<#item>), quote!(&self.#ident)),
     };
     let fallback = docs.is_empty().then(|| format!("`{}`", model.id_of(field))).into_iter();
     let slices = model.fields.iter().filter(|other| other.element == field.element && other.slice.is_some());
@@ -89,7 +89,7 @@ fn document(model: &Struct<'_>, url: &str) -> TokenStream {
         (None, None) => quote!(None),
     };
     quote! {
-        impl ::wof_fhir_models::Profile for #name {
+        impl wof_fhir_models::Profile for #name {
             const URL: &'static str = #url;
             const VERSION: ::core::option::Option<&'static str> = #version;
             const NAME: &'static str = #published;
@@ -101,7 +101,7 @@ fn document(model: &Struct<'_>, url: &str) -> TokenStream {
             #[inline]
             fn profile() -> ::core::option::Option<&'static __p::Definition> { Some(&DEFINITION) }
             #[inline]
-            fn from_read(mut base: #base, limits: &::wof_fhir_models::Limits) -> ::core::result::Result<Self, ::wof_fhir_models::Report> {
+            fn from_read(mut base: #base, limits: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> {
                 __p::prove(__p::Item::node_mut(&mut base), true, limits)
             }
             #[inline]
@@ -111,8 +111,8 @@ fn document(model: &Struct<'_>, url: &str) -> TokenStream {
             }
         }
         // The `for` lets the bound be false, as it is for a datatype, without an error.
-        impl ::wof_fhir_models::ResourceType for #name where for<'a> #base: ::wof_fhir_models::ResourceType {
-            type Reference = <#base as ::wof_fhir_models::ResourceType>::Reference;
+        impl wof_fhir_models::ResourceType for #name where for<'a> #base: wof_fhir_models::ResourceType {
+            type Reference = <#base as wof_fhir_models::ResourceType>::Reference;
             #[inline]
             fn resource_id(&self) -> ::core::option::Option<&str> { #id }
         }
