@@ -4,6 +4,7 @@
 //! everything here is written once over those. Use it through `wof-fhir-models`, which re-exports what you need.
 
 mod binding;
+mod boxed;
 mod bulk;
 mod check;
 mod field;
@@ -27,6 +28,7 @@ mod view;
 mod xml;
 
 pub use binding::Codes;
+pub use boxed::Boxed;
 pub use bulk::{BundleEntries, NdjsonLines, NdjsonWriter};
 pub use chrono;
 pub use limits::Limits;

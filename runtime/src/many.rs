@@ -19,11 +19,16 @@ impl<T> Many<T> {
 
     /// Appends a value.
     pub fn push(&mut self, value: T) {
-        // Most lists in FHIR hold one value; the default growth would reserve four.
-        if self.0.capacity() == 0 {
-            self.0 = ThinVec::with_capacity(1);
-        }
+        self.make_room();
         self.0.push(value);
+    }
+
+    /// Most lists in FHIR hold one value, where the default growth would reserve four.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self) {
+        if self.0.capacity() == 0 {
+            self.0.reserve_exact(1);
+        }
     }
 
     /// Removes the last value.

@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::fmt;
-use std::mem::replace;
 
 use crate::binding::CodeSet;
 use crate::many::Many;
@@ -34,12 +33,19 @@ pub trait Slot: Any {
     fn get_mut(&mut self, index: usize) -> Option<NodeMut<'_>>;
     /// Appends a blank value to a list, or puts one in place of a single value.
     fn add(&mut self, variant: usize) -> NodeMut<'_>;
+    /// Makes one of the rarer changes. They share a method since each is compiled for every field type.
+    fn edit(&mut self, edit: Edit);
+}
+
+/// A change to a field.
+#[derive(Clone, Copy)]
+pub enum Edit {
     /// Removes the last value. A required single field goes back to blank.
-    fn pop(&mut self);
+    Pop,
     /// Swaps two values of a list.
-    fn swap(&mut self, _a: usize, _b: usize) {}
+    Swap(usize, usize),
     /// Gives back a list's spare capacity.
-    fn shrink(&mut self) {}
+    Shrink,
 }
 
 /// One value of a field: a primitive, a struct, a choice or any resource.
@@ -228,11 +234,11 @@ impl dyn Slot {
         let (count, mut kept) = (self.count(), 0);
         for index in 0..count {
             if self.get(index).is_some_and(|node| keep(index, node)) {
-                self.swap(kept, index);
+                self.edit(Edit::Swap(kept, index));
                 kept += 1;
             }
         }
-        (kept..count).for_each(|_| self.pop());
+        (kept..count).for_each(|_| self.edit(Edit::Pop));
     }
 }
 
@@ -254,7 +260,7 @@ pub fn copy_element(source: &dyn Element, target: &mut dyn Element) {
         for value in slot.values() {
             into.add(field.variant_of(value.type_name(), version).unwrap_or(0)).copy_from(value);
         }
-        into.shrink();
+        into.edit(Edit::Shrink);
     }
 }
 
@@ -296,7 +302,8 @@ impl<I: Item> Item for Box<I> {
     const TYPES: &'static [TypeRef] = I::TYPES;
 
     fn blank(variant: usize) -> Self {
-        Box::new(I::blank(variant))
+        // Allocating first lets the value be made in place.
+        Box::write(Box::new_uninit(), I::blank(variant))
     }
     fn node(&self) -> Node<'_> {
         I::node(self)
@@ -322,8 +329,10 @@ impl<I: Item> Slot for I {
         *self = I::blank(variant);
         self.node_mut()
     }
-    fn pop(&mut self) {
-        Slot::add(self, 0);
+    fn edit(&mut self, edit: Edit) {
+        if let Edit::Pop = edit {
+            Slot::add(self, 0);
+        }
     }
 }
 
@@ -340,8 +349,10 @@ impl<I: Item> Slot for Option<I> {
     fn add(&mut self, variant: usize) -> NodeMut<'_> {
         self.insert(I::blank(variant)).node_mut()
     }
-    fn pop(&mut self) {
-        *self = None;
+    fn edit(&mut self, edit: Edit) {
+        if let Edit::Pop = edit {
+            *self = None;
+        }
     }
 }
 
@@ -359,21 +370,16 @@ impl<I: Item> Slot for Many<I> {
     }
     fn add(&mut self, variant: usize) -> NodeMut<'_> {
         let index = self.0.len();
-        self.push(I::blank(variant));
+        self.make_room();
+        self.0.push(I::blank(variant));
         self.0.as_mut_slice()[index].node_mut()
     }
-    fn pop(&mut self) {
-        self.0.pop();
-    }
-    fn swap(&mut self, a: usize, b: usize) {
-        let items = self.0.as_mut_slice();
-        // `slice::swap` is far more code.
-        if a != b {
-            let first = replace(&mut items[a], I::blank(0));
-            items[a] = replace(&mut items[b], first);
+    fn edit(&mut self, edit: Edit) {
+        let list = &mut self.0;
+        match edit {
+            Edit::Pop => list.truncate(list.len().saturating_sub(1)),
+            Edit::Swap(a, b) => list.as_mut_slice().swap(a, b),
+            Edit::Shrink => list.shrink_to_fit(),
         }
-    }
-    fn shrink(&mut self) {
-        self.0.shrink_to_fit();
     }
 }

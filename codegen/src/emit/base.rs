@@ -191,11 +191,17 @@ impl<'a> Paths<'a> {
     }
 
     fn choice(self, name: &str, text: &str, types: &[String]) -> TokenStream {
+        let is_resource = name == "Resource";
+        let pointer = ident(if is_resource { "Boxed" } else { "Box" });
         let variants = types.iter().map(|ty| {
             let (doc, variant, item) = (doc(&format!("`{ty}`")), ident(&capitalised(ty)), self.of(ty));
-            if self.release.is_primitive(ty) { quote!(#doc #variant(#item)) } else { quote!(#doc #variant(Box<#item>)) }
+            if self.release.is_primitive(ty) {
+                quote!(#doc #variant(#item))
+            } else {
+                quote!(#doc #variant(#pointer<#item>))
+            }
         });
-        let (doc, settings) = (doc(text), (name == "Resource").then(|| quote!(#[fhir(resource)])));
+        let (doc, settings) = (doc(text), is_resource.then(|| quote!(#[fhir(resource)])));
         let name = ident(name);
         quote!(#doc #[derive(Element, Clone)] #settings pub enum #name { #(#variants),* })
     }
@@ -227,7 +233,7 @@ impl<'a> Paths<'a> {
             quote! {
                 use wof_fhir_derive::Element;
                 use wof_fhir_runtime::__private::{Guide, Item, Struct, Version};
-                use wof_fhir_runtime::{FhirVersion, Primitive, kind};
+                use wof_fhir_runtime::{Boxed, FhirVersion, Primitive, kind};
                 use crate as #root;
             },
             quote!(mod abstracts; #[doc = " The enums of required bindings."] pub mod codes; #(#modules)*),

@@ -9,9 +9,16 @@ use crate::shape::{all, each_fhir_item, inside, is_base_type};
 /// A variant that is named after the FHIR type that it holds.
 pub struct Variant<'a> {
     pub ident: &'a Ident,
-    /// The type held, without its `Box`.
+    /// The type held, without its pointer.
     pub ty: &'a Type,
-    boxed: bool,
+    held: Held,
+}
+
+#[derive(Clone, Copy)]
+enum Held {
+    Inline,
+    Box,
+    Boxed,
 }
 
 impl<'a> Variant<'a> {
@@ -19,8 +26,10 @@ impl<'a> Variant<'a> {
         all(data.variants.iter().map(|variant| match &variant.fields {
             Fields::Unnamed(fields) if fields.unnamed.len() == 1 => {
                 let ty = &fields.unnamed[0].ty;
-                let inner = inside(ty, "Box");
-                Ok(Self { ident: &variant.ident, ty: inner.unwrap_or(ty), boxed: inner.is_some() })
+                let pointed = |name, held| inside(ty, name).map(|inner| (inner, held));
+                let (ty, held) =
+                    pointed("Box", Held::Box).or(pointed("Boxed", Held::Boxed)).unwrap_or((ty, Held::Inline));
+                Ok(Self { ident: &variant.ident, ty, held })
             }
             _ => Err(Error::new_spanned(variant, "a choice's variant holds one value, as in `Quantity(r4::Quantity)`")),
         }))
@@ -29,12 +38,23 @@ impl<'a> Variant<'a> {
     /// The variant around a value.
     pub fn wrap(&self, value: &TokenStream) -> TokenStream {
         let ident = self.ident;
-        if self.boxed { quote!(Self::#ident(::std::boxed::Box::new(#value))) } else { quote!(Self::#ident(#value)) }
+        let ty = self.ty;
+        match self.held {
+            Held::Inline => quote!(Self::#ident(#value)),
+            Held::Box => quote!(Self::#ident(::std::boxed::Box::new(#value))),
+            Held::Boxed => {
+                quote!(Self::#ident(<wof_fhir_models::Boxed<#ty> as ::core::convert::From<#ty>>::from(#value)))
+            }
+        }
     }
 
     /// The value of a variant that was matched as `value`.
     pub fn unwrap(&self) -> TokenStream {
-        if self.boxed { quote!(*value) } else { quote!(value) }
+        match self.held {
+            Held::Inline => quote!(value),
+            Held::Box => quote!(*value),
+            Held::Boxed => quote!(value.into_inner()),
+        }
     }
 }
 

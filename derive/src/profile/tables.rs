@@ -10,8 +10,7 @@ use crate::shape::{Shape, field_ident, is_base_type};
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
     let coded = model.fields.iter().filter_map(|field| enforced_codes(model, field));
-    let coded: Vec<syn::Type> =
-        coded.map(|codes| syn::parse_quote!(wof_fhir_models::Primitive<#codes, ()>)).collect();
+    let coded: Vec<syn::Type> = coded.map(|codes| syn::parse_quote!(wof_fhir_models::Primitive<#codes, ()>)).collect();
     let types: Vec<_> = model.fields.iter().map(|field| field.item).chain(&coded).collect();
     let typed = quote!(__p::Base::Typed(<#base as __p::Item>::TYPES));
     let definition = definition(name, &model.head, &typed, &rules(model), &types);

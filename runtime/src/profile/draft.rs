@@ -9,7 +9,7 @@ use super::{Place, Proof, Sink, conforming, misfit};
 use crate::check::Labels;
 use crate::limits::Limits;
 use crate::report::{Issue, IssueKind, Report, Step};
-use crate::view::{Item, NodeMut};
+use crate::view::{Edit, Item, NodeMut};
 
 /// The state of a builder's mandatory element before it is set.
 #[derive(Debug, Clone, Copy)]
@@ -157,8 +157,8 @@ impl Sink<'_> {
         let (Some(bound), Some(old)) = (self.layout.bound().get(member), old) else { return };
         let Spot::Field(field) = bound.place else { return };
         if let Some(slot) = self.slot(field).filter(|slot| slot.count() > 1) {
-            slot.swap(old, slot.count() - 1);
-            slot.pop();
+            slot.edit(Edit::Swap(old, slot.count() - 1));
+            slot.edit(Edit::Pop);
         }
         if bound.shared {
             self.order.pop();

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Order, Spot};
 use super::{Part, Place, Proof, Rest};
-use crate::view::{Item, NodeMut, Slot};
+use crate::view::{Edit, Item, NodeMut, Slot};
 
 /// `From<Profile>` of every base type.
 pub fn widen<T: Proof>(value: T) -> T::Base {
@@ -94,7 +94,7 @@ impl<'a> Sink<'a> {
                     && goal != index
                     && goals.get(goal).is_some_and(|next| *next != goal)
                 {
-                    slot.swap(index, goal);
+                    slot.edit(Edit::Swap(index, goal));
                     goals.swap(index, goal);
                 }
             }

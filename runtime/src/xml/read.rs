@@ -7,7 +7,7 @@ use crate::limits::Limits;
 use crate::reading::{Fate, Mode, Reading, Stop, Target};
 use crate::report::{Issue, IssueKind, Report, Step, quoted_name, unknown_element};
 use crate::schema::{FieldInfo, PrimitiveType, TypeInfo, TypeRef};
-use crate::view::{Element, NodeMut, Slot};
+use crate::view::{Edit, Element, NodeMut, Slot};
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -93,7 +93,7 @@ impl<'a> XmlReader<'a> {
         }
         self.depth -= 1;
         if let Some((index, 1..)) = seen.last {
-            element.field_mut(index).shrink();
+            element.field_mut(index).edit(Edit::Shrink);
         }
         self.state.required(element.info(), seen.fields, start);
         Ok(())
@@ -177,7 +177,7 @@ impl<'a> XmlReader<'a> {
         let position = match seen.last {
             Some((last, position)) if last == index => position + 1,
             Some((last, 1..)) => {
-                element.field_mut(last).shrink();
+                element.field_mut(last).edit(Edit::Shrink);
                 element.field(index).count()
             }
             _ => element.field(index).count(),

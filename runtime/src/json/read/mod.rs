@@ -15,7 +15,7 @@ use crate::primitive::{Raw, lexical};
 use crate::reading::{Fate, Mode, Reading, Target, admits};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
 use crate::schema::{PrimitiveType, TypeKind, TypeRef};
-use crate::view::{Element, NodeMut, Slot};
+use crate::view::{Edit, Element, NodeMut, Slot};
 
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
@@ -181,7 +181,7 @@ impl<'a> JsonReader<'a> {
             }
             if !self.lexer.more(b']')? {
                 if index > 0 {
-                    slot.shrink();
+                    slot.edit(Edit::Shrink);
                 }
                 break;
             }
@@ -273,7 +273,7 @@ impl<'a> JsonReader<'a> {
             more = self.lexer.more(b']')?;
         }
         if index > 1 {
-            slot.shrink();
+            slot.edit(Edit::Shrink);
         }
         Ok(padded)
     }
