@@ -12,6 +12,7 @@ mod json;
 mod limits;
 mod many;
 mod model;
+mod names;
 pub mod path;
 mod primitive;
 mod profile;

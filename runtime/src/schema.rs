@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use crate::binding::CodeSet;
 use crate::check::Plan;
 use crate::json::Keys;
+use crate::names::Names;
 use crate::report::Severity;
 use crate::rules::Guide;
 use crate::view::Element;
@@ -42,12 +43,14 @@ pub struct Version {
     pub core: &'static Guide,
     /// For hints: another release, and the resources and `Type.element` names that only it has, split by spaces.
     pub foreign: &'static [(FhirVersion, &'static str)],
+    /// The resources' names, gathered on first use.
+    pub names: OnceLock<Names>,
 }
 
 impl Version {
     /// The position of a concrete resource in [`Version::resources`].
     pub fn resource_index(&self, name: &str) -> Option<usize> {
-        self.resources.binary_search_by(|info| info().name.cmp(name)).ok()
+        self.names.get_or_init(|| Names::new(self.resources.iter().map(|info| info().name))).position(name)
     }
 
     /// A resource, complex datatype or abstract type.

@@ -273,6 +273,7 @@ impl<'a> Paths<'a> {
                 others: &[#(#rest),*],
                 extras: || Box::new(abstracts::Element::blank(0)),
                 core: &CORE,
+                names: std::sync::OnceLock::new(),
                 foreign: &[#(#foreign),*],
             };
         }

@@ -1,7 +1,12 @@
 //! A type's JSON property names, worked out once from its table.
 
+use std::sync::OnceLock;
+
 use super::lookup::Lookup;
 use super::output::Piece;
+use crate::binding::Members;
+use crate::names::Names;
+use crate::reading::admits;
 use crate::schema::{FieldInfo, TypeInfo, TypeRef};
 use crate::view::Node;
 
@@ -21,6 +26,8 @@ pub(crate) struct Key {
     pub variant: usize,
     pub ty: TypeRef,
     info: Option<&'static TypeInfo>,
+    /// The codes of its required binding, if they are listed.
+    codes: OnceLock<Option<Names>>,
     /// `_name`.
     underscored: Box<str>,
     /// `,"name":`.
@@ -75,10 +82,24 @@ impl Key {
             variant,
             ty,
             info: if let TypeRef::Complex(info) = ty { Some(info()) } else { None },
+            codes: OnceLock::new(),
             opening: Piece::new([",\"", &underscored[1..], "\":"].concat()),
             underscored: underscored.into(),
             is_list: field.list,
             is_choice: field.choice,
+        }
+    }
+
+    /// [`admits`], for a field that is read often.
+    #[inline]
+    pub fn admits(&self, code: &str) -> bool {
+        let listed = || {
+            let set = self.field.binding.filter(|set| matches!(set.members, Members::Listed(_)))?;
+            Some(Names::new(set.entries().map(|(_, code)| code)))
+        };
+        match self.codes.get_or_init(listed) {
+            Some(codes) => codes.position(code).is_some(),
+            None => admits(self.field, code),
         }
     }
 

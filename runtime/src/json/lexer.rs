@@ -164,12 +164,18 @@ impl<'a> Lexer<'a> {
         Ok(plain)
     }
 
+    /// The letters, digits and signs that come next, without taking them.
+    #[inline]
+    pub fn word(&self) -> &'a str {
+        let rest = self.text.get(self.at..).unwrap_or_default();
+        let length = rest.bytes().take_while(|b| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.')).count();
+        &rest[..length]
+    }
+
     /// Takes the number, `true`, `false` or `null` that was peeked, and gives its text.
     #[inline]
     pub fn bare(&mut self) -> Result<&'a str, Stop> {
-        let rest = self.text.get(self.at..).unwrap_or_default();
-        let length = rest.bytes().take_while(|b| b.is_ascii_alphanumeric() || matches!(b, b'+' | b'-' | b'.')).count();
-        let word = &rest[..length];
+        let word = self.word();
         if !matches!(word, "true" | "false" | "null") && crate::primitive::calendar::decimal(word).is_err() {
             return Err(self.fault(match word.bytes().next() {
                 _ if matches!(word, "NaN" | "Infinity" | "-Infinity") => {
@@ -181,7 +187,7 @@ impl<'a> Lexer<'a> {
                 _ => "expected a JSON value: text in double quotes, a number, true, false, an object or a list",
             }));
         }
-        self.at += length;
+        self.at += word.len();
         Ok(word)
     }
 

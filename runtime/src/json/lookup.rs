@@ -3,7 +3,7 @@
 use super::keys::Key;
 use super::scan::ONES;
 use crate::primitive::lexical;
-use crate::schema::TypeRef;
+use crate::schema::{PrimitiveType, TypeRef};
 
 const WORDS: usize = 3;
 
@@ -33,6 +33,8 @@ pub(super) struct Entry {
 pub(super) enum Shape {
     /// One string; see [`lexical::lowest_sure_byte`].
     Text { lowest: u8, is_bound: bool },
+    /// One primitive with more rules for its format, and no binding.
+    Scalar(PrimitiveType),
     /// One object, which is no resource and has no binding.
     Object,
     /// A list of those.
@@ -81,9 +83,11 @@ impl Entry {
         pattern.get_mut(..quoted.len())?.copy_from_slice(&quoted);
         let is_bound = key.field.binding.is_some();
         let shape = match (key.ty, key.field.list) {
-            (TypeRef::Primitive(ty), false) => {
-                lexical::lowest_sure_byte(ty).map_or(Shape::Other, |lowest| Shape::Text { lowest, is_bound })
-            }
+            (TypeRef::Primitive(ty), false) => match lexical::lowest_sure_byte(ty) {
+                Some(lowest) => Shape::Text { lowest, is_bound },
+                None if is_bound => Shape::Other,
+                None => Shape::Scalar(ty),
+            },
             (TypeRef::Complex(_), false) if !is_bound && !key.ty.is_resource() => Shape::Object,
             (TypeRef::Complex(_), true) if !is_bound && !key.ty.is_resource() => Shape::Objects,
             _ => Shape::Other,

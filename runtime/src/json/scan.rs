@@ -6,14 +6,30 @@ pub const CHUNK: usize = 16;
 /// A word with 1 in each byte.
 pub const ONES: u64 = u64::MAX / 255;
 
-/// All ones in each byte that passes the test. The compiler turns this into a few vector instructions.
+/// The place in a chunk of the first byte that [`stops`] a run.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
-fn mask(chunk: &[u8; CHUNK], test: impl Fn(u8) -> bool) -> u128 {
+fn first_stop(chunk: &[u8; CHUNK], lowest: u8) -> Option<usize> {
+    use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, min_u8_m128i, move_mask_i8_m128i};
+    let (bytes, all) = (m128i::from(*chunk), |byte| m128i::from([byte; CHUNK]));
+    let is_low = equal(min_u8_m128i(bytes, all(lowest.saturating_sub(1))), bytes);
+    let found = move_mask_i8_m128i(equal(bytes, all(b'"')) | equal(bytes, all(b'\\')) | is_low);
+    (found != 0).then(|| found.trailing_zeros() as usize)
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+use portable_first_stop as first_stop;
+
+/// The same on any processor. The compiler turns the loop into a few vector instructions.
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+fn portable_first_stop(chunk: &[u8; CHUNK], lowest: u8) -> Option<usize> {
     let mut mask = [0; CHUNK];
     for (found, byte) in mask.iter_mut().zip(chunk) {
-        *found = 0_u8.wrapping_sub(u8::from(test(*byte)));
+        *found = 0_u8.wrapping_sub(u8::from(stops(*byte, lowest)));
     }
-    u128::from_le_bytes(mask)
+    let found = u128::from_le_bytes(mask);
+    (found != 0).then(|| found.trailing_zeros() as usize / 8)
 }
 
 #[inline(always)]
@@ -25,9 +41,8 @@ fn stops(byte: u8, lowest: u8) -> bool {
 #[inline(always)]
 fn run_end(bytes: &[u8], mut at: usize, lowest: u8) -> usize {
     while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        let found = mask(chunk, |byte| stops(byte, lowest));
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
+        if let Some(place) = first_stop(chunk, lowest) {
+            return at + place;
         }
         at += CHUNK;
     }
@@ -81,7 +96,19 @@ fn below(word: u64, bound: u8) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::{has_low_byte, plain_end};
+    use super::{CHUNK, first_stop, has_low_byte, plain_end, portable_first_stop, stops};
+
+    #[test]
+    fn both_ways_of_scanning_a_chunk_find_the_first_stop() {
+        for (place, byte) in (0..CHUNK).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+            for lowest in [b' ', b' ' + 1] {
+                let mut chunk = [b'a'; CHUNK];
+                (chunk[CHUNK - 2], chunk[place]) = (b'"', byte);
+                let expected = chunk.iter().position(|byte| stops(*byte, lowest));
+                assert_eq!([first_stop(&chunk, lowest), portable_first_stop(&chunk, lowest)], [expected; 2]);
+            }
+        }
+    }
 
     #[test]
     fn every_byte_is_judged_rightly_at_every_place_of_every_length() {

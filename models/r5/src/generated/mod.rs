@@ -1460,6 +1460,7 @@ pub static VERSION: Version = Version {
     ],
     extras: || Box::new(abstracts::Element::blank(0)),
     core: &CORE,
+    names: std::sync::OnceLock::new(),
     foreign: &[
         (
             FhirVersion::R4,

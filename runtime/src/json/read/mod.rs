@@ -12,7 +12,7 @@ use super::lookup::{Entry, Shape};
 use super::scan::plain_string;
 use crate::limits::Limits;
 use crate::primitive::{Raw, lexical};
-use crate::reading::{Fate, Mode, Reading, Target, admits};
+use crate::reading::{Fate, Mode, Reading, Target};
 use crate::report::{Issue, IssueKind, Report, Step, unknown_element};
 use crate::schema::{PrimitiveType, TypeKind, TypeRef};
 use crate::view::{Edit, Element, NodeMut, Slot};
@@ -144,8 +144,14 @@ impl<'a> JsonReader<'a> {
             // Finding the end of such a string is also the whole check of its format.
             (Shape::Text { lowest, is_bound }, b'"') => {
                 let text = plain_string(self.lexer.text, start, lowest).filter(|text| lexical::has_sure_length(text));
-                if let Some(text) = text.filter(|text| !is_bound || admits(key().field, text)) {
+                if let Some(text) = text.filter(|text| !is_bound || key().admits(text)) {
                     self.lexer.at += text.len() + 2;
+                    primitive_at(slot, entry.variant.into(), None).into_iter().for_each(|raw| raw.set_text(text));
+                    return Ok(());
+                }
+            }
+            (Shape::Scalar(ty), _) => {
+                if let Some(text) = self.sound_scalar(ty, first) {
                     primitive_at(slot, entry.variant.into(), None).into_iter().for_each(|raw| raw.set_text(text));
                     return Ok(());
                 }
@@ -160,6 +166,19 @@ impl<'a> JsonReader<'a> {
             _ => {}
         }
         self.property(slot, key(), Form::Value, false, seen)
+    }
+
+    /// Takes the value whose first byte was peeked, if it is a valid one of this type with no escape.
+    #[inline(never)]
+    fn sound_scalar(&mut self, ty: PrimitiveType, first: u8) -> Option<&'a str> {
+        let (text, quotes) = match first {
+            b'"' if ty.is_quoted() => (plain_string(self.lexer.text, self.lexer.at, b' ')?, 2),
+            _ if !ty.is_quoted() && first != b'+' => (self.lexer.word(), 0),
+            _ => return None,
+        };
+        lexical::check(ty, text, self.state.version.id).ok()?;
+        self.lexer.at += text.len() + quotes;
+        Some(text)
     }
 
     /// [`Self::list`], for objects that need no more than reading.
