@@ -98,3 +98,13 @@ fn a_decimal_converts_to_and_from_numbers() {
     assert_eq!(Decimal::from(-7), decimal!("-7"));
     assert!(Decimal::try_from(f64::NAN).is_err() && Decimal::try_from(f64::INFINITY).is_err());
 }
+
+#[test]
+fn a_resource_is_read_changed_and_moved_out_through_its_variant() {
+    let any = r4::Resource::from(r4::Patient::new().with_id("a"));
+    let r4::Resource::Patient(mut patient) = any.clone() else { panic!("not a Patient: {any:?}") };
+    assert_eq!(patient.resource_id(), Some("a"));
+    patient.id = Some("b".into());
+    assert_eq!(patient.into_inner(), r4::Patient::new().with_id("b"));
+    assert_eq!(any.id(), Some("a"));
+}
