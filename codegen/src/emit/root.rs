@@ -41,6 +41,17 @@ fn introduction(package: &Package) -> String {
     format!("{title}{version}{author}.{}", field("description").map(|text| format!("\n\n{text}")).unwrap_or_default())
 }
 
+const PRELUDE: &str = "
+/// The traits, literals and derives that nearly every program needs.
+pub mod prelude {
+    // The macros' output names this crate.
+    #[doc(hidden)]
+    pub use ::wof_fhir_models;
+    #[doc(no_inline)]
+    pub use ::wof_fhir_models::prelude::*;
+}
+";
+
 /// `src/lib.rs` of a user's crate.
 pub fn library(name: &str, package: &Package, version: FhirVersion) -> String {
     let docs: String =
@@ -49,7 +60,7 @@ pub fn library(name: &str, package: &Package, version: FhirVersion) -> String {
     let is_snake_case = !name.contains(char::is_uppercase) && !name.replace('-', "_").contains("__");
     let allow = if is_snake_case { "" } else { "\n#![allow(non_snake_case)]\n" };
     format!(
-        "{docs}{allow}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\n#[doc(no_inline)]\npub use wof_fhir_models::{{self, prelude, {release}}};\n"
+        "{docs}{allow}\n#[rustfmt::skip]\nmod generated;\n\npub use generated::*;\n#[doc(no_inline)]\npub use wof_fhir_models::{{self, {release}}};\n{PRELUDE}"
     )
 }
 

@@ -26,9 +26,6 @@ pub use wof_fhir_runtime::*;
 
 /// What nearly every program needs: `use wof_fhir_models::prelude::*;`.
 pub mod prelude {
-    // The macros name this crate, also where it is renamed or reached only through a generated crate.
-    #[doc(hidden)]
-    pub use crate as wof_fhir_models;
     pub use crate::r4::{self, Extension};
     #[cfg(feature = "r5")]
     pub use crate::r5;
