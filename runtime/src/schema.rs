@@ -55,10 +55,8 @@ impl Version {
 
     /// A resource, complex datatype or abstract type.
     pub fn type_named(&self, name: &str) -> Option<&'static TypeInfo> {
-        [self.resources, self.others].into_iter().find_map(|types| {
-            let index = types.binary_search_by(|info| info().name.cmp(name)).ok()?;
-            types.get(index).map(|info| info())
-        })
+        let other = || self.others.get(self.others.binary_search_by(|info| info().name.cmp(name)).ok()?);
+        self.resource_index(name).and_then(|index| self.resources.get(index)).or_else(other).map(|info| info())
     }
 }
 

@@ -234,7 +234,9 @@ impl dyn Slot {
         let (count, mut kept) = (self.count(), 0);
         for index in 0..count {
             if self.get(index).is_some_and(|node| keep(index, node)) {
-                self.edit(Edit::Swap(kept, index));
+                if kept != index {
+                    self.edit(Edit::Swap(kept, index));
+                }
                 kept += 1;
             }
         }
@@ -370,6 +372,7 @@ impl<I: Item> Slot for Many<I> {
     }
     fn add(&mut self, variant: usize) -> NodeMut<'_> {
         let index = self.0.len();
+        // `Many::push` would copy the value once more.
         self.make_room();
         self.0.push(I::blank(variant));
         self.0.as_mut_slice()[index].node_mut()

@@ -173,6 +173,7 @@ impl<'a> JsonReader<'a> {
     fn sound_scalar(&mut self, ty: PrimitiveType, first: u8) -> Option<&'a str> {
         let (text, quotes) = match first {
             b'"' if ty.is_quoted() => (plain_string(self.lexer.text, self.lexer.at, b' ')?, 2),
+            // R5's integers may have a `+`, but JSON's numbers may not.
             _ if !ty.is_quoted() && first != b'+' => (self.lexer.word(), 0),
             _ => return None,
         };
