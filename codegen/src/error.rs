@@ -1,6 +1,8 @@
 //! The generator's one error type: what kind of fault, where, and why.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// Why the generator could not go on. Its text names the file and the element, where there is one.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -9,7 +11,28 @@ pub struct Error {
     file: Option<String>,
     element: Option<String>,
     message: String,
+    cause: Option<Cause>,
 }
+
+type AnyError = Box<dyn std::error::Error + Send + Sync>;
+
+/// The error that this one wraps. Its text is in the message too, so it takes no part in comparing.
+#[derive(Debug)]
+struct Cause(AssertUnwindSafe<Arc<AnyError>>);
+
+impl Clone for Cause {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(Arc::clone(&self.0)))
+    }
+}
+
+impl PartialEq for Cause {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Cause {}
 
 /// The kinds of [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,7 +40,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// A file or folder could not be read or written.
     Io,
-    /// One of HL7's packages could not be fetched, or has the wrong checksum.
+    /// A package could not be fetched, or has the wrong checksum.
     Fetch,
     /// A file is not well-formed JSON, XML or a tarball.
     Malformed,
@@ -35,11 +58,23 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, file: None, element: None, message: message.into() }
+        Self { kind, file: None, element: None, message: message.into(), cause: None }
     }
 
-    pub(crate) fn io(path: &std::path::Path, cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Io, cause.to_string()).in_file(path.display())
+    pub(crate) fn io(path: &std::path::Path, cause: impl Into<AnyError>) -> Self {
+        let cause = cause.into();
+        Self::new(ErrorKind::Io, cause.to_string()).caused_by(cause).in_file(path.display())
+    }
+
+    /// An error that reads `what: cause`, and has that cause as its source.
+    pub(crate) fn because(kind: ErrorKind, what: impl fmt::Display, cause: impl Into<AnyError>) -> Self {
+        let cause = cause.into();
+        Self::new(kind, format!("{what}: {cause}")).caused_by(cause)
+    }
+
+    /// Sets what [`source`](std::error::Error::source) gives.
+    pub(crate) fn caused_by(self, cause: impl Into<AnyError>) -> Self {
+        Self { cause: Some(Cause(AssertUnwindSafe(Arc::new(cause.into())))), ..self }
     }
 
     /// Names the file, unless an earlier step has.
@@ -81,7 +116,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&***self.cause.as_ref()?.0)
+    }
+}
 
 /// Text from a file, with the control characters that could drive a terminal replaced.
 pub(crate) fn printable(text: &str) -> String {

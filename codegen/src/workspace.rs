@@ -10,7 +10,7 @@ use crate::api::{self, Api};
 use crate::base::Release;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{FhirVersion, Library, LoadOptions, Package};
+use crate::load::{Errata, FhirVersion, Library, LoadOptions, Package};
 use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::resolve::{Prose, Resolution, core_guide_text};
@@ -18,11 +18,10 @@ use crate::resolve::{Prose, Resolution, core_guide_text};
 /// The files under `models/`, from the definitions in this folder, and what the guides leave unchecked.
 pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
     let (mut files, mut releases, mut cores) = (Files::default(), Vec::new(), Vec::new());
-    for version in [FhirVersion::R4, FhirVersion::R5] {
-        let ours = definitions.join(format!("hl7-{}", folder(version)));
-        let (library, errata) = (Library::core(version)?, errata(&ours)?);
+    for version in FhirVersion::ALL {
+        let (library, errata) = (Library::core(version)?, errata(version)?);
         releases.push(Release::read(&library, &errata)?);
-        cores.push(core_guide_text(&library, &errata, &read_json(&ours.join("contexts.json"))?)?);
+        cores.push(core_guide_text(&library, &errata, &Errata::Contexts.read(version)?)?);
     }
     for (release, core) in releases.iter().zip(&cores) {
         let others: Vec<_> = releases.iter().filter(|other| other.version != release.version).collect();
@@ -61,17 +60,17 @@ type Part = (Package, Library, Resolution);
 fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
     let options = LoadOptions { cached_dependencies: false, ..LoadOptions::default() };
     let entries = std::fs::read_dir(definitions).map_err(|cause| Error::io(definitions, cause))?;
-    let mut folders: Vec<_> =
-        entries.flatten().map(|entry| entry.path()).filter(|path| path.join("package.json").is_file()).collect();
+    let paths = entries.map(|entry| entry.map(|entry| entry.path()).map_err(|cause| Error::io(definitions, cause)));
+    let mut folders = paths.collect::<Result<Vec<_>>>()?;
+    folders.retain(|path| path.join("package.json").is_file());
     folders.sort();
     let mut guides: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for folder in folders {
         let package = Package::open(&folder, &options)?;
         let Some(module) = package.manifest()["rust"]["module"].as_str().map(String::from) else { continue };
         // An earlier dependency wins, so they are read in the manifest's own order.
-        let manifest =
-            std::fs::read_to_string(folder.join("package.json")).ok().and_then(|text| Json::parse(&text).ok());
-        let dependencies = manifest.iter().filter_map(|manifest| manifest.get("dependencies")).flat_map(Json::members);
+        let manifest = ordered_json(&folder.join("package.json"))?;
+        let dependencies = manifest.get("dependencies").into_iter().flat_map(Json::members);
         let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
         let library =
             Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
@@ -88,9 +87,8 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
 }
 
 /// A release's corrected expressions and our messages, as one map from an invariant's key.
-fn errata(folder: &Path) -> Result<Value> {
-    let (mut errata, messages) =
-        (read_json(&folder.join("invariants.json"))?, read_json(&folder.join("messages.json"))?);
+fn errata(version: FhirVersion) -> Result<Value> {
+    let (mut errata, messages) = (Errata::Invariants.read(version)?, Errata::Messages.read(version)?);
     for (key, message) in messages.as_object().into_iter().flatten() {
         let general = key.split_once('#').map(|(_, key)| errata[key].clone()).unwrap_or_default();
         if errata[key].is_null() {
@@ -107,8 +105,7 @@ fn folder(version: FhirVersion) -> String {
     version.to_string().to_lowercase()
 }
 
-fn read_json(path: &Path) -> Result<Value> {
+fn ordered_json(path: &Path) -> Result<Json> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::io(path, cause))?;
-    serde_json::from_str(&text)
-        .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(path.display()))
+    Json::parse(&text).map_err(|_| Error::new(ErrorKind::Malformed, "not well-formed JSON").in_file(path.display()))
 }

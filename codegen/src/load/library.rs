@@ -1,15 +1,15 @@
 //! An ordered set of packages on top of one FHIR version's core, with look-up by canonical.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::memo::Memo;
 use super::version::is_release_of;
 use super::{CORE_PREFIX, Cache, FhirVersion, Package, Resource, StructureDefinition};
 use super::{dependencies, read, split_canonical, tarball, xml};
 use crate::error::{Error, ErrorKind, Result, printable};
-use crate::terminology::Expansion;
 
 /// How packages are found and read.
 #[derive(Debug, Clone)]
@@ -49,8 +49,8 @@ pub struct Library {
     pub(crate) core_expansions: Package,
     pub(crate) forgives_looser_bounds: bool,
     warnings: Mutex<BTreeSet<String>>,
-    pub(crate) snapshots: Memo<Result<Arc<StructureDefinition>>>,
-    pub(crate) expansions: Memo<Arc<Expansion>>,
+    pub(crate) snapshots: Memo,
+    pub(crate) expansions: Memo,
 }
 
 impl Library {
@@ -139,8 +139,9 @@ impl Library {
 
     /// A resource as a JSON tree, also when its file is XML.
     pub fn json(&self, resource: &Resource) -> Result<serde_json::Value> {
-        serde_json::from_str(&self.json_text(resource)?)
-            .map_err(|cause| Error::new(ErrorKind::Malformed, cause.to_string()).in_file(&resource.source))
+        serde_json::from_str(&self.json_text(resource)?).map_err(|cause| {
+            Error::because(ErrorKind::Malformed, "not well-formed JSON", cause).in_file(&resource.source)
+        })
     }
 
     /// A StructureDefinition as its file has it, with or without a snapshot.
@@ -164,26 +165,6 @@ impl Library {
 
     pub(crate) fn core_type(&self, name: &str) -> Option<&Resource> {
         self.core.copies("StructureDefinition", &format!("{CORE_PREFIX}{name}")).next()
-    }
-}
-
-/// Results by key. No lock is held while one is worked out, so the work may ask for others.
-#[derive(Debug)]
-pub(crate) struct Memo<T>(Mutex<HashMap<String, T>>);
-
-impl<T> Default for Memo<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<T: Clone> Memo<T> {
-    pub(crate) fn get_or(&self, key: &str, make: impl FnOnce() -> T) -> T {
-        let known = lock(&self.0).get(key).cloned();
-        known.unwrap_or_else(|| {
-            let value = make();
-            lock(&self.0).entry(key.to_owned()).or_insert(value).clone()
-        })
     }
 }
 

@@ -6,8 +6,10 @@ pub(crate) mod contained;
 mod definition;
 mod dependencies;
 mod element;
+mod errata;
 mod index;
 mod library;
+mod memo;
 mod package;
 mod read;
 mod tarball;
@@ -21,6 +23,7 @@ pub use element::{
     Binding, BindingStrength, ConditionalBinding, Constraint, Discriminator, DiscriminatorKind, ElementBase,
     ElementDefinition, Max, Representation, Severity, Slicing, SlicingRules, TypeRef, TypedValue,
 };
+pub(crate) use errata::Errata;
 pub use index::Resource;
 pub use library::{Library, LoadOptions};
 pub use package::Package;

@@ -13,6 +13,9 @@ pub enum FhirVersion {
 }
 
 impl FhirVersion {
+    /// Every release, oldest first.
+    pub const ALL: [Self; 2] = [Self::R4, Self::R5];
+
     /// Reads `4.0.1`, `5.0`, `R4` and the like. Other releases, R4B among them, give `None`.
     pub fn parse(text: &str) -> Option<Self> {
         if text.eq_ignore_ascii_case("r4") || is_release_of(text, "4.0") {

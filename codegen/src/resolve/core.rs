@@ -5,7 +5,7 @@ use wof_fhir_runtime::__private::{Json, Rules, TypeRules};
 
 use super::{Prose, Resolution, Resolved, closure};
 use crate::error::Result;
-use crate::load::{CORE_PREFIX, FhirVersion, Library};
+use crate::load::{CORE_PREFIX, Errata, FhirVersion, Library};
 
 /// The text of a release's core guide, without HL7's prose.
 ///
@@ -23,15 +23,10 @@ pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) 
 
 /// Gives the core's definitions among these the corrections that the core guide has, so that both judge alike.
 pub(super) fn apply_errata(found: &mut Resolution, version: FhirVersion) {
-    let texts = match version {
-        FhirVersion::R4 => {
-            [include_str!("../../errata/r4-invariants.json"), include_str!("../../errata/r4-contexts.json")]
-        }
-        FhirVersion::R5 => {
-            [include_str!("../../errata/r5-invariants.json"), include_str!("../../errata/r5-contexts.json")]
-        }
+    let (invariants, contexts) = match (Errata::Invariants.read(version), Errata::Contexts.read(version)) {
+        (Ok(invariants), Ok(contexts)) => (invariants, contexts),
+        (Err(error), _) | (_, Err(error)) => return found.errors.push(error),
     };
-    let [invariants, contexts] = texts.map(|text| serde_json::from_str(text).unwrap_or_default());
     amend(found, &invariants, &contexts, |found| {
         found.url.starts_with(CORE_PREFIX) && found.version == version.number()
     });
