@@ -1,8 +1,11 @@
 //! Maintainers' commands. Those that need the generated models sit behind the feature `models`; the plain binary
 //! has cargo run it again with that feature.
 
+mod agreement;
 mod bench;
+mod command;
 mod conformance;
+mod faults;
 mod generate;
 mod packages;
 
@@ -22,6 +25,10 @@ enum Task {
     Gen(generate::Options),
     /// Runs HL7's test cases and lists each miss.
     Conformance(conformance::Options),
+    /// Compares our verdicts on real guides' examples with those of HL7's Java validator.
+    Agreement(agreement::Options),
+    /// Runs the commands on small inputs that each stand for a kind of fault.
+    Faults(faults::Options),
     /// Generates, lints and tries out the types for other people's packages.
     Packages(packages::Options),
 }
@@ -31,6 +38,7 @@ impl Task {
         match self {
             Self::Bench(_) | Self::Gen(_) | Self::Packages(_) => false,
             Self::Conformance(options) => options.needs_models(),
+            Self::Agreement(_) | Self::Faults(_) => true,
         }
     }
 
@@ -39,6 +47,8 @@ impl Task {
             Self::Bench(options) => bench::run(&options),
             Self::Gen(options) => generate::run(&options),
             Self::Conformance(options) => conformance::run(&options),
+            Self::Agreement(options) => agreement::run(&options),
+            Self::Faults(options) => faults::run(&options),
             Self::Packages(options) => packages::run(&options),
         }
     }
@@ -46,7 +56,7 @@ impl Task {
 
 fn main() -> ExitCode {
     #[cfg(feature = "models")]
-    if std::env::var_os(conformance::AS_COMMAND).is_some() {
+    if std::env::var_os(command::AS_COMMAND).is_some() {
         return wof_fhir_cli::main();
     }
     let task = Task::parse();

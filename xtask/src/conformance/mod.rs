@@ -13,12 +13,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
-#[cfg(feature = "models")]
-pub use validator::AS_COMMAND;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The folder that holds `validator/`, `fhirpath/` and `snapshot/`.
+    /// The folder that holds a folder for each suite, such as `validator/`.
     #[arg(long, value_name = "DIR")]
     suite: PathBuf,
     /// Runs one suite only.
@@ -29,6 +27,7 @@ pub struct Options {
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Suite {
     Validator,
+    ValidatorMore,
     Fhirpath,
     Snapshot,
 }
@@ -37,6 +36,7 @@ impl Suite {
     fn name(self) -> &'static str {
         match self {
             Self::Validator => "validator",
+            Self::ValidatorMore => "validator-more",
             Self::Fhirpath => "fhirpath",
             Self::Snapshot => "snapshot",
         }
@@ -48,7 +48,7 @@ impl Suite {
             Self::Fhirpath => fhirpath::run(folder),
             Self::Snapshot => snapshot::run(folder),
             #[cfg(feature = "models")]
-            Self::Validator => validator::run(folder),
+            Self::Validator | Self::ValidatorMore => validator::run(folder),
             #[cfg(not(feature = "models"))]
             _ => bail!("this build cannot run the {} suite", self.name()),
         }
@@ -85,27 +85,44 @@ impl Options {
 
     /// The suite asked for, or else each that the folder has.
     fn suites(&self) -> impl Iterator<Item = Suite> {
-        let all = [Suite::Validator, Suite::Fhirpath, Suite::Snapshot].into_iter();
+        let all = <Suite as clap::ValueEnum>::value_variants().iter().copied();
         all.filter(|suite| self.only.map_or_else(|| self.suite.join(suite.name()).is_dir(), |only| only == *suite))
     }
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
-    let (mut summaries, mut unexplained) = (Vec::new(), 0);
+    if options.suites().next().is_none() {
+        bail!("{} has no suite's folder, such as validator/", options.suite.display());
+    }
+    let mut tally = Tally::default();
     for suite in options.suites() {
-        let outcomes = suite.run(&options.suite.join(suite.name()))?;
-        unexplained += report(suite.name(), &outcomes);
-        let passed = outcomes.iter().filter(|outcome| outcome.result.is_ok()).count();
-        summaries.push(format!("{}: {passed} passed, {} failed", suite.name(), outcomes.len() - passed));
+        tally.add(suite.name(), suite.name(), &suite.run(&options.suite.join(suite.name()))?);
     }
-    if summaries.is_empty() {
-        bail!("{} has no validator/, fhirpath/ or snapshot/ folder", options.suite.display());
-    }
-    println!("{}", summaries.join("\n"));
-    Ok(if unexplained == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(tally.finish())
 }
 
-/// Prints each miss and returns how many have no explanation.
+/// The counts of several suites, which are printed after all of their misses.
+#[derive(Default)]
+pub struct Tally {
+    summaries: Vec<String>,
+    unexplained: usize,
+}
+
+impl Tally {
+    /// Prints the misses of a suite whose known ones are in `xtask/misses/LIST.txt`.
+    pub fn add(&mut self, suite: &str, list: &str, outcomes: &[Outcome]) {
+        self.unexplained += report(list, outcomes);
+        let passed = outcomes.iter().filter(|outcome| outcome.result.is_ok()).count();
+        self.summaries.push(format!("{suite}: {passed} passed, {} failed", outcomes.len() - passed));
+    }
+
+    pub fn finish(self) -> ExitCode {
+        println!("{}", self.summaries.join("\n"));
+        if self.unexplained == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}
+
+/// Prints each miss and returns how many cases are not as the list says: a miss that it lacks, or a pass that it has.
 pub fn report(suite: &str, outcomes: &[Outcome]) -> usize {
     let list = format!("xtask/misses/{suite}.txt");
     let known = std::fs::read_to_string(crate::workspace_root().join(&list)).unwrap_or_default();
@@ -114,7 +131,10 @@ pub fn report(suite: &str, outcomes: &[Outcome]) -> usize {
         let explanation = known.lines().find_map(|line| line.strip_prefix(name.as_str())?.strip_prefix(": "));
         match (result, explanation) {
             (Ok(()), None) => {}
-            (Ok(()), Some(_)) => println!("note: {suite} case {name} passes: take it out of {list}"),
+            (Ok(()), Some(_)) => {
+                println!("{suite} case {name} passes: take it out of {list}");
+                unexplained += 1;
+            }
             (Err(miss), Some(explanation)) => println!("MISS {suite} {name}: {miss}\n  known: {explanation}"),
             (Err(miss), None) => {
                 println!("MISS {suite} {name}: {miss}");

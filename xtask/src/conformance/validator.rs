@@ -1,15 +1,12 @@
 //! The validator suite: `wof-fhir validate` must give each file the verdict of HL7's Java validator.
 
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use super::{Outcome, cases};
-
-/// With this variable set, this program is `wof-fhir`. That spares a second build of the models.
-pub const AS_COMMAND: &str = "XTASK_AS_WOF_FHIR";
+use crate::command::wof_fhir;
 
 pub fn run(folder: &Path) -> Result<Vec<Outcome>> {
     let outcome = |case: &Value| {
@@ -21,8 +18,8 @@ pub fn run(folder: &Path) -> Result<Vec<Outcome>> {
 
 fn run_case(folder: &Path, case: &Value) -> Result<()> {
     let text = |key: &str| case[key].as_str().with_context(|| format!("the case has no `{key}`"));
-    let mut command = Command::new(std::env::current_exe()?);
-    command.env(AS_COMMAND, "1").current_dir(folder).args(["validate", "--fhir", text("fhir")?]);
+    let mut command = wof_fhir()?;
+    command.current_dir(folder).args(["validate", "--fhir", text("fhir")?]);
     for definition in case["definitions"].as_array().into_iter().flatten().filter_map(Value::as_str) {
         command.args(["--package", definition]);
     }

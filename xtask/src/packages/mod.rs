@@ -17,7 +17,7 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 
-use self::compiler::Compiler;
+pub use self::compiler::Compiler;
 use crate::conformance::{Outcome, report};
 
 #[derive(clap::Args)]
