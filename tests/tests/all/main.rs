@@ -8,6 +8,7 @@ mod compile_fail;
 mod faults;
 mod fhirpath;
 mod fidelity;
+mod frozen;
 mod lenient;
 mod limits;
 mod manual;
