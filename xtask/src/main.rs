@@ -8,6 +8,7 @@ mod conformance;
 mod faults;
 mod generate;
 mod packages;
+mod semver;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -31,12 +32,14 @@ enum Task {
     Faults(faults::Options),
     /// Generates, lints and tries out the types for other people's packages.
     Packages(packages::Options),
+    /// Compares the public API with the released commit's.
+    Semver(semver::Options),
 }
 
 impl Task {
     fn needs_models(&self) -> bool {
         match self {
-            Self::Bench(_) | Self::Gen(_) | Self::Packages(_) => false,
+            Self::Bench(_) | Self::Gen(_) | Self::Packages(_) | Self::Semver(_) => false,
             Self::Conformance(options) => options.needs_models(),
             Self::Agreement(_) | Self::Faults(_) => true,
         }
@@ -50,6 +53,7 @@ impl Task {
             Self::Agreement(options) => agreement::run(&options),
             Self::Faults(options) => faults::run(&options),
             Self::Packages(options) => packages::run(&options),
+            Self::Semver(options) => semver::run(&options),
         }
     }
 }
@@ -58,6 +62,9 @@ fn main() -> ExitCode {
     #[cfg(feature = "models")]
     if std::env::var_os(command::AS_COMMAND).is_some() {
         return wof_fhir_cli::main();
+    }
+    if let Some(rustdoc) = std::env::var_os(semver::AS_RUSTDOC) {
+        return semver::run_as_rustdoc(&rustdoc);
     }
     let task = Task::parse();
     let outcome = if task.needs_models() && !cfg!(feature = "models") { run_with_models() } else { task.run() };

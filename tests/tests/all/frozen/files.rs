@@ -17,7 +17,8 @@ fn each_form_gives_every_form<T: Fhir + PartialEq + Debug>(name: &str) -> T {
         let text = stored(name, from);
         let value = if from.ends_with("json") { T::from_json(&text) } else { T::from_xml(&text) }.unwrap();
         assert_eq!(value, first, "{name}.{from}");
-        let written = [value.to_json(), value.to_json_pretty(), value.to_xml().unwrap(), value.to_xml_pretty().unwrap()];
+        let written =
+            [value.to_json(), value.to_json_pretty(), value.to_xml().unwrap(), value.to_xml_pretty().unwrap()];
         for (to, written) in forms.into_iter().zip(written) {
             assert_eq!(written.trim_end(), stored(name, to), "{name}.{from} as {to}");
         }
