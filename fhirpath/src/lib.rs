@@ -23,6 +23,8 @@ mod options;
 #[cfg(feature = "eval")]
 mod regex;
 #[cfg(feature = "eval")]
+mod ucum;
+#[cfg(feature = "eval")]
 mod value;
 
 pub use error::{Error, ErrorKind};
@@ -41,10 +43,14 @@ pub use {
 /// What only the other `wof-fhir` crates use. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    #[cfg(feature = "eval")]
-    pub use crate::regex::Regex;
     pub use crate::syntax::ast::*;
     pub use crate::syntax::function::Function;
+    #[cfg(feature = "eval")]
+    pub use crate::{
+        eval::{evaluate_counted, test_counted},
+        regex::Regex,
+        ucum::is_ucum,
+    };
 
     /// FHIR's dates, times and decimals as text.
     pub mod lexical {

@@ -1,5 +1,7 @@
 //! How strictly an expression is read, and the bound on its work.
 
+use std::cell::Cell;
+
 use crate::{Error, ErrorKind};
 
 /// Settings for one evaluation. Change the fields of the default to suit.
@@ -12,8 +14,8 @@ pub struct Options {
     pub items: usize,
     /// The size of one string that the expression makes: 64 MiB.
     pub string_bytes: usize,
-    /// Accepts two habits of published invariants: a choice named with its type (`valueQuantity`), and `as` on
-    /// several items. Off by default.
+    /// Reads as HL7's validator does: a choice may be named with its type (`valueQuantity`), `as` takes several
+    /// items, and a primitive with only extensions equals no value and matches no text. Off by default.
     pub lenient: bool,
 }
 
@@ -43,8 +45,15 @@ impl Budget {
 
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Error> {
-        self.left = self.left.checked_sub(steps as u64).ok_or_else(|| exceeded(self.options.steps, "steps"))?;
-        Ok(())
+        let left = self.left.checked_sub(steps as u64);
+        self.left = left.unwrap_or(0);
+        left.map(drop).ok_or_else(|| exceeded(self.options.steps, "steps"))
+    }
+
+    /// Adds the steps taken to a count of several evaluations.
+    #[inline]
+    pub(crate) fn settle(&self, spent: &Cell<u64>) {
+        spent.set(spent.get().saturating_add(self.options.steps - self.left));
     }
 
     /// Pays for reading this many bytes.

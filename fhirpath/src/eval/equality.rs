@@ -56,7 +56,9 @@ fn alike_values<'a, N: Node<'a>>(
 ) -> Result<Option<bool>, Error> {
     let (Some(a), Some(b)) = (left.value()?, right.value()?) else {
         let (left, right) = (left.lacks_value(), right.lacks_value());
-        return Ok(if how == Likeness::Equivalent { Some(left && right) } else { (!left && !right).then_some(false) });
+        // For HL7's validator, a primitive with only extensions differs from every value.
+        let differ = !left && !right || left != right && budget.is_lenient();
+        return Ok(if how == Likeness::Equivalent { Some(left && right) } else { differ.then_some(false) });
     };
     budget.spend(1 + (a.size() + b.size()) / 8)?;
     Ok(if how == Likeness::Equal { compare::equal(&a, &b) } else { Some(compare::equivalent(&a, &b)) })

@@ -10,13 +10,15 @@ mod scalars;
 mod shared;
 mod types;
 
+use std::cell::Cell;
+
 pub use items::Item;
 use items::{Items, truth};
 pub(crate) use scalars::conversion;
 pub use shared::Memo;
 
 use crate::options::Budget;
-use crate::syntax::ast::{Expr, Step, Variable};
+use crate::syntax::ast::{Call, Expr, Step, Variable};
 use crate::syntax::function::Function;
 use crate::value::{arithmetic, text};
 use crate::{Error, Expression, Found, Host, Moment, Name, Node, Options, Value};
@@ -32,8 +34,7 @@ impl Expression {
         host: &dyn Host<'a, N>,
         options: Options,
     ) -> Result<Vec<Item<'a, N>>, Error> {
-        let this = focus.map(Item::Node);
-        Evaluator::new(focus, host, options).eval(self.tree(), &Scope::root(this.as_slice())).map(Items::into_vec)
+        evaluate_counted(self, focus, host, options, &Cell::new(0))
     }
 
     /// Evaluates it as a condition. `None` stands for an empty result; one item that is not a boolean is true.
@@ -46,9 +47,37 @@ impl Expression {
         host: &dyn Host<'a, N>,
         options: Options,
     ) -> Result<Option<bool>, Error> {
-        let this = focus.map(Item::Node);
-        Evaluator::new(focus, host, options).test(self.tree(), &Scope::root(this.as_slice()))
+        test_counted(self, focus, host, options, &Cell::new(0))
     }
+}
+
+/// As [`Expression::evaluate`], and adds the steps that it took to `spent`.
+pub fn evaluate_counted<'a, N: Node<'a>>(
+    expression: &'a Expression,
+    focus: Option<N>,
+    host: &dyn Host<'a, N>,
+    options: Options,
+    spent: &Cell<u64>,
+) -> Result<Vec<Item<'a, N>>, Error> {
+    let (this, mut evaluator) = (focus.map(Item::Node), Evaluator::new(focus, host, options));
+    let outcome = evaluator.eval(expression.tree(), &Scope::root(this.as_slice()));
+    evaluator.budget.settle(spent);
+    outcome.map(Items::into_vec)
+}
+
+/// As [`Expression::test`], and adds the steps that it took to `spent`.
+#[inline]
+pub fn test_counted<'a, N: Node<'a>>(
+    expression: &'a Expression,
+    focus: Option<N>,
+    host: &dyn Host<'a, N>,
+    options: Options,
+    spent: &Cell<u64>,
+) -> Result<Option<bool>, Error> {
+    let (this, mut evaluator) = (focus.map(Item::Node), Evaluator::new(focus, host, options));
+    let outcome = evaluator.test(expression.tree(), &Scope::root(this.as_slice()));
+    evaluator.budget.settle(spent);
+    outcome
 }
 
 type Outcome<'a, N> = Result<Items<'a, N>, Error>;
@@ -182,6 +211,10 @@ impl<'h, 'a, N: Node<'a>> Evaluator<'h, 'a, N> {
                 self.count_members(input, name).map(|count| functions::of_count(call.function, count))
             }
             (Step::Member(name), _) => self.members(input, name),
+            (Step::Call(call @ Call { shared_rest: Some(id), .. }), _) => {
+                let targets = self.call(call, input, scope).map_err(|error| error.at(call.position))?;
+                self.ask_of_target(*id, targets, steps, scope)
+            }
             (Step::Call(call), _) => self.call(call, input, scope).map_err(|error| error.at(call.position)),
             (Step::Type(test, ty, position), _) => {
                 self.type_test(*test, ty, input).map_err(|error| error.at(*position))

@@ -113,7 +113,10 @@ impl<'a, N: Node<'a>> Evaluator<'_, 'a, N> {
     }
 
     fn is_in(&mut self, wanted: &[Item<'a, N>], among: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<'a, N> {
-        let Some(wanted) = single(wanted)?.filter(|item| !item.lacks_value()) else { return Ok(Items::Empty) };
+        let Some(wanted) = single(wanted)? else { return Ok(Items::Empty) };
+        if wanted.lacks_value() {
+            return Ok(Items::maybe(self.budget.is_lenient().then_some(false)));
+        }
         let found = match among {
             Expr::Shared(shared) => self.is_in_shared(wanted, shared, scope)?,
             // A list of codes is searched where it stands.

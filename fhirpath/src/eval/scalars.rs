@@ -82,7 +82,16 @@ impl<'a, N: Node<'a>> Evaluator<'_, 'a, N> {
             _ => match self.input_value(input)? {
                 Some(Value::String(text)) => text,
                 Some(other) => return Err(wrong_type("a String", other.type_name())),
-                None => return Ok(Items::Empty),
+                // For HL7's validator, a primitive with only extensions passes no test of its text.
+                None => {
+                    let is_test = matches!(
+                        call.function,
+                        F::StartsWith | F::EndsWith | F::Contains | F::Matches | F::MatchesFull
+                    );
+                    return Ok(Items::maybe(
+                        (is_test && !input.is_empty() && self.budget.is_lenient()).then_some(false),
+                    ));
+                }
             },
         };
         let separator = match call.function {

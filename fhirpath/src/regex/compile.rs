@@ -34,6 +34,8 @@ pub(super) enum Step {
     Jump(usize),
     /// Notes the position as the start or end of a group.
     Mark(usize),
+    /// Goes on from where this program first matches.
+    Atomic(Box<Program>),
     /// `behind` is how many bytes back a look-behind may start.
     Look {
         behind: Option<usize>,
@@ -69,6 +71,11 @@ impl Program {
                 self.add(inner, size)?;
                 self.steps.push(Step::Mark(2 * group + 1));
             }
+            // Java leaves a loop after an empty round. That shows only where the first way to match is the only one.
+            Tree::Atomic(inner) if repeats_nothing(inner) => {
+                return Err(unsupported("an atomic or possessive repeat of what can be empty"));
+            }
+            Tree::Atomic(inner) => self.steps.push(Step::Atomic(Box::new(Self::compile(inner, size)?))),
             Tree::Look { behind, wanted, inner } => {
                 let program = Box::new(Self::compile(inner, size)?);
                 self.steps.push(Step::Look { behind: behind.then(|| most_bytes(inner)), wanted: *wanted, program });
@@ -138,13 +145,33 @@ impl Program {
     }
 }
 
+fn repeats_nothing(tree: &Tree) -> bool {
+    match tree {
+        Tree::Class(_) | Tree::Anchor(_) | Tree::Look { .. } => false,
+        Tree::Sequence(parts) | Tree::Either(parts) => parts.iter().any(repeats_nothing),
+        Tree::Capture(_, inner) | Tree::Atomic(inner) => repeats_nothing(inner),
+        Tree::Repeat { max, inner, .. } => *max != Some(1) && can_be_empty(inner) || repeats_nothing(inner),
+    }
+}
+
+fn can_be_empty(tree: &Tree) -> bool {
+    match tree {
+        Tree::Class(_) => false,
+        Tree::Anchor(_) | Tree::Look { .. } => true,
+        Tree::Sequence(parts) => parts.iter().all(can_be_empty),
+        Tree::Either(branches) => branches.iter().any(can_be_empty),
+        Tree::Capture(_, inner) | Tree::Atomic(inner) => can_be_empty(inner),
+        Tree::Repeat { min, inner, .. } => *min == 0 || can_be_empty(inner),
+    }
+}
+
 fn most_bytes(tree: &Tree) -> usize {
     match tree {
         Tree::Class(_) => char::MAX.len_utf8(),
         Tree::Anchor(_) | Tree::Look { .. } => 0,
         Tree::Sequence(parts) => parts.iter().map(most_bytes).fold(0, usize::saturating_add),
         Tree::Either(branches) => branches.iter().map(most_bytes).max().unwrap_or(0),
-        Tree::Capture(_, inner) => most_bytes(inner),
+        Tree::Capture(_, inner) | Tree::Atomic(inner) => most_bytes(inner),
         Tree::Repeat { max, inner, .. } => most_bytes(inner).saturating_mul(max.unwrap_or(usize::MAX)),
     }
 }

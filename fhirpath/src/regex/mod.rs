@@ -3,10 +3,13 @@
 //! Guides need look-arounds. The crates that have them either cannot bound their backtracking or take longer to
 //! compile than the rest of this crate, so this is a small backtracker that never tries a choice twice at one place.
 
+mod bracket;
 mod class;
 mod compile;
 mod parse;
 mod run;
+
+use std::cell::Cell;
 
 use compile::Program;
 use run::{Goal, Search};
@@ -30,9 +33,17 @@ impl Regex {
         Self::with_flags(pattern, "")
     }
 
+    /// As [`Regex::matches_full`], and adds the steps that it took to `spent`.
+    pub fn matches_full_counted(&self, text: &str, steps: u64, spent: &Cell<u64>) -> Result<bool, Error> {
+        let mut budget = Budget::new(Options { steps, ..Options::default() });
+        let outcome = self.covers(text, &mut budget);
+        budget.settle(spent);
+        outcome
+    }
+
     /// Whether it matches the whole text, within this many steps.
     pub fn matches_full(&self, text: &str, steps: u64) -> Result<bool, Error> {
-        self.covers(text, &mut Budget::new(Options { steps, ..Options::default() }))
+        self.matches_full_counted(text, steps, &Cell::new(0))
     }
 
     pub(crate) fn with_flags(pattern: &str, flags: &str) -> Result<Self, Error> {

@@ -1,9 +1,10 @@
-//! A pattern's text to its tree. A backslash before any punctuation is that character, and so is a stray brace.
+//! A pattern's text to its tree, by the syntax of Java's `Pattern`. A brace that starts no repeat is itself.
 
-use super::class::{self, Class, Member};
+use super::bracket::Member;
+use super::class::{self, Case, Class, Set};
 use crate::Error;
 
-const MAX_DEPTH: usize = 32;
+pub(super) const MAX_DEPTH: usize = 32;
 
 pub(super) struct Parsed {
     pub(super) tree: Tree,
@@ -18,6 +19,8 @@ pub(super) enum Tree {
     Sequence(Vec<Tree>),
     Either(Vec<Tree>),
     Capture(usize, Box<Tree>),
+    /// Matches in the first way that it can, and is never tried in another.
+    Atomic(Box<Tree>),
     Look {
         behind: bool,
         wanted: bool,
@@ -35,6 +38,8 @@ pub(super) enum Tree {
 pub(super) enum Anchor {
     Start,
     End,
+    /// The end, or before a line break that ends the text.
+    LastLineEnd,
     LineStart,
     LineEnd,
     WordEdge(bool),
@@ -42,6 +47,8 @@ pub(super) enum Anchor {
 
 pub(super) fn parse(pattern: &str, flags: &str) -> Result<Parsed, Error> {
     let mut parser = Parser { rest: pattern, flags: Flags::default(), classes: Vec::new(), groups: Vec::new() };
+    // FHIRPath's own `i` covers all of Unicode. In a pattern, Java's `(?i)` needs `u` for that.
+    parser.flags.unicode_case = flags.contains('i');
     parser.flags.set(flags)?;
     let tree = parser.either(0)?;
     if !parser.rest.is_empty() {
@@ -50,7 +57,7 @@ pub(super) fn parse(pattern: &str, flags: &str) -> Result<Parsed, Error> {
     Ok(Parsed { tree, classes: parser.classes, groups: parser.groups })
 }
 
-fn invalid(why: &str) -> Error {
+pub(super) fn invalid(why: &str) -> Error {
     Error::execution(format!("the regular expression is not valid: {why}"))
 }
 
@@ -59,8 +66,9 @@ pub(super) fn unsupported(what: &str) -> Error {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Flags {
+pub(super) struct Flags {
     any_case: bool,
+    unicode_case: bool,
     lines: bool,
     dot_stops_at_line: bool,
 }
@@ -72,48 +80,56 @@ impl Flags {
             match letter {
                 '-' => on = false,
                 'i' => self.any_case = on,
+                'u' => self.unicode_case = on,
                 'm' => self.lines = on,
                 's' => self.dot_stops_at_line = !on,
-                'u' => {}
-                _ => return Err(unsupported("a flag other than `i`, `m` and `s`")),
+                _ => return Err(unsupported("a flag other than `i`, `u`, `m` and `s`")),
             }
         }
         Ok(())
     }
+
+    pub(super) fn case(self) -> Case {
+        match (self.any_case, self.unicode_case) {
+            (false, _) => Case::Exact,
+            (true, false) => Case::AnyAscii,
+            (true, true) => Case::Any,
+        }
+    }
 }
 
-struct Parser<'p> {
-    rest: &'p str,
-    flags: Flags,
+pub(super) struct Parser<'p> {
+    pub(super) rest: &'p str,
+    pub(super) flags: Flags,
     classes: Vec<Class>,
     groups: Vec<Option<String>>,
 }
 
 impl<'p> Parser<'p> {
-    fn eat(&mut self, text: &str) -> bool {
+    pub(super) fn eat(&mut self, text: &str) -> bool {
         self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
     }
 
-    fn next(&mut self) -> Result<char, Error> {
+    pub(super) fn next(&mut self) -> Result<char, Error> {
         let mut letters = self.rest.chars();
         let letter = letters.next().ok_or_else(|| invalid("it ends too soon"))?;
         self.rest = letters.as_str();
         Ok(letter)
     }
 
-    fn until(&mut self, end: &str) -> Result<&'p str, Error> {
+    pub(super) fn until(&mut self, end: &str) -> Result<&'p str, Error> {
         let (inside, rest) = self.rest.split_once(end).ok_or_else(|| invalid("it ends too soon"))?;
         self.rest = rest;
         Ok(inside)
     }
 
-    fn class(&mut self, members: Vec<Member>, negated: bool) -> Tree {
-        self.classes.push(Class::new(members, negated, self.flags.any_case));
+    fn class(&mut self, set: Set) -> Tree {
+        self.classes.push(Class::new(set));
         Tree::Class(self.classes.len() - 1)
     }
 
     fn letter(&mut self, letter: char) -> Tree {
-        self.class(vec![Member::Range(letter, letter)], false)
+        self.class(self.set_of(Member::Letter(letter)))
     }
 
     fn either(&mut self, depth: usize) -> Result<Tree, Error> {
@@ -124,7 +140,15 @@ impl<'p> Parser<'p> {
         loop {
             let mut parts = Vec::new();
             while !self.rest.is_empty() && !self.rest.starts_with(['|', ')']) {
-                let atom = self.atom(depth)?;
+                let atom = if self.eat(r"\Q") {
+                    // A repeat after the quotation is of its last letter alone.
+                    let mut letters: Vec<_> = self.quoted().chars().map(|letter| self.letter(letter)).collect();
+                    let last = letters.pop().ok_or_else(|| unsupported(r"an empty `\Q\E`"))?;
+                    parts.append(&mut letters);
+                    last
+                } else {
+                    self.atom(depth)?
+                };
                 parts.push(self.repeated(atom)?);
             }
             branches.push(Tree::Sequence(parts));
@@ -139,10 +163,12 @@ impl<'p> Parser<'p> {
         if max.is_some_and(|max| max < min) {
             return Err(invalid("a repeat's minimum is above its maximum"));
         }
-        if self.eat("+") {
-            return Err(unsupported("a possessive repeat"));
+        let possessive = self.eat("+");
+        let repeat = Tree::Repeat { min, max, greedy: possessive || !self.eat("?"), inner: Box::new(atom) };
+        if self.quantifier().is_some() {
+            return Err(invalid("a repeat follows another: put the first in a group"));
         }
-        Ok(Tree::Repeat { min, max, greedy: !self.eat("?"), inner: Box::new(atom) })
+        Ok(if possessive { Tree::Atomic(Box::new(repeat)) } else { repeat })
     }
 
     fn quantifier(&mut self) -> Option<(usize, Option<usize>)> {
@@ -159,12 +185,15 @@ impl<'p> Parser<'p> {
     }
 
     fn atom(&mut self, depth: usize) -> Result<Tree, Error> {
+        if self.rest.starts_with(r"\b{g") {
+            return Err(unsupported("a grapheme boundary"));
+        }
         let anchors = [
             ("^", if self.flags.lines { Anchor::LineStart } else { Anchor::Start }),
-            ("$", if self.flags.lines { Anchor::LineEnd } else { Anchor::End }),
+            ("$", if self.flags.lines { Anchor::LineEnd } else { Anchor::LastLineEnd }),
             (r"\A", Anchor::Start),
             (r"\z", Anchor::End),
-            (r"\Z", Anchor::End),
+            (r"\Z", Anchor::LastLineEnd),
             (r"\b", Anchor::WordEdge(true)),
             (r"\B", Anchor::WordEdge(false)),
         ];
@@ -173,17 +202,24 @@ impl<'p> Parser<'p> {
         }
         Ok(match self.next()? {
             '(' => self.group(depth + 1)?,
-            '[' => self.bracket()?,
-            '.' if self.flags.dot_stops_at_line => {
-                self.class(vec![Member::Range('\n', '\n'), Member::Range('\r', '\r')], true)
+            '[' => {
+                let set = self.bracket(0)?;
+                self.class(set)
             }
-            '.' => self.class(Vec::new(), true),
-            '\\' if self.eat("Q") => Tree::Sequence(self.until(r"\E")?.chars().map(|c| self.letter(c)).collect()),
+            '.' if self.flags.dot_stops_at_line => self.class(Set::Having(|c| !class::ends_line(c))),
+            '.' => self.class(Set::Having(|_| true)),
+            '\\' if self.eat("R") => {
+                let both = Tree::Sequence(vec![self.letter('\r'), self.letter('\n')]);
+                Tree::Either(vec![both, self.class(Set::Having(class::is_vertical_space))])
+            }
             '\\' => {
                 let member = self.escape()?;
-                self.class(vec![member], false)
+                self.class(self.set_of(member))
             }
             '*' | '+' | '?' => return Err(invalid("a repeat has nothing before it")),
+            '{' if self.rest.starts_with(|c: char| c == ',' || c.is_ascii_digit()) => {
+                return Err(invalid("a repeat is written `{n}`, `{n,}` or `{n,m}`, after what it repeats"));
+            }
             letter => self.letter(letter),
         })
     }
@@ -197,9 +233,9 @@ impl<'p> Parser<'p> {
             let name = self.until(">")?;
             self.capture(Some(name.to_owned()), depth)?
         } else if self.eat("?>") {
-            return Err(unsupported("an atomic group"));
+            Tree::Atomic(Box::new(self.either(depth)?))
         } else if self.eat("?") {
-            let (letters, rest) = self.rest.split_at(self.rest.find([':', ')']).unwrap_or(0));
+            let (letters, rest) = self.rest.split_at(self.rest.find([':', ')']).unwrap_or(self.rest.len()));
             self.rest = rest;
             self.flags.set(letters)?;
             if self.next()? == ')' {
@@ -217,73 +253,5 @@ impl<'p> Parser<'p> {
     fn capture(&mut self, name: Option<String>, depth: usize) -> Result<Tree, Error> {
         self.groups.push(name);
         Ok(Tree::Capture(self.groups.len(), Box::new(self.either(depth)?)))
-    }
-
-    fn bracket(&mut self) -> Result<Tree, Error> {
-        let (negated, mut members) = (self.eat("^"), Vec::new());
-        while members.is_empty() || !self.eat("]") {
-            if self.rest.starts_with("&&") || self.rest.starts_with("-[") && !self.rest.starts_with("-[]") {
-                return Err(unsupported("an operation on character classes"));
-            }
-            let member = self.member()?;
-            match member {
-                Member::Range(first, _)
-                    if !self.rest.starts_with("-]") && !self.rest.starts_with("-[") && self.eat("-") =>
-                {
-                    match self.member()? {
-                        Member::Range(last, _) if first <= last => members.push(Member::Range(first, last)),
-                        Member::Range(..) => return Err(invalid("a range of characters runs backwards")),
-                        other => members.extend([member, Member::Range('-', '-'), other]),
-                    }
-                }
-                _ => members.push(member),
-            }
-        }
-        Ok(self.class(members, negated))
-    }
-
-    fn member(&mut self) -> Result<Member, Error> {
-        match self.next()? {
-            '\\' => self.escape(),
-            letter => Ok(Member::Range(letter, letter)),
-        }
-    }
-
-    /// What follows a backslash.
-    fn escape(&mut self) -> Result<Member, Error> {
-        let kind = self.next()?;
-        let having = |name: &str| {
-            let property = class::property(name).ok_or_else(|| unsupported("a rare Unicode property"))?;
-            Ok(Member::Having(property, kind.is_ascii_lowercase()))
-        };
-        let letter = match kind {
-            'd' | 'D' => return having("Digit"),
-            's' | 'S' => return having("Space"),
-            'w' | 'W' => return having("Word"),
-            'p' | 'P' if self.eat("{") => return having(self.until("}")?),
-            'p' | 'P' => return having(self.next()?.encode_utf8(&mut [0; 4])),
-            'n' => '\n',
-            'r' => '\r',
-            't' => '\t',
-            'f' => '\u{c}',
-            'v' => '\u{b}',
-            'x' | 'u' => self.code_point(if kind == 'x' { 2 } else { 4 })?,
-            '1'..='9' | 'k' => return Err(unsupported("a back-reference")),
-            _ if kind.is_ascii_alphanumeric() => return Err(unsupported(&format!("the escape `\\{kind}`"))),
-            _ => kind,
-        };
-        Ok(Member::Range(letter, letter))
-    }
-
-    fn code_point(&mut self, length: usize) -> Result<char, Error> {
-        let digits = if self.eat("{") {
-            self.until("}")?
-        } else {
-            let (digits, rest) = self.rest.split_at_checked(length).unwrap_or(("", self.rest));
-            self.rest = rest;
-            digits
-        };
-        let letter = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
-        letter.ok_or_else(|| invalid("an escape names no character"))
     }
 }

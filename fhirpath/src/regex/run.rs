@@ -1,6 +1,6 @@
 //! The backtracker. It keeps its own stack, and a bit for each choice that it has tried at each position.
 
-use super::class::{Class, is_word};
+use super::class::{Class, ends_line, is_word};
 use super::compile::{Program, Step};
 use super::parse::Anchor;
 use crate::Error;
@@ -98,11 +98,24 @@ impl<'s> Search<'s> {
                 }
                 Some((next, at))
             }
+            Step::Atomic(ref program) => {
+                self.keep_marks(marks, budget)?;
+                let end =
+                    Search::new(program, self.classes, self.text, at).attempt(at, Goal::Anywhere, marks, budget)?;
+                end.map(|end| (next, end))
+            }
             Step::Look { behind, wanted, ref program } => {
+                self.keep_marks(marks, budget)?;
                 let marks = if wanted { marks } else { &mut [] };
                 (self.look(program, behind, at, marks, budget)? == wanted).then_some((next, at))
             }
         })
+    }
+
+    /// Lets what a search of its own notes be undone when this one goes back.
+    fn keep_marks(&mut self, marks: &[Option<usize>], budget: &mut Budget) -> Result<(), Error> {
+        self.pending.extend(marks.iter().enumerate().map(|(mark, old)| Pending::Restore { mark, old: *old }));
+        budget.spend(marks.len())
     }
 
     fn back(&mut self, marks: &mut [Option<usize>]) -> Option<(usize, usize)> {
@@ -155,15 +168,20 @@ impl<'s> Search<'s> {
     }
 
     fn is_at(&self, anchor: Anchor, at: usize) -> bool {
-        let bytes = self.text.as_bytes();
-        let (before, after) = (at.checked_sub(1).and_then(|at| bytes.get(at)), bytes.get(at));
-        let in_word = |byte: Option<&u8>| byte.is_some_and(|byte| is_word(char::from(*byte)));
+        let (before, after) = self.text.split_at_checked(at).unwrap_or((self.text, ""));
+        let splits_line_break = || before.ends_with('\r') && after.starts_with('\n');
         match anchor {
-            Anchor::Start => before.is_none(),
-            Anchor::End => after.is_none(),
-            Anchor::LineStart => matches!(before, None | Some(b'\n')),
-            Anchor::LineEnd => matches!(after, None | Some(b'\n' | b'\r')),
-            Anchor::WordEdge(wanted) => (in_word(before) != in_word(after)) == wanted,
+            Anchor::Start => before.is_empty(),
+            Anchor::End => after.is_empty(),
+            Anchor::LastLineEnd => {
+                matches!(after.strip_prefix(ends_line), Some("")) && !splits_line_break()
+                    || matches!(after, "" | "\r\n")
+            }
+            Anchor::LineStart => {
+                !after.is_empty() && (before.is_empty() || before.ends_with(ends_line) && !splits_line_break())
+            }
+            Anchor::LineEnd => after.is_empty() || after.starts_with(ends_line) && !splits_line_break(),
+            Anchor::WordEdge(wanted) => (before.ends_with(is_word) != after.starts_with(is_word)) == wanted,
         }
     }
 }

@@ -118,7 +118,8 @@ impl Name {
         &self.text
     }
 
-    /// The last number given to [`Name::set_hint`], at first 0. It may have been set for a node of another type.
+    /// The last number given to [`Name::set_hint`], at first 0. It may have been set for a node of another type, and
+    /// another thread may change it at any moment: read it once, and check what it points to.
     #[inline]
     pub fn hint(&self) -> usize {
         self.hint.load(Ordering::Relaxed)
@@ -145,6 +146,8 @@ pub struct Call {
     pub args: Vec<Expr>,
     /// The offset of its name in the text.
     pub position: usize,
+    /// On a `resolve()` whose target alone decides the rest of the path: a number that is unique in the process.
+    pub shared_rest: Option<usize>,
     /// The compiled form of a constant regular expression.
     #[cfg(feature = "eval")]
     pub(crate) regex: std::sync::OnceLock<Box<Result<crate::regex::Regex, crate::Error>>>,
@@ -206,7 +209,7 @@ macro_rules! operators {
                 match text { $($text => Some(Self::$variant),)* _ => None }
             }
 
-            /// A higher one binds more tightly. `is` has 6 and `as` 9.
+            /// A higher one binds more tightly. `is` and `as` have 9.
             pub(crate) fn precedence(self) -> u8 {
                 match self { $(Self::$variant => $precedence,)* }
             }

@@ -10,9 +10,8 @@ use crate::Error;
 /// Everything that walks the tree recurses, so its height is bounded here.
 const MAX_DEPTH: usize = 100;
 const MAX_DIGITS: usize = 28;
-/// As in HL7's validator, which guides are written against, `a < b is Boolean` tests the comparison.
-const IS: u8 = 6;
-const AS: u8 = 9;
+/// `is` and `as` bind less tightly than `+`, and more tightly than `|` and the comparisons.
+const TYPE_TEST: u8 = 9;
 const UNARY: u8 = 12;
 
 pub(crate) const CALENDAR_WORDS: [&str; 8] =
@@ -84,8 +83,8 @@ impl<'t> Parser<'t> {
         while let Token::Symbol(text) | Token::Word(text) = self.token {
             let position = self.position;
             left = match (text, Operator::written(text)) {
-                ("is", _) if IS >= min => self.type_operator(left, TypeTest::Is)?,
-                ("as", _) if AS >= min => self.type_operator(left, TypeTest::As)?,
+                ("is", _) if TYPE_TEST >= min => self.type_operator(left, TypeTest::Is)?,
+                ("as", _) if TYPE_TEST >= min => self.type_operator(left, TypeTest::As)?,
                 (_, Some(operator)) if operator.precedence() >= min => {
                     self.advance()?;
                     let right = self.expression(operator.precedence() + 1)?;
@@ -267,6 +266,7 @@ impl<'t> Parser<'t> {
             function,
             args,
             position,
+            shared_rest: None,
             #[cfg(feature = "eval")]
             regex: std::sync::OnceLock::new(),
         };

@@ -37,6 +37,7 @@ fn mark_parts(expr: &mut Expr, repeated: bool) {
         }
         Expr::Path(head, steps) => {
             head.iter_mut().for_each(|head| mark(head, repeated));
+            mark_after_resolve(steps);
             for step in steps {
                 match step {
                     Step::Index(index) => mark(index, repeated),
@@ -50,6 +51,22 @@ fn mark_parts(expr: &mut Expr, repeated: bool) {
             }
         }
         _ => {}
+    }
+}
+
+/// Marks the first `resolve()` after which a path reads nothing but what was found. Only the first: each that is
+/// marked takes the evaluator one call deeper.
+fn mark_after_resolve(steps: &mut [Step]) {
+    let is_outside = |part: &Expr| matches!(part, Expr::Index | Expr::Total | Expr::Variable(_));
+    let looks_outside = |step: &Step| step_reads_focus(step) || step.args().iter().any(|arg| arg.any(&is_outside));
+    let (from, last) = (steps.iter().rposition(looks_outside).unwrap_or(0), steps.len().saturating_sub(1));
+    for step in steps.iter_mut().take(last).skip(from) {
+        if let Step::Call(call) = step
+            && call.function == Function::Resolve
+        {
+            call.shared_rest = Some(NEXT_ID.fetch_add(1, Ordering::Relaxed));
+            return;
+        }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use rust_decimal::Decimal;
 
-use super::quantity::shifted;
 use super::{Quantity, SystemType, Value};
+use crate::ucum::shifted;
 use crate::{Error, Moment, MomentKind};
 
 /// `None` when the value does not convert.

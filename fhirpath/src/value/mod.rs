@@ -8,7 +8,6 @@ pub(crate) mod encoding;
 pub(crate) mod math;
 mod quantity;
 pub(crate) mod text;
-mod units;
 
 use std::borrow::Cow;
 use std::fmt;

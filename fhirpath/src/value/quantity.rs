@@ -5,8 +5,8 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
-use super::units::Unit;
 use crate::syntax::parser::CALENDAR_WORDS;
+use crate::ucum::{Unit, shifted};
 
 /// A number with a unit: a UCUM code, or a calendar word such as `days`.
 #[derive(Debug, Clone)]
@@ -129,10 +129,4 @@ fn grouped(unit: &str) -> String {
 fn commensurable(left: &str, right: &str) -> Option<(Unit, Unit)> {
     let (left, right) = (Unit::parse(ucum(left))?, Unit::parse(ucum(right))?);
     (left.dimensions == right.dimensions).then_some((left, right))
-}
-
-/// `value × 10^exponent`.
-pub(super) fn shifted(value: Decimal, exponent: i32) -> Option<Decimal> {
-    let power = Decimal::try_from_i128_with_scale(10_i128.checked_pow(exponent.unsigned_abs())?, 0).ok()?;
-    if exponent < 0 { value.checked_div(power) } else { value.checked_mul(power) }
 }

@@ -138,3 +138,21 @@ fn the_host_gives_variables_and_the_time() {
     let found = run_with(&expression, &patient(), &Fixed, Options::default()).unwrap();
     assert_eq!(found, "2,1970-01-02T00:00:01.500Z,1970-01-02,00:00:01.500");
 }
+
+#[test]
+fn leniently_a_primitive_with_only_extensions_equals_no_value() {
+    let mut options = wof_fhir_path::Options::default();
+    options.lenient = true;
+    for (text, lenient) in [
+        ("birthDate = @2020", "false"),
+        ("birthDate != @2020", "true"),
+        ("birthDate in (@2020 | @2021)", "false"),
+        ("birthDate.startsWith('2')", "false"),
+        ("birthDate.length()", ""),
+        ("deceased.startsWith('2')", ""),
+    ] {
+        let expression = wof_fhir_path::Expression::parse(text).unwrap();
+        let found = crate::tree::run_with(&expression, &crate::tree::patient(), &wof_fhir_path::NoHost, options);
+        assert_eq!((found.unwrap().as_str(), crate::tree::run(text).unwrap().as_str()), (lenient, ""), "{text}");
+    }
+}

@@ -105,3 +105,27 @@ fn a_memo_spares_later_evaluations_the_search_of_the_same_resource() {
     assert_eq!(ask("d", &tree, steps(10)), "false");
     assert_eq!(ask("c1", &other, steps(10)), "false");
 }
+
+#[test]
+fn a_memo_spares_later_references_the_same_question_of_one_target() {
+    struct Linked<'a>(&'a Tree, &'a Tree, Memo);
+    impl<'a> Host<'a, &'a Tree> for Linked<'a> {
+        fn resolve(&self, reference: &str, _: Option<&'a Tree>) -> Result<Option<&'a Tree>, wof_fhir_path::Error> {
+            Ok(Some(if reference == "large" { self.0 } else { self.1 }))
+        }
+        fn memo(&self) -> Option<&Memo> {
+            Some(&self.2)
+        }
+    }
+    let (large, small) = (container(), patient());
+    let references = ["large", "small"].map(|text| leaf("uri", text));
+    let closed = Expression::parse("resolve().contained.exists(id = 'c4999')").unwrap();
+    let open = Expression::parse("resolve().exists(%context = 'small')").unwrap();
+    let host = Linked(&large, &small, Memo::default());
+    assert_eq!(run_with(&closed, &references[0], &host, Options::default()).unwrap(), "true");
+    assert_eq!(run_with(&closed, &references[0], &host, steps(10)).unwrap(), "true");
+    assert_eq!(run_with(&closed, &references[1], &host, steps(10)).unwrap(), "false");
+    let other = leaf("uri", "other");
+    assert_eq!(run_with(&open, &references[1], &host, steps(100)).unwrap(), "true");
+    assert_eq!(run_with(&open, &other, &host, steps(100)).unwrap(), "false");
+}

@@ -7,4 +7,5 @@ mod properties;
 mod regex;
 mod syntax;
 mod tree;
+mod ucum;
 mod values;

@@ -4,7 +4,7 @@ use wof_fhir_path::{Expression, NoHost, Options};
 
 use crate::tree::{patient, run, run_with};
 
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
     fn below(&mut self, bound: usize) -> usize {
@@ -13,7 +13,7 @@ impl Random {
     }
 
     /// One of the parts of a text that semicolons split.
-    fn pick(&mut self, choices: &'static str) -> &'static str {
+    pub fn pick(&mut self, choices: &'static str) -> &'static str {
         choices.split(';').nth(self.below(choices.split(';').count())).unwrap().trim()
     }
 
@@ -29,11 +29,16 @@ impl Random {
     }
 
     fn mutate(&mut self, text: &str) -> String {
+        self.mutate_with(text, r"(;);';\;`;@;T;.;-;9;å;[;];{;};$;%;/*;*;?;+;|;^;\u;L;:; is ; as ;")
+    }
+
+    /// Puts a few of the pieces into the text, each in place of up to two letters.
+    pub fn mutate_with(&mut self, text: &str, pieces: &'static str) -> String {
         let mut letters: Vec<char> = text.chars().collect();
         for _ in 0..=self.below(3) {
             let at = self.below(letters.len() + 1);
             let end = (at + self.below(3)).min(letters.len());
-            letters.splice(at..end, self.pick(r"(;);';\;`;@;T;.;-;9;å;[;];{;};$;%;/*;*;?;+;|;^;\u;L;:;").chars());
+            letters.splice(at..end, self.pick(pieces).chars());
         }
         letters.into_iter().collect()
     }

@@ -39,7 +39,11 @@ fn operators_group_by_precedence_and_from_the_left() {
         false implies true and false => true
         1 | 2 = 1 | 2 => true
         1 + 1 is Integer => true
-        1 < 2 is Boolean => true
+        1 < 2 is Boolean => !Execution
+        (1 < 2) is Boolean => true
+        1 | 2 is Integer => 1,true
+        true = 1 is Integer => true
+        1 < 2 as Integer => true
         1 as Integer | 'a' as String => 1,a
         1 in 1 | 2 and true => true",
     );
