@@ -9,8 +9,10 @@ impl<'s, 'a: 's> wof_fhir_path::Node<'s> for Node<'a> {
     #[inline]
     fn children(self, name: &Name, visit: impl FnMut(Self)) -> Found {
         let Some(holder) = self.holder() else { return Found::Plain };
-        let (index, only) = match holder.info().fields.get(name.hint()) {
-            Some(field) if field.name == name.as_str() => (name.hint(), None),
+        // Other threads change the hint, so it is read once and trusted only after the comparison.
+        let hint = name.hint();
+        let (index, only) = match holder.info().fields.get(hint) {
+            Some(field) if field.name == name.as_str() => (hint, None),
             _ => match look_up(holder, name) {
                 Some(found) => found,
                 None => return Found::Plain,
