@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::model::Element;
 use crate::rules::Rules;
-use crate::view::Element;
 
 /// Which slice each value of each sliced list was found to be in.
 #[derive(Default)]

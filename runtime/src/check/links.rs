@@ -3,15 +3,14 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 
-use super::address;
-use super::walk::Spot;
+use super::Spot;
+use crate::model::{FieldInfo, Node, TypeInfo, TypeKind, Version};
 use crate::rules::core_type_name;
-use crate::schema::{FhirVersion, FieldInfo, TypeInfo, TypeKind, Version};
-use crate::view::Node;
+use crate::text::FhirVersion;
 
 /// The resources around a value.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place<'a> {
+pub(crate) struct Place<'a> {
     /// `%resource`.
     pub resource: Option<Node<'a>>,
     /// `%rootResource`: the container of a contained resource, or else the resource itself.
@@ -24,7 +23,7 @@ pub(super) struct Place<'a> {
 
 /// A URL, split as far as it has the form `base/Type/id/_history/version`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Url<'a> {
+pub(crate) struct Url<'a> {
     pub base: &'a str,
     pub kind: &'a str,
     pub id: &'a str,
@@ -63,7 +62,7 @@ fn at_last_slash(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The indexes of one check, each built when it is first needed.
-pub(super) struct Links<'a> {
+pub(crate) struct Links<'a> {
     /// Unknown only when a lone primitive is checked.
     pub version: Option<&'static Version>,
     /// For each container, by its address: its contained resources by id.
@@ -71,8 +70,8 @@ pub(super) struct Links<'a> {
     collections: RefCell<HashMap<usize, Collection<'a>>>,
     /// The value being checked.
     top: Cell<Option<Node<'a>>>,
-    /// The place of each reference in it, by its address.
-    places: OnceCell<HashMap<usize, Place<'a>>>,
+    /// The place of each reference in it, by its identity.
+    places: OnceCell<HashMap<(usize, usize), Place<'a>>>,
 }
 
 /// A Bundle or a Parameters.
@@ -119,8 +118,8 @@ impl<'a> Links<'a> {
     pub fn enter(&self, node: Node<'a>, around: Place<'a>) -> Place<'a> {
         let mut collection = around.collection;
         if matches!(node.type_name(), "Bundle" | "Parameters") {
-            let found = Collection { node, outer: collection.replace(address(node)), members: None };
-            self.collections.borrow_mut().entry(address(node)).or_insert(found);
+            let found = Collection { node, outer: collection.replace(node.address()), members: None };
+            self.collections.borrow_mut().entry(node.address()).or_insert(found);
         }
         Place { resource: Some(node), root: around.root.or(Some(node)), collection, ..around }
     }
@@ -135,14 +134,14 @@ impl<'a> Links<'a> {
                 for (field, child) in node.fields().flat_map(|(_, field, slot)| slot.values().map(move |v| (field, v)))
                 {
                     if field.name == "reference" || child.type_name().ends_with("Reference") || child.is_a("uri") {
-                        places.insert(address(child), place);
+                        places.insert(child.identity(), place);
                     }
                     open.push((child, self.place_of_child(&spot, field, child).unwrap_or(place)));
                 }
             }
             places
         };
-        self.places.get_or_init(index).get(&address(reference)).copied()
+        self.places.get_or_init(index).get(&reference.identity()).copied()
     }
 
     /// The resource that a reference or a URL points to, if it is at hand.
@@ -188,7 +187,7 @@ impl<'a> Links<'a> {
             return all.find(|resource| resource.child_text("id") == Some(id));
         }
         let by_id = || all.filter_map(|resource| Some((resource.child_text("id")?, resource))).collect();
-        self.contained.borrow_mut().entry(address(container)).or_insert_with(by_id).get(id).copied()
+        self.contained.borrow_mut().entry(container.address()).or_insert_with(by_id).get(id).copied()
     }
 
     /// The type of a reference's target, from the target itself or from what the reference shows.
@@ -206,7 +205,7 @@ impl<'a> Links<'a> {
 }
 
 /// What may be a resource type in `Patient/1`, `https://example.org/Patient/1` or `Patient?identifier=1`.
-pub(super) fn shown_kind(reference: &str) -> &str {
+pub(crate) fn shown_kind(reference: &str) -> &str {
     let is_plain = |byte: u8| !matches!(byte, b'/' | b'?' | b'#');
     let (first, rest) = reference.split_at(reference.bytes().position(|b| !is_plain(b)).unwrap_or(reference.len()));
     match rest.as_bytes() {
@@ -219,7 +218,7 @@ pub(super) fn shown_kind(reference: &str) -> &str {
 }
 
 /// The type that `Reference.type` names.
-pub(super) fn stated_kind(ty: &str) -> &str {
+pub(crate) fn stated_kind(ty: &str) -> &str {
     core_type_name(ty).unwrap_or(ty)
 }
 

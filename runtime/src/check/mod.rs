@@ -1,39 +1,36 @@
-//! The checker: walks a value beside its type's tables and its profiles' rules.
+//! A value against rules. [`walk`] visits each value; [`base`], [`profile`] and [`invariants`] hold the rules, as
+//! functions of a [`Spot`] and the [`Context`] that report to the [`Findings`].
 
-mod around;
-mod beside;
-mod bounds;
-mod bundle;
-mod children;
-mod digest;
-mod element;
-mod extension;
-mod invariant;
+mod base;
+mod context;
+mod document;
+mod faults;
+mod findings;
+mod invariants;
 mod labels;
 mod links;
-mod narrative;
 mod plan;
 mod profile;
-mod reference;
-mod resource;
-mod slices;
-mod stated;
+mod spot;
+mod surroundings;
+mod trial;
 mod walk;
 
 use std::collections::HashSet;
 
-pub(crate) use around::Around;
-pub use beside::errors_beside;
-pub(crate) use digest::Digest;
+use context::Context;
+pub(crate) use document::Document;
+pub use faults::errors_beside;
+use findings::{Findings, Wanted};
 pub use labels::Labels;
 use links::Links;
-pub use plan::Plan;
-use walk::Checker;
+use spot::{Applied, Spot};
+use walk::Walker;
 
-use crate::limits::Limits;
-use crate::report::{Issue, Report};
+use crate::model::Node;
+use crate::report::{Issue, IssueCode, Report};
 use crate::rules::{Definition, Guide, Scope};
-use crate::view::Node;
+use crate::text::Limits;
 
 /// What to check a value against.
 pub struct Request<'a> {
@@ -51,6 +48,10 @@ pub struct Request<'a> {
 
 /// Checks a value. One that is not a resource has no container yet, so rules that need one are left for later.
 pub fn check(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>) -> Report {
+    report_of(findings_of(node, request, labels))
+}
+
+fn findings_of(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>) -> Findings {
     let version = node.holder().map(|holder| holder.info().version);
     let mut guides = request.profiles.iter().filter_map(|profile| profile.guide);
     let own = guides.next();
@@ -61,13 +62,25 @@ pub fn check(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>)
     let others = if others.is_empty() { request.guides } else { &others };
     let scope = Scope { own, others, core: version.map(|version| version.core) };
 
-    let links = Links::new(version);
-    let mut checker = Checker::new(request, scope, &links, labels.is_some());
-    checker.run(node, request.profiles);
-    if let (Some(labels), Some(found)) = (labels, checker.labels) {
-        *labels = found.finish();
+    let mut found =
+        Findings::new(if request.errors_only { Wanted::Errors } else { Wanted::All }, request.limits.issues);
+    if let Some(fault) = scope.guides().find_map(Guide::fault) {
+        found.report(None, Issue::error(IssueCode::Definition, fault.to_owned()));
+        return found;
     }
-    without_repeats(checker.issues.finish())
+    let links = Links::new(version);
+    let cx = Context::new(request, scope, &links);
+    let mut walker = Walker::new(&cx, found);
+    walker.slicer.labels = labels.is_some().then(Labels::default);
+    walker.run(node, request.profiles);
+    if let (Some(labels), Some(sorted)) = (labels, walker.slicer.labels) {
+        *labels = sorted.finish();
+    }
+    walker.found
+}
+
+fn report_of(found: Findings) -> Report {
+    without_repeats(found.issues.finish())
 }
 
 /// A profile, its parent and a type's profile may all state the same rule.
@@ -82,12 +95,4 @@ fn without_repeats(mut report: Report) -> Report {
         report.issues.retain(|_| is_new.next().unwrap_or(true));
     }
     report
-}
-
-/// What tells one value in memory from all others while it is borrowed, given its type.
-fn address(node: Node<'_>) -> usize {
-    match node {
-        Node::Primitive(raw, _) => std::ptr::from_ref(raw).addr(),
-        Node::Element(element) => std::ptr::from_ref(element).addr(),
-    }
 }

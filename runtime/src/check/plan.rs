@@ -1,27 +1,47 @@
 //! What the checker works out once for each base type: its invariants, and which fields need a look.
 
-use crate::binding::Members;
-use crate::path::{Error, Test};
-use crate::schema::{Invariant, PrimitiveType, TypeInfo, TypeKind, TypeRef};
-use crate::view::{Element, Node};
+use crate::invariant::{Error, Test};
+use crate::model::{Element, Filled, ForChecker, Invariant, Members, Node, TypeInfo, TypeKind, TypeRef};
+use crate::text::PrimitiveType;
 
 /// What the checker has worked out about one base type.
 pub struct Plan {
-    pub(super) info: &'static TypeInfo,
-    pub(super) role: Role,
+    pub(crate) info: &'static TypeInfo,
+    pub(crate) role: Role,
     /// Its own and inherited invariants.
-    pub(super) rules: Vec<Rule>,
+    pub(crate) rules: Vec<Rule>,
     /// Each field's invariants.
-    pub(super) field_rules: Vec<Vec<Rule>>,
+    pub(crate) field_rules: Vec<Vec<Rule>>,
     /// The fields whose primitives have no rules but their format and a binding to known codes.
-    pub(super) plain_primitives: u64,
+    pub(crate) plain_primitives: u64,
     /// The fields that count as content for ele-1.
-    pub(super) content: u64,
+    pub(crate) content: u64,
+}
+
+impl Filled for ForChecker {
+    type With = Plan;
+}
+
+/// What holds a value's children, with its type's plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Holder<'a> {
+    pub element: &'a dyn Element,
+    pub plan: &'static Plan,
+    /// The fields that hold something.
+    pub present: u64,
+}
+
+impl<'a> Holder<'a> {
+    /// `None` for a primitive that has no id and no extensions.
+    #[inline(always)]
+    pub fn of(node: Node<'a>) -> Option<Self> {
+        node.holder().map(|element| Self { element, plan: Plan::of(element.info()), present: element.present() })
+    }
 }
 
 /// The types that have hand-written rules, with the indexes of the fields that those need.
 #[derive(Clone, Copy)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Resource { meta: usize, contained: Option<usize>, is_bundle: bool },
     Reference { reference: usize, ty: usize },
     Extension { url: usize },
@@ -32,19 +52,19 @@ pub(super) enum Role {
 impl Role {
     /// Whether such a value can name definitions that it must meet.
     #[inline]
-    pub(super) fn brings_rules(self) -> bool {
+    pub(crate) fn brings_rules(self) -> bool {
         matches!(self, Self::Resource { .. } | Self::Extension { .. })
     }
 }
 
 /// One core invariant.
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub invariant: &'static Invariant,
     pub method: Method,
 }
 
 /// How an invariant is decided.
-pub(super) enum Method {
+pub(crate) enum Method {
     /// By its FHIRPath.
     Path(Result<Test, Error>),
     /// By hand, since its FHIRPath is quadratic or says nothing.
@@ -52,7 +72,7 @@ pub(super) enum Method {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Native {
+pub(crate) enum Native {
     /// dom-3, with the index of `contained`.
     ContainedAreUsed(usize),
     /// ref-1, with the index of `reference`.
@@ -65,7 +85,7 @@ pub(super) enum Native {
 
 impl Plan {
     #[inline]
-    pub(super) fn of(info: &'static TypeInfo) -> &'static Self {
+    pub(crate) fn of(info: &'static TypeInfo) -> &'static Self {
         info.plan.get_or_init(|| Box::new(Self::new(info)))
     }
 
@@ -114,10 +134,4 @@ impl Rule {
         };
         Some(Self { invariant, method })
     }
-}
-
-/// The text of a single primitive field.
-#[inline]
-pub(super) fn text_at(element: &dyn Element, index: usize) -> Option<&str> {
-    element.field(index).get(0).and_then(Node::text)
 }

@@ -4,10 +4,10 @@ use std::str::FromStr;
 
 use compact_str::format_compact;
 
+use super::Primitive;
 use super::values::{Date, DateTime, Decimal, Instant, Time, ValueError};
-use super::{Primitive, Raw, lexical};
-use crate::binding::{CodeSet, Codes};
-use crate::schema::{FhirVersion, PrimitiveType};
+use crate::model::{CodeSet, Codes, Raw};
+use crate::text::{FhirVersion, PrimitiveType, lexical};
 
 /// A kind of primitive: one of this module's markers, `bool`, `i32`, `i64`, a date, time or decimal, or a
 /// [`Codes`] enum. It cannot be implemented elsewhere.

@@ -1,23 +1,14 @@
 //! Primitive elements: a value kept as its text, with an optional id and extensions.
 
 pub mod kind;
-pub mod lexical;
-mod raw;
 pub mod values;
 
 use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 
+use crate::model::{CodeSet, Item, Many, Node, NodeMut, Raw, Struct, TypeRef};
 use kind::Kind;
-pub use raw::Raw;
-pub use wof_fhir_path::__private::lexical as calendar;
-
-use crate::binding::CodeSet;
-use crate::many::Many;
-use crate::model::Struct;
-use crate::schema::TypeRef;
-use crate::view::{Item, Node, NodeMut};
 
 /// A primitive element of kind `K`, in the release whose extension type is `E`.
 ///

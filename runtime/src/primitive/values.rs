@@ -6,7 +6,7 @@ use std::str::FromStr;
 use chrono::{Datelike, FixedOffset, NaiveDate, NaiveTime, Offset, TimeZone, Timelike};
 use compact_str::{CompactString, format_compact};
 
-use super::calendar::{self, Clock, Moment};
+use crate::text::calendar::{self, Clock, Moment};
 
 /// Why a text or a number is not a value of a FHIR primitive type, or the other way round.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,9 +7,9 @@ use super::layout::{Layout, Member, Order, Spot};
 use super::load::order_of;
 use super::{Place, Proof, Sink, conforming, misfit};
 use crate::check::Labels;
-use crate::limits::Limits;
-use crate::report::{Issue, IssueKind, Report, Step};
-use crate::view::{Edit, Item, NodeMut};
+use crate::model::{Edit, Item, NodeMut};
+use crate::report::{Issue, IssueCode, Report, Step};
+use crate::text::Limits;
 
 /// The state of a builder's mandatory element before it is set.
 #[derive(Debug, Clone, Copy)]
@@ -105,15 +105,15 @@ fn note_fault(faults: &mut Vec<(usize, &'static str)>, layout: &Layout, member: 
 }
 
 /// An error about one member as a whole.
-fn member_error(layout: &Layout, member: &Member, kind: IssueKind, message: String) -> Issue {
+fn member_error(layout: &Layout, member: &Member, code: IssueCode, message: String) -> Issue {
     let step = Step { slice: member.slice.map(Into::into), ..Step::named(member.element) };
-    Issue::error(kind, message).at(step).at(Step::named(layout.type_name()))
+    Issue::error(code, message).at(step).at(Step::named(layout.type_name()))
 }
 
 fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels, Report> {
     let mut report = Report::default();
     report.extend(faults.iter().filter_map(|(member, fault)| {
-        Some(member_error(sink.layout, sink.layout.members.get(*member)?, IssueKind::Reference, (*fault).into()))
+        Some(member_error(sink.layout, sink.layout.members.get(*member)?, IssueCode::ReferenceFormat, (*fault).into()))
     }));
     let mut report = report.into_result()?;
     sink.finish();
@@ -132,7 +132,7 @@ fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels
             let advice =
                 if paths.is_empty() { String::new() } else { format!(": set its `{}`", paths.join("` and `")) };
             let message = format!("the value is not recognised as this slice{advice}");
-            report.extend([member_error(sink.layout, member, IssueKind::Slicing, message)]);
+            report.extend([member_error(sink.layout, member, IssueCode::SlicingUnrecognised, message)]);
         }
     }
     report.into_result().map(|_| labels)

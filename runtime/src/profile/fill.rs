@@ -2,10 +2,9 @@
 
 use super::layout::{Fill, Layout, Spot};
 use super::{Place, Sink};
-use crate::json::Json;
+use crate::model::{Node, NodeMut, Version};
 use crate::rules::{Discriminator, Openness, PartInfo, Rules};
-use crate::schema::Version;
-use crate::view::{Node, NodeMut};
+use crate::syntax::json::Json;
 
 impl<'a> Sink<'a> {
     /// Starts a new value, with the single members that are filled in. A setter may replace those.

@@ -5,12 +5,10 @@
 use std::marker::PhantomData;
 
 use super::{Part, Place, Proof, Sink, draft};
-use crate::binding::Codes;
-use crate::model::{ResourceType, Struct};
+use crate::api::{Contained, Ref, ResourceType, set_text};
+use crate::model::{Codes, Item, NodeMut, Struct, copy_element};
 use crate::primitive::Primitive;
 use crate::primitive::values::{Date, DateTime, Decimal, Instant, Time};
-use crate::reference::{Contained, Ref, set_text};
-use crate::view::{Item, NodeMut, copy_element};
 
 /// A value that a setter takes for an element of type `T`. `How` is inferred.
 ///

@@ -2,10 +2,9 @@
 
 use std::sync::OnceLock;
 
-use crate::model::Struct;
+use crate::model::{Struct, TypeInfo, TypeRef, Version};
 use crate::primitive::Primitive;
 use crate::rules::{Definition, Rules};
-use crate::schema::{TypeInfo, TypeRef, Version};
 
 /// The table of one profile struct.
 pub struct Layout {

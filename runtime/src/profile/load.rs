@@ -6,8 +6,7 @@ use std::ops::Range;
 use super::layout::{Bindings, Bound, Layout, Order, Spot};
 use super::{NonEmpty, Part};
 use crate::check::Labels;
-use crate::primitive::Raw;
-use crate::view::{Element, Node, NodeMut, Slot, bits};
+use crate::model::{Element, Node, NodeMut, Raw, Slot, bits};
 
 /// The field of a profile struct that keeps what the others cannot: the order of values across slices, and every
 /// element that has no field of its own.
@@ -177,7 +176,7 @@ impl<'a> Source<'a> {
             holder.field_mut(field).retain(|_, _| owners.next().is_some_and(|(_, member)| member.is_none()));
         }
         let node = Node::Element(holder);
-        let json = crate::json::to_text(node).as_str().into();
+        let json = crate::format::json::to_text(node).as_str().into();
         Rest { order, others: Some(Box::new((json, node.child_text("id").map(String::from)))) }
     }
 }

@@ -21,12 +21,12 @@ pub use non_empty::NonEmpty;
 pub use part::{Part, Place, Proof, Widen, is_part};
 pub use store::{Sink, widen};
 
+use crate::api::{Fhir, ResourceType};
 use crate::check::{self, Labels, Request};
-use crate::limits::Limits;
-use crate::model::{Fhir, ResourceType, Struct};
-use crate::report::{Issue, IssueKind, Report, Step};
+use crate::model::{Item, NodeMut, Struct};
+use crate::report::{Issue, IssueCode, Report, Step};
 use crate::rules::{PartInfo, Rules};
-use crate::view::{Item, NodeMut};
+use crate::text::Limits;
 
 /// A type whose every value conforms to a profile. `#[derive(Profile)]` implements it.
 pub trait Profile: Fhir {
@@ -174,5 +174,5 @@ fn conforming(base: &NodeMut<'_>, layout: &'static Layout, just_read: bool, limi
 fn misfit(layout: &Layout) -> Report {
     let name = &layout.definition.name;
     let message = format!("the fields of {name} cannot hold this value: give each the name and type of its element");
-    Issue::error(IssueKind::Structure, message).at(Step::named(layout.type_name())).into()
+    Issue::error(IssueCode::Definition, message).at(Step::named(layout.type_name())).into()
 }

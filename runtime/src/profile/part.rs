@@ -4,11 +4,11 @@ use std::any::Any;
 
 use super::layout::Layout;
 use super::store::Sink;
+use crate::api::{Contained, ResourceType};
 use crate::check::Labels;
-use crate::primitive::Raw;
+use crate::model::{FieldInfo, Item, Node, NodeMut, Raw, Slot, TypeRef, Version, variant_of};
 use crate::rules::PartInfo;
-use crate::schema::{FieldInfo, PrimitiveType, TypeRef, Version, variant_of};
-use crate::view::{Item, Node, NodeMut, Slot};
+use crate::text::PrimitiveType;
 
 /// A base type or a profile type, as the type of a profile struct's field.
 #[diagnostic::on_unimplemented(
@@ -40,6 +40,14 @@ pub trait Widen {
 
     /// Converts it.
     fn widen(self) -> Self::Base;
+}
+
+impl<T: ResourceType> Widen for Contained<T> {
+    type Base = T::Base;
+
+    fn widen(self) -> T::Base {
+        self.into_base()
+    }
 }
 
 /// A profile struct.
@@ -126,7 +134,7 @@ fn transfer(from: NodeMut<'_>, to: NodeMut<'_>) -> Option<()> {
     match (from, to) {
         (NodeMut::Primitive(from, _), NodeMut::Primitive(to, _)) => std::mem::swap(from, to),
         (NodeMut::Element(from), NodeMut::Element(to)) if std::ptr::eq(from.info(), to.info()) => {
-            crate::view::copy_element(from, to);
+            crate::model::copy_element(from, to);
         }
         _ => return None,
     }
@@ -138,7 +146,7 @@ fn merge_value(value: &Raw, into: Place<'_>) {
     let Place::Value(raw) = into else { return };
     raw.set_text(value.text());
     if let Some(extras) = value.extras() {
-        crate::view::copy_element(extras, raw.extras_or_new(extras.info().version));
+        crate::model::copy_element(extras, raw.extras_or_new(extras.info().version));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Order, Spot};
 use super::{Part, Place, Proof, Rest};
-use crate::view::{Edit, Item, NodeMut, Slot};
+use crate::model::{Edit, Item, NodeMut, Slot};
 
 /// `From<Profile>` of every base type.
 pub fn widen<T: Proof>(value: T) -> T::Base {
@@ -44,7 +44,7 @@ impl<'a> Sink<'a> {
     /// Stores the other elements, and puts the values of each sliced list back in their order. It comes last.
     pub fn rest(&mut self, rest: Rest) {
         if let Some(others) = rest.others {
-            crate::json::read_more(&others.0, self.node.reborrow().into_holder((self.layout.version)()));
+            crate::format::json::read_more(&others.0, self.node.reborrow().into_holder((self.layout.version)()));
             self.order.extend(rest.order.iter().filter(|(_, member)| member.is_none()));
         }
         self.arrange(rest.order);

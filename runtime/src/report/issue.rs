@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use crate::schema::FieldInfo;
+use super::IssueCode;
 
 /// One thing that is wrong with a value, or that could not be checked.
 ///
@@ -11,7 +11,7 @@ use crate::schema::FieldInfo;
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Issue {
     pub(crate) severity: Severity,
-    pub(crate) kind: IssueKind,
+    pub(crate) code: IssueCode,
     /// Innermost first: a walker adds its own step as it returns, so a clean value costs no path at all.
     pub(crate) steps: Vec<Step>,
     pub(crate) rule: Option<Cow<'static, str>>,
@@ -99,24 +99,23 @@ impl Step {
         Self { name: name.into(), slice: None, index: None, of_type: None }
     }
 
-    /// A step to one value of a field.
-    pub fn to(field: &FieldInfo, index: usize, type_name: &'static str) -> Self {
-        let (index, of_type) = (field.list.then_some(index), field.choice.then_some(type_name));
-        Self { name: field.name.into(), slice: None, index, of_type }
+    /// A step to one value of a list.
+    pub fn item(name: &'static str, index: usize) -> Self {
+        Self { index: Some(index), ..Self::named(name) }
     }
 }
 
 impl Issue {
-    pub(crate) fn new(severity: Severity, kind: IssueKind, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { severity, kind, steps: Vec::new(), rule: None, profile: None, message: message.into(), position: None }
+    pub(crate) fn new(severity: Severity, code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
+        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message: message.into(), position: None }
     }
 
-    pub(crate) fn error(kind: IssueKind, message: impl Into<Cow<'static, str>>) -> Self {
-        Self::new(Severity::Error, kind, message)
+    pub(crate) fn error(code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
+        Self::new(Severity::Error, code, message)
     }
 
-    pub(crate) fn not_checked(reason: impl fmt::Display) -> Self {
-        Self::new(Severity::Note, IssueKind::NotChecked, format!("not checked: {reason}"))
+    pub(crate) fn not_checked(code: IssueCode, reason: impl fmt::Display) -> Self {
+        Self::new(Severity::Note, code, format!("not checked: {reason}"))
     }
 
     /// The same issue, one step further from the root.
@@ -137,7 +136,12 @@ impl Issue {
 
     /// The sort of rule.
     pub fn kind(&self) -> IssueKind {
-        self.kind
+        self.code.kind()
+    }
+
+    /// What it is about, as a code that stays the same in every release, such as `cardinality.min`.
+    pub fn code(&self) -> IssueCode {
+        self.code
     }
 
     /// Where it is, with the names of slices: `Patient.identifier:personalNumber[0].system`.

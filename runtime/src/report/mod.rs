@@ -1,13 +1,17 @@
-//! The report: every issue that reading or checking found.
+//! The report: every issue that reading or checking found. It knows no type table and no format.
 
-mod hint;
+mod code;
+mod collector;
 mod issue;
+mod lines;
 mod outcome;
 
 use std::fmt;
 
-pub use hint::{nearest, unknown_element, unknown_resource};
+pub use code::IssueCode;
+pub use collector::Collector;
 pub use issue::{Issue, IssueKind, Position, Severity, Step, printable, quoted_name};
+pub use lines::Lines;
 
 /// Every issue found in one value. It is the error of every reader and builder, and the result of `validate()`.
 #[derive(Clone, PartialEq, Eq, Default)]
@@ -88,107 +92,3 @@ impl fmt::Debug for Report {
 }
 
 impl std::error::Error for Report {}
-
-/// Gathers issues during a walk, up to a limit. Errors have a limit of their own, so notes cannot crowd one out.
-pub struct Collector {
-    issues: Vec<Issue>,
-    limit: usize,
-    errors: usize,
-    others: usize,
-}
-
-impl Collector {
-    /// An empty collector that keeps `limit` errors and as many lesser issues.
-    pub fn new(limit: usize) -> Self {
-        Self { issues: Vec::new(), limit: limit.max(1), errors: 0, others: 0 }
-    }
-
-    /// Records an issue whose path, so far, is relative to the value in hand.
-    #[cold]
-    pub fn push(&mut self, issue: Issue) {
-        let count = if issue.severity == Severity::Error { &mut self.errors } else { &mut self.others };
-        *count += 1;
-        if *count <= self.limit {
-            self.issues.push(issue);
-        }
-    }
-
-    /// Whether further errors would be left out, so that a walk may stop.
-    #[inline]
-    pub fn is_full(&self) -> bool {
-        self.errors > self.limit
-    }
-
-    /// How many errors were found, kept or not.
-    #[inline]
-    pub fn error_count(&self) -> usize {
-        self.errors
-    }
-
-    /// A mark to take before visiting a child, for [`Collector::within`].
-    #[inline]
-    pub fn mark(&self) -> usize {
-        self.issues.len()
-    }
-
-    /// Puts the step to a child in front of the paths of the issues found since the mark.
-    #[inline]
-    pub fn within(&mut self, mark: usize, step: impl FnOnce() -> Step) {
-        if self.issues.len() > mark {
-            self.prefix(mark, &step());
-        }
-    }
-
-    #[cold]
-    fn prefix(&mut self, mark: usize, step: &Step) {
-        self.since(mark).iter_mut().for_each(|issue| issue.steps.push(step.clone()));
-    }
-
-    /// The issues found since the mark.
-    pub fn since(&mut self, mark: usize) -> &mut [Issue] {
-        self.issues.get_mut(mark..).unwrap_or_default()
-    }
-
-    /// The report, which says so when issues were left out.
-    pub fn finish(mut self) -> Report {
-        if self.errors.max(self.others) > self.limit {
-            let message = format!("more issues were left out: the limit (`Limits::issues`) is {}", self.limit);
-            self.issues.push(Issue::new(Severity::Note, IssueKind::Limit, message));
-        }
-        Report { issues: self.issues }
-    }
-}
-
-/// Turns byte offsets into lines and columns, in linear time when they are asked for in order.
-pub struct Lines<'a> {
-    text: &'a [u8],
-    offset: usize,
-    position: Position,
-}
-
-impl<'a> Lines<'a> {
-    /// Starts at the top of a text.
-    pub fn new(text: &'a [u8]) -> Self {
-        Self { text, offset: 0, position: Position { line: 1, column: 1 } }
-    }
-
-    /// The line and column of a byte.
-    pub fn position(&mut self, offset: usize) -> Position {
-        let offset = offset.min(self.text.len());
-        let characters = |bytes: &[u8]| bytes.iter().filter(|byte| **byte & 0xc0 != 0x80).count();
-        let between = &self.text[offset.min(self.offset)..offset.max(self.offset)];
-        let (breaks, forward) = (memchr::memchr_iter(b'\n', between).count(), offset >= self.offset);
-        let Position { line, column } = self.position;
-        self.position.line = if forward { line + breaks } else { line - breaks };
-        self.position.column = match (breaks, forward) {
-            (0, true) => column + characters(between),
-            (0, false) => column - characters(between),
-            _ => {
-                let start = memchr::memrchr(b'\n', &self.text[..offset]).map_or(0, |at| at + 1);
-                1 + characters(&self.text[start..offset])
-            }
-        };
-        self.offset = offset;
-        self.position
-    }
-}

@@ -1,7 +1,7 @@
 //! A report as an `OperationOutcome`, whose JSON is the same in every release.
 
-use super::{Issue, IssueKind, Report, Severity};
-use crate::json::push_string;
+use super::{Issue, IssueCode, IssueKind, Report, Severity};
+use crate::text::push_string;
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/operationoutcome";
 
@@ -38,7 +38,8 @@ fn push_issue(issue: &Issue, out: &mut String) {
         Severity::Warning => "warning",
         Severity::Note => "information",
     };
-    out.push_str(&format!(r#""severity":"{severity}","code":"{}","details":{{"text":"#, issue_type(issue)));
+    out.push_str(&format!(r#""severity":"{severity}","code":"{}","details":{{"#, issue_type(issue)));
+    out.push_str(&format!(r#""coding":[{{"system":"{}","code":"{}"}}],"text":"#, IssueCode::SYSTEM, issue.code));
     let rule = issue.rule().map(|rule| format!("{rule}: ")).unwrap_or_default();
     push_string(&super::printable(&format!("{rule}{}", issue.message)), out);
     out.push('}');
@@ -57,9 +58,9 @@ fn push_issue(issue: &Issue, out: &mut String) {
 }
 
 fn issue_type(issue: &Issue) -> &'static str {
-    match issue.kind {
+    match issue.kind() {
         IssueKind::Syntax | IssueKind::Structure | IssueKind::Slicing => "structure",
-        IssueKind::Cardinality if issue.message.contains("required") => "required",
+        IssueKind::Cardinality if issue.code == IssueCode::CardinalityMin => "required",
         IssueKind::Cardinality => "structure",
         IssueKind::Primitive | IssueKind::Fixed | IssueKind::Pattern => "value",
         IssueKind::Binding => "code-invalid",

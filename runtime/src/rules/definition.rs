@@ -4,9 +4,7 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::{Guide, Rules};
-use crate::binding::CodeSet;
-use crate::schema::TypeRef;
-use crate::view::Node;
+use crate::model::{CodeSet, Node, TypeRef};
 
 /// A profile, or the part of one that a nested struct stands for.
 pub struct Definition {
@@ -37,9 +35,9 @@ impl Definition {
     #[inline]
     pub fn rules(&self) -> &Rules {
         self.parsed.get_or_init(|| {
-            let unreadable = || vec!["the profile's rules cannot be read: generate them again".into()];
+            let why = || Some(format!("the rules of {} cannot be read: generate them again", self.url));
             let rules = Rules::from_text(&self.text, self.parts);
-            Box::new(rules.unwrap_or_else(|| Rules { not_checked: unreadable(), ..Rules::default() }))
+            Box::new(rules.unwrap_or_else(|| Rules { unreadable: why(), ..Rules::default() }))
         })
     }
 

@@ -1,6 +1,7 @@
 //! A guide's definitions and value sets, looked up by URL. Nothing is read until it is asked for.
 //!
-//! Each line of a guide's text has four fields, split by tabs: `D` or `V`, the URL, the version, and JSON.
+//! Each line of a guide's text has four fields, split by tabs: `D` or `V`, the URL, the version, and JSON. Before them,
+//! a line `format N` gives the format's version, which is 1 where there is none. A line that starts with `#` is a comment.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -9,7 +10,8 @@ use std::sync::OnceLock;
 
 use super::text::{flag, is_true, object, string, strings, texts};
 use super::{Base, Definition, ValueSet};
-use crate::json::Json;
+use crate::model::{Filled, ForRules};
+use crate::syntax::json::Json;
 
 /// The definitions and value sets of one guide and of what it needs.
 pub struct Guide {
@@ -20,7 +22,25 @@ pub struct Guide {
     index: OnceLock<Index>,
 }
 
+impl Filled for ForRules {
+    type With = Guide;
+}
+
 impl Guide {
+    /// The newest version of the text's format.
+    const FORMAT: u32 = 2;
+
+    /// The start of a guide's text, which states its format.
+    pub fn new_text() -> String {
+        format!("format {}\n", Self::FORMAT)
+    }
+
+    /// Why some of its text cannot be read, in which case nothing may be said to meet it.
+    #[inline]
+    pub fn fault(&self) -> Option<&str> {
+        self.index().fault.as_deref()
+    }
+
     /// A guide that is compiled in.
     pub const fn new(types: &'static [fn() -> &'static Definition], text: &'static str) -> Self {
         Self { types, text: Cow::Borrowed(text), index: OnceLock::new() }
@@ -90,16 +110,19 @@ impl Guide {
             return Some(definition);
         }
         let read = || {
-            let json = self.json(entry)?;
-            let text = |key| json.get(key).and_then(Json::as_str).unwrap_or("").to_owned();
+            let json = self.json(entry).unwrap_or(Json::Null);
+            let text = |key| json.get(key).and_then(Json::as_str).map(String::from);
+            let contexts = texts(json.get("contexts"));
+            // With no text for its rules, the definition is still found, and refuses every value.
+            let rules = json.get("rules").filter(|_| contexts.is_some() && text("type").is_some());
             Some(Box::new(Definition {
                 url: entry.url.to_string().into(),
                 version: entry.version.to_string().into(),
-                name: text("name").into(),
-                base: Base::Named(text("type").into()),
-                contexts: texts(json.get("contexts"))?.into_iter().map(Cow::Owned).collect(),
+                name: text("name").unwrap_or_default().into(),
+                base: text("type").map_or(Base::Choice, |name| Base::Named(name.into())),
+                contexts: contexts.into_iter().flatten().map(Cow::Owned).collect(),
                 modifier: is_true(json.get("modifier")),
-                text: json.get("rules")?.to_string().into(),
+                text: rules.map(Json::to_string).unwrap_or_default().into(),
                 parts: &[],
                 guide: None,
                 parsed: OnceLock::new(),
@@ -125,7 +148,7 @@ pub(crate) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn guides(self) -> impl Iterator<Item = &'a Guide> {
+    pub fn guides(self) -> impl Iterator<Item = &'a Guide> {
         self.own.into_iter().chain(self.others.iter().copied()).chain(self.core)
     }
 
@@ -160,6 +183,7 @@ struct Index {
     definitions: Vec<Entry<Definition>>,
     value_sets: Vec<Entry<ValueSet>>,
     has_globals: bool,
+    fault: Option<String>,
 }
 
 struct Entry<T> {
@@ -186,21 +210,39 @@ impl Index {
         let typed = guide.types.iter().map(|definition| definition());
         index.definitions.extend(typed.map(|found| entry(&found.url, &found.version, Source::Type(found))));
         let mut end = 0;
-        for line in guide.text.split_inclusive('\n') {
+        for (number, line) in (1..).zip(guide.text.split_inclusive('\n')) {
             end += line.len();
             let mut fields = line.splitn(4, '\t');
-            let [Some(kind), Some(url), Some(version), Some(json)] = [(); 4].map(|()| fields.next()) else { continue };
-            let source = Source::Text(end - json.len()..end);
-            match kind {
-                "D" => index.definitions.push(entry(url, version, source)),
-                "V" => index.value_sets.push(entry(url, version, source)),
-                _ => {}
+            match [(); 4].map(|()| fields.next()) {
+                [Some(kind @ ("D" | "V")), Some(url), Some(version), Some(json)] => {
+                    let source = Source::Text(end - json.len()..end);
+                    match kind {
+                        "D" => index.definitions.push(entry(url, version, source)),
+                        _ => index.value_sets.push(entry(url, version, source)),
+                    }
+                }
+                _ => index.fault = index.fault.or_else(|| other_line(number, line)),
             }
         }
         index.has_globals = index.definitions.iter().any(|entry| entry.url.starts_with('#'));
         sort(&mut index.definitions);
         sort(&mut index.value_sets);
         index
+    }
+}
+
+/// What is wrong with a line that holds no definition, unless it is blank, a comment or a known format.
+fn other_line(number: usize, line: &str) -> Option<String> {
+    let line = line.trim_start_matches('\u{feff}').trim();
+    match line.strip_prefix("format ").map(str::parse::<u32>) {
+        _ if line.is_empty() || line.starts_with('#') => None,
+        Some(Ok(1..=Guide::FORMAT)) => None,
+        Some(Ok(newer @ 1..)) => Some(format!(
+            "the guide's rules (`guide.txt`) are in format {newer}, and this release reads up to format {}: update \
+             wof-fhir-models, or generate the guide again with this release",
+            Guide::FORMAT
+        )),
+        _ => Some(format!("line {number} of the guide's rules (`guide.txt`) cannot be read: generate the guide again")),
     }
 }
 
@@ -257,6 +299,30 @@ mod tests {
         assert_eq!(version("urn:p"), Some("1.10.0"));
         assert_eq!(version("urn:p|1.9"), Some("1.9.0"));
         assert_eq!(version("urn:p|2.0.0"), None);
+    }
+
+    #[test]
+    fn a_text_with_no_format_or_a_known_one_is_read_and_a_newer_one_is_a_fault() {
+        let fault = |text: &str| Guide::from_text(text.into()).fault().map(String::from);
+        assert_eq!(fault("# comment\r\n\r\nV\turn:v\t\t{}\r\n"), None);
+        assert_eq!(fault(&Guide::new_text()), None);
+        assert!(fault("format 99\nX\tnew").unwrap().contains("in format 99"));
+    }
+
+    #[test]
+    fn a_line_that_cannot_be_read_is_a_fault_that_names_it() {
+        for line in ["D\turn:p\t1", "Z\turn:p\t1\t{}", "<<<<<<< ours", "format two"] {
+            assert!(Guide::from_text(format!("\n{line}\n")).fault().unwrap().starts_with("line 2 "), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_definition_that_cannot_be_read_is_found_and_marked() {
+        for json in [r#"{"type":"Patient","rul"#, r#"{"type":"Patient"}"#, r#"{"type":"Patient","rules":{"min":"a"}}"#]
+        {
+            let guide = Guide::from_text(format!("D\turn:p\t\t{json}\n"));
+            assert!(guide.definition("urn:p").unwrap().rules().unreadable.is_some(), "{json}");
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::search::{Search, all};
 use super::{Cache, Discriminator, FieldHint, Guide, PartInfo, Rules, Scope};
-use crate::json::Json;
+use crate::syntax::json::Json;
 
 /// How many profiles deep a discriminator's value is looked for. Profiles may name each other in a circle.
 pub(super) const DEEPEST: usize = 24;

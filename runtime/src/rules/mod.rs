@@ -16,11 +16,10 @@ pub use guide::{Guide, core_type_name};
 use matcher::Matcher;
 pub use value_set::ValueSet;
 
-use crate::check::Digest;
-use crate::json::Json;
-use crate::path::{Error, Regex, Test};
+use crate::invariant::{Error, Regex, Test};
+use crate::model::{Opaque, TypeInfo};
 use crate::report::Severity;
-use crate::schema::TypeInfo;
+use crate::syntax::json::Json;
 
 /// The rules for one element or slice.
 #[derive(Clone, Default, PartialEq)]
@@ -59,6 +58,8 @@ pub struct Rules {
     pub include: Vec<String>,
     /// Why some rule here cannot be enforced.
     pub not_checked: Vec<String>,
+    /// Why the rules that should be here cannot be read. No value meets them.
+    pub unreadable: Option<String>,
     /// The Rust method that gives it, if it has one.
     pub method: Option<String>,
     /// The Rust type of the field.
@@ -123,10 +124,13 @@ impl<T> PartialEq for Cache<T> {
 #[derive(Default)]
 pub struct Derived {
     pub(crate) field: FieldHint,
-    pub(crate) digest: OnceLock<Option<Digest>>,
+    pub(crate) digest: OnceLock<Option<Opaque<ForDigest>>>,
     pub(crate) matchers: OnceLock<Box<[Matcher]>>,
     pub(crate) regex: OnceLock<Option<Box<Regex>>>,
 }
+
+/// The place for what the checker works out about the rules for children.
+pub enum ForDigest {}
 
 /// A FHIRPath expression, parsed on first use, or why it cannot be.
 pub(crate) type Compiled = OnceLock<Box<Result<Test, Error>>>;
@@ -180,6 +184,12 @@ impl Constraint {
     /// An invariant that is not parsed yet.
     pub fn new(key: &str, severity: Severity, expr: &str, message: &str) -> Self {
         Self { key: key.into(), severity, expr: expr.into(), message: message.into(), cache: Cache::default() }
+    }
+
+    /// The parsed expression.
+    #[inline]
+    pub(crate) fn test(&self) -> &Result<Test, Error> {
+        self.cache.0.get_or_init(|| Box::new(Test::parse(&self.expr)))
     }
 }
 

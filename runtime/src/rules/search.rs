@@ -2,7 +2,7 @@
 
 use super::matcher::{DEEPEST, Step, Test, matcher};
 use super::{Cache, Definition, Discriminator, Guide, PartInfo, Rules, Scope, core_type_name};
-use crate::json::Json;
+use crate::syntax::json::Json;
 
 /// The search through a slice's rules for what they say about one discriminator.
 pub(super) struct Search {

@@ -1,8 +1,8 @@
 //! The JSON form of [`Rules`]: the derive and the generator write it, and the checker reads it.
 
 use super::{Constraint, Discriminator, Openness, PartInfo, Rules, Slicing, TypeRules};
-use crate::json::Json;
 use crate::report::Severity;
+use crate::syntax::json::Json;
 
 const DISCRIMINATORS: [(&str, Discriminator); 6] = [
     ("value", Discriminator::Value),

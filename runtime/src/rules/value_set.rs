@@ -1,8 +1,8 @@
 //! A value set of a guide: what is known of its codes.
 
 use super::text::{members, object, string, strings, texts};
-use crate::binding::Grammar;
-use crate::json::Json;
+use crate::syntax::json::Json;
+use crate::text::Grammar;
 
 /// The codes of one value set. With no codes and no open system, nothing is known of it.
 #[derive(Debug, Clone, Default)]
@@ -61,7 +61,7 @@ impl ValueSet {
 
     pub(super) fn from_json(json: &Json) -> Option<Self> {
         let mut systems = Vec::new();
-        for (system, codes) in json.get("codes").and_then(members).unwrap_or_default() {
+        for (system, codes) in json.get("codes").map_or(Some(&[][..]), members)? {
             let mut codes = texts(Some(codes))?;
             codes.sort_unstable();
             systems.push((system.clone(), codes));

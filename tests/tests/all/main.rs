@@ -18,6 +18,7 @@ mod profiles;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod threads;
 mod transaction;
 mod validate;
 mod values;

@@ -1,0 +1,17 @@
+//! What users call: the traits, `Reader`, streams, references and FHIRPath. It knows no profile struct.
+
+pub mod bulk;
+pub mod path;
+mod reader;
+mod reference;
+mod release;
+mod serde;
+mod traits;
+#[cfg(feature = "xml")]
+mod xml;
+
+pub use reader::{Reader, check_size, utf8};
+pub(crate) use reference::set_text;
+pub use reference::{Contained, Ref};
+pub use serde::{deserialize, serialize};
+pub use traits::{BaseType, Fhir, Model, ResourceType};

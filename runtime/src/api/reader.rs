@@ -1,0 +1,147 @@
+//! Reading with options: limits, leniency, bytes.
+
+use crate::api::{BaseType, Fhir};
+use crate::check::{Request, errors_beside};
+use crate::format::{Mode, Target, json, prune};
+use crate::model::{Item, Node, TypeRef};
+use crate::report::{Issue, IssueCode, Lines, Report};
+use crate::rules::Definition;
+use crate::text::Limits;
+
+/// Reads documents under limits of your choice, or leniently.
+///
+/// Input is text or bytes in UTF-8; a byte-order mark is skipped.
+#[derive(Debug, Clone, Default)]
+pub struct Reader {
+    pub(crate) limits: Limits,
+}
+
+/// A format's reader, and its way to find issues in the text afterwards.
+#[derive(Clone, Copy)]
+pub(crate) struct Syntax {
+    pub read: fn(&str, Target<'_>, Mode, &Limits) -> Result<Report, Report>,
+    pub locate: fn(&str, &mut [Issue]),
+}
+
+pub(crate) const JSON: Syntax = Syntax { read: json::read, locate: crate::syntax::json::locate };
+
+impl Reader {
+    /// A reader with the default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A reader with these limits.
+    pub fn with_limits(limits: Limits) -> Self {
+        Self { limits }
+    }
+
+    /// Reads JSON strictly, as [`Fhir::from_json`] does.
+    ///
+    /// # Errors
+    /// A report of every fault.
+    pub fn json<T: Fhir>(&self, text: &str) -> Result<T, Report> {
+        self.strict(text, JSON)
+    }
+
+    /// Reads JSON strictly from bytes.
+    ///
+    /// # Errors
+    /// A report of every fault, or of the first byte that is not UTF-8.
+    pub fn json_bytes<T: Fhir>(&self, bytes: &[u8]) -> Result<T, Report> {
+        self.json(self.text(bytes)?)
+    }
+
+    /// Reads JSON that may break FHIR's rules, as a base type.
+    ///
+    /// The report has an error for each thing that was kept though invalid, mended or dropped.
+    ///
+    /// # Errors
+    /// When the text is not JSON, is not of this type, or passes a limit.
+    pub fn json_lenient<T: BaseType>(&self, text: &str) -> Result<(T, Report), Report> {
+        self.lenient(text, JSON)
+    }
+
+    pub(crate) fn strict<T: Fhir>(&self, text: &str, syntax: Syntax) -> Result<T, Report> {
+        let text = without_mark(text);
+        let (base, report) = self.base::<T>(text, syntax, Mode::Strict)?;
+        if !report.issues.is_empty() {
+            return Err(self.with_errors_beside(report, base.node(), T::profile(), text, syntax));
+        }
+        T::from_read(base, &self.limits).map_err(|mut report| {
+            (syntax.locate)(text, &mut report.issues);
+            report
+        })
+    }
+
+    /// A profile type's refusal also tells what else the profile has against the value.
+    #[cold]
+    fn with_errors_beside(
+        &self,
+        mut faults: Report,
+        node: Node<'_>,
+        profile: Option<&Definition>,
+        text: &str,
+        syntax: Syntax,
+    ) -> Report {
+        if let Some(profile) = profile {
+            let limits = &self.limits;
+            let request = Request { profiles: &[profile], guides: &[], just_read: true, errors_only: true, limits };
+            let mut others = errors_beside(&faults, node, &request);
+            (syntax.locate)(text, &mut others.issues);
+            faults.extend(others);
+        }
+        faults
+    }
+
+    pub(crate) fn lenient<T: BaseType>(&self, text: &str, syntax: Syntax) -> Result<(T, Report), Report> {
+        let (mut value, report) = self.base::<T>(without_mark(text), syntax, Mode::Lenient)?;
+        if !report.issues.is_empty() {
+            prune(value.node_mut(), T::fhir_version());
+        }
+        Ok((value, report))
+    }
+
+    fn base<T: Fhir>(&self, text: &str, syntax: Syntax, mode: Mode) -> Result<(T::Base, Report), Report> {
+        check_size(text.len(), &self.limits)?;
+        let mut slot = None::<T::Base>;
+        let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
+        let report =
+            (syntax.read)(text, Target { slot: &mut slot, ty, version: T::fhir_version() }, mode, &self.limits)?;
+        match slot {
+            Some(base) => Ok((base, report)),
+            None => Err(report),
+        }
+    }
+
+    pub(crate) fn text<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, Report> {
+        check_size(bytes.len(), &self.limits)?;
+        utf8(bytes)
+    }
+}
+
+/// Refuses a document of this many bytes if that is past the limit.
+pub fn check_size(bytes: usize, limits: &Limits) -> Result<(), Report> {
+    let limit = limits.input_bytes;
+    if bytes <= limit {
+        return Ok(());
+    }
+    Err(Issue::error(IssueCode::LimitSize, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)"))
+        .into())
+}
+
+fn without_mark(text: &str) -> &str {
+    text.strip_prefix('\u{feff}').unwrap_or(text)
+}
+
+/// The bytes as text, or an error that says where they stop being UTF-8.
+pub fn utf8(bytes: &[u8]) -> Result<&str, Report> {
+    std::str::from_utf8(bytes).map_err(|error| {
+        let message = match bytes {
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "the input is UTF-16, and FHIR is UTF-8: save it as UTF-8",
+            _ => "the input is not UTF-8 here; it may be in a legacy code page such as Windows-1252: save it as UTF-8",
+        };
+        let position = Some(Lines::new(bytes).position(error.valid_up_to()));
+        Issue { position, ..Issue::error(IssueCode::SyntaxEncoding, message) }.into()
+    })
+}

@@ -1,0 +1,102 @@
+//! The rules of FHIR itself that are no invariants. Each is a function of a value and its surroundings.
+
+mod attachment;
+pub(super) mod bundle;
+pub(super) mod contained;
+mod element_id;
+pub(super) mod narrative;
+mod reference;
+mod required;
+
+pub(super) use element_id::ElementIds;
+pub(super) use reference::wrong_kind;
+pub(super) use required::check_required;
+
+use super::plan::{Holder, Role};
+use super::{Context, Findings, Spot};
+use crate::model::{FieldInfo, Members, Node, Raw, admits, check_binding};
+use crate::report::{Issue, IssueCode};
+use crate::text::{PrimitiveType, lexical};
+
+/// Checks the rules for a value of any type. Tells whether it is whole enough for those of its own type.
+#[inline(always)]
+pub(super) fn check_element<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    holder: Option<Holder<'a>>,
+    found: &mut Findings,
+) -> bool {
+    let has_content = holder.is_some_and(|holder| holder.present & holder.plan.content != 0);
+    match (spot.node, spot.node.text()) {
+        (Node::Primitive(_, ty), Some(text)) if !cx.request.just_read => {
+            if let Err(expected) = lexical::check(ty, text, cx.release()) {
+                found.report(None, Issue::error(IssueCode::PrimitiveFormat, expected));
+                return false;
+            }
+        }
+        (node, None) if !has_content && !node.is_resource() => {
+            found.report(None, empty());
+            return false;
+        }
+        _ => {}
+    }
+    if let Some((_, field)) = spot.parent {
+        if holder.is_some_and(|holder| holder.present & !holder.plan.content != 0) {
+            cx.ids.check(spot, found);
+        }
+        if field.binding.is_some() {
+            check_core_binding(cx, spot.node, field, found);
+        }
+        if field.attribute && holder.is_some_and(|holder| holder.present != 0) {
+            let message = "this element can have no id and no extensions";
+            found.report(None, Issue::error(IssueCode::StructureShape, message));
+        }
+    }
+    true
+}
+
+/// Checks the rules that the specification gives in words for the value's own type.
+#[inline(always)]
+pub(super) fn check_by_type<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    holder: Option<Holder<'a>>,
+    found: &mut Findings,
+) {
+    let (Node::Element(element), Some(holder)) = (spot.node, holder) else { return };
+    match holder.plan.role {
+        Role::Resource { contained, is_bundle, .. } => {
+            if let Some(index) = contained.filter(|index| holder.present >> index & 1 != 0) {
+                contained::check_ids(element.field(index), found);
+            }
+            if is_bundle {
+                bundle::check(cx, spot.node, found);
+            }
+        }
+        Role::Reference { reference, ty } => reference::check(cx, spot, element, reference, ty, found),
+        Role::Attachment { data, size } => attachment::check(element, data, size, found),
+        Role::Extension { .. } | Role::Other => {}
+    }
+}
+
+/// Whether a primitive of one of its plan's `plain_primitives` is a valid value and nothing more, and needs
+/// no visit.
+#[inline(always)]
+pub(super) fn is_sound(cx: &Context<'_>, raw: &Raw, ty: PrimitiveType, field: &FieldInfo) -> bool {
+    raw.extras().is_none()
+        && (cx.request.just_read || lexical::check(ty, raw.text(), cx.release()).is_ok() && admits(field, raw.text()))
+}
+
+#[cold]
+fn empty() -> Issue {
+    let message = "this element is empty: give it a value or children, or leave it out";
+    Issue::error(IssueCode::StructureEmpty, message).with_rule("ele-1")
+}
+
+fn check_core_binding(cx: &Context<'_>, node: Node<'_>, field: &FieldInfo, found: &mut Findings) {
+    let Some(set) = field.binding else { return };
+    let skip = if matches!(set.members, Members::Unknown) { found.is_quiet() } else { cx.request.just_read };
+    if !skip && let Some(issue) = check_binding(node, set) {
+        found.report(None, issue);
+    }
+}

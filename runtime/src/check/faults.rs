@@ -1,0 +1,60 @@
+//! Checks a value that was read with faults, so that one report can hold all that is wrong with it.
+
+use super::{Request, findings_of, report_of};
+use crate::model::Node;
+use crate::report::{Issue, IssueCode, IssueKind, Report, Step};
+
+/// The errors that a value has besides those that its reader found.
+///
+/// An error that may only follow from such a fault is left out: one at or below its place, and one above it whose rule
+/// reads the faulty part.
+pub fn errors_beside(faults: &Report, node: Node<'_>, request: &Request<'_>) -> Report {
+    let room = request.limits.issues.saturating_sub(faults.issues.len());
+    if room == 0 || faults.issues.iter().any(|fault| fault.kind() == IssueKind::Limit) {
+        return Report::default();
+    }
+    let mut found = findings_of(node, &Request { just_read: true, errors_only: true, ..*request }, None);
+    let broken = std::mem::take(&mut found.broken);
+    let mut report = report_of(found);
+    report.issues.retain(|issue| !faults.issues.iter().any(|fault| may_follow(issue, fault, &broken)));
+    report.issues.truncate(room);
+    report
+}
+
+/// `broken` has the key and the expression of each broken invariant.
+fn may_follow(issue: &Issue, fault: &Issue, broken: &[(String, String)]) -> bool {
+    let is_same = |(a, b): (&Step, &Step)| a.name == b.name && a.index.zip(b.index).is_none_or(|(a, b)| a == b);
+    if !issue.steps.iter().rev().zip(fault.steps.iter().rev()).all(is_same) {
+        return false;
+    }
+    let Some(towards_fault) = fault.steps.iter().rev().nth(issue.steps.len()) else { return true };
+    match issue.code {
+        IssueCode::InvariantFailed => {
+            let mut stated = broken.iter().filter(|(key, _)| key == issue.rule().unwrap_or_default()).peekable();
+            stated.peek().is_none() || stated.any(|(_, expr)| reads(expr, towards_fault, fault))
+        }
+        // These read nothing below the value that they are about.
+        IssueCode::Definition
+        | IssueCode::StructureType
+        | IssueCode::CardinalityMax
+        | IssueCode::ExtensionModifier
+        | IssueCode::ExtensionContext => false,
+        _ => true,
+    }
+}
+
+/// Whether an invariant may read this child of its element.
+fn reads(expr: &str, child: &Step, fault: &Issue) -> bool {
+    let is_near = |word: &str, name: &str| {
+        word.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_uppercase))
+    };
+    // An unknown element may be a misspelling of one that the invariant reads.
+    let is_misspelt =
+        |word| fault.code == IssueCode::UnknownElement && crate::text::nearest(&child.name, [word]).is_some();
+    expr.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).any(|word| {
+        matches!(word, "children" | "descendants" | "conformsTo")
+            || is_near(word, &child.name)
+            || is_near(&child.name, word)
+            || is_misspelt(word)
+    })
+}

@@ -1,0 +1,48 @@
+//! The profiles that a resource must meet by its own account: those that it claims, and its guides' global ones.
+
+use super::Active;
+use crate::check::{Applied, Spot};
+use crate::model::{Element, Node};
+use crate::report::{Issue, IssueCode, Step};
+use crate::rules::core_type_name;
+
+/// Makes those profiles active.
+pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, resource: &'a dyn Element, meta: usize) {
+    let (cx, start) = (active.cx, active.stack.len());
+    for guide in cx.request.guides.iter().copied().chain(cx.scope.own) {
+        if let Some(all) = guide.global(resource.info().name) {
+            active.activate(Applied::root((all, guide)));
+        }
+    }
+    if let Some(meta) = resource.field(meta).get(0) {
+        for (index, url) in meta.children("profile").enumerate() {
+            let mark = active.found.issues.mark();
+            url.text().into_iter().for_each(|url| add_claimed(active, spot.node, url));
+            active.found.issues.within(mark, || Step::item("profile", index));
+            active.found.issues.within(mark, || Step::named("meta"));
+        }
+    }
+    active.expand(spot, start);
+}
+
+/// Applies a profile that `meta.profile` names.
+fn add_claimed<'a>(active: &mut Active<'_, 'a>, node: Node<'a>, url: &str) {
+    // Without a version, the claim is met by whichever version is being checked already.
+    let is_claimed = |by: &Applied<'a>| {
+        url.strip_prefix(&*by.profile.url)
+            .is_some_and(|rest| rest.is_empty() || rest.strip_prefix('|') == Some(&by.profile.version))
+            && by.is_root()
+    };
+    if active.rules().iter().any(is_claimed) {
+        return;
+    }
+    match (active.cx.scope.exact(url), core_type_name(url)) {
+        (Some(profile), _) => active.apply(node, Applied::root(profile)),
+        (None, Some(name)) if node.is_a(name) => {}
+        (None, Some(name)) if active.cx.links.resource_named(name).is_some() => {
+            let message = format!("this names another resource type: expected a profile of {}", node.type_name());
+            active.found.report(None, Issue::error(IssueCode::StructureType, message));
+        }
+        (None, _) => active.found.note(None, IssueCode::UncheckedProfile, || "this profile is not at hand".into()),
+    }
+}

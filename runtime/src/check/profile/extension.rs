@@ -1,0 +1,63 @@
+//! An extension's URL, which names the definition that it must meet.
+
+use super::{Active, extension_context};
+use crate::check::base::bundle::is_absolute;
+use crate::check::{Applied, Spot};
+use crate::model::Element;
+use crate::report::{Issue, IssueCode, Step};
+
+/// Makes an extension's definition active, and checks that the extension may be where it is.
+pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, element: &'a dyn Element, url: usize) {
+    let Some(url) = element.text_at(url) else { return };
+    if !is_absolute(url) {
+        return check_part(active, spot);
+    }
+    if memchr::memchr(b'|', url.as_bytes()).is_some() {
+        return wrong_url(
+            active,
+            IssueCode::ExtensionUrl,
+            "an extension's URL can have no version: leave out `|…`".into(),
+        );
+    }
+    // A slice may already have brought in the definition, perhaps in another version.
+    let brought = active.rules().iter().find(|by| by.profile.url == url).copied();
+    let Some(by) = brought.or_else(|| active.cx.scope.exact(url).map(Applied::root)) else {
+        if !active.found.is_quiet() && !active.rules().iter().any(|by| by.rules.child("url").is_some()) {
+            let reason = || "the definition of this extension is not at hand".into();
+            active.found.note(None, IssueCode::UncheckedExtension, reason);
+        }
+        return;
+    };
+    if by.profile.type_name().is_some_and(|name| name != "Extension") {
+        return wrong_url(active, IssueCode::ExtensionUrl, "this is the URL of a profile, not of an extension".into());
+    }
+    if brought.is_none() {
+        let start = active.stack.len();
+        active.activate(by);
+        active.expand(spot, start);
+    }
+    if let Some((host, field)) = spot.parent {
+        extension_context::check(active.cx, host, field, by, active.found);
+    }
+}
+
+/// Only a part of a complex extension may have a relative URL, and then one that the definition names.
+fn check_part<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>) {
+    let Some((host, _)) = spot.parent else { return };
+    if host.node.type_name() != "Extension" {
+        return wrong_url(active, IssueCode::ExtensionUrl, "an extension's URL must be absolute".into());
+    }
+    // The rules of the whole list are active for each part, and those of a slice only for its own.
+    let Some(&list) = active.rules().iter().find(|by| !by.rules.slices.is_empty()) else { return };
+    let is_slice = |by: &Applied<'a>| list.rules.slices.iter().any(|(_, slice)| std::ptr::eq(slice, by.rules));
+    if host.node.child_text("url") == Some(&list.profile.url) && !active.rules().iter().any(is_slice) {
+        let names: Vec<_> = list.rules.slices.iter().map(|(name, _)| format!("`{name}`")).collect();
+        let message = format!("{} defines no such part: expected one of {}", list.profile.url, names.join(", "));
+        wrong_url(active, IssueCode::ExtensionPart, message);
+    }
+}
+
+#[cold]
+fn wrong_url(active: &mut Active<'_, '_>, code: IssueCode, message: String) {
+    active.found.report(None, Issue::error(code, message).at(Step::named("url")));
+}

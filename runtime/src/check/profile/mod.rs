@@ -1,0 +1,21 @@
+//! The rules that a profile adds to its base type, one module for each kind.
+
+mod active;
+mod binding;
+mod bounds;
+mod children;
+mod claims;
+mod digest;
+mod extension;
+mod extension_context;
+mod fixed;
+mod slice_test;
+mod slice_words;
+mod slices;
+mod targets;
+mod value;
+
+pub(super) use active::Active;
+pub(super) use children::{Pending, check_bare_primitive};
+pub(super) use slices::{Slicer, slice_name};
+pub(super) use value::check_value;

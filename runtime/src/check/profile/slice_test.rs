@@ -1,0 +1,125 @@
+//! Tells which slice a value is in.
+
+use super::active::{is_of_part, of_part};
+use super::fixed;
+use crate::check::{Applied, Context, Spot};
+use crate::model::{Node, is_member};
+use crate::rules::PartInfo;
+use crate::rules::matcher::{self, Matcher, Test};
+
+/// Which slice a value is in.
+pub(crate) enum Fit {
+    In(usize),
+    Several(usize, usize),
+    /// None that can be told, though it might be in one.
+    Doubtful,
+    Outside,
+}
+
+/// Which slice the value at this place in its list is in.
+pub(crate) fn fit<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    by: Applied<'a>,
+    matchers: &'a [Matcher],
+    place: usize,
+) -> Fit {
+    let mut fit = Fit::Outside;
+    for (index, (matcher, (_, slice))) in matchers.iter().zip(&by.rules.slices).enumerate() {
+        let Ok(test) = &matcher.test else { continue };
+        if matcher.yields && matches!(fit, Fit::In(_)) {
+            continue;
+        }
+        fit = match (passes(cx, spot, test, by.with(slice), place), fit) {
+            (Some(true), Fit::In(first)) => return Fit::Several(first, index),
+            (Some(true), _) => Fit::In(index),
+            (None, Fit::Outside) => Fit::Doubtful,
+            (_, fit) => fit,
+        };
+    }
+    fit
+}
+
+/// Whether a value passes a slice's test, or `None` when that cannot be known.
+fn passes<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, test: &'a Test, by: Applied<'a>, place: usize) -> Option<bool> {
+    let node = spot.node;
+    match test {
+        Test::All(tests) => any(tests.iter().map(|test| Some(!passes(cx, spot, test, by, place)?))).map(|b| !b),
+        Test::Any(tests) => any(tests.iter().map(|test| passes(cx, spot, test, by, place))),
+        Test::Not(test) => passes(cx, spot, test, by, place).map(|passes| !passes),
+        Test::At(step, test) => passes_at(cx, spot, step, test, by),
+        // A primitive is recognised by its value. If it is fixed, any extensions are then a fault of their own.
+        Test::Fixed(json) if matches!(node, Node::Element(_)) => Some(fixed::is_exactly(node, json)),
+        Test::Fixed(json) | Test::Pattern(json) => Some(fixed::has_pattern(node, json)),
+        Test::Member(url) => {
+            let set = cx.scope_of(by).value_set(url)?;
+            is_coded_in(node, &|system, code| set.contains(system, code))
+        }
+        Test::Part(PartInfo::Codes(set)) => is_coded_in(node, &|system, code| set.contains(system, code)),
+        Test::Type(name) => Some(name == node.type_name() || !spot.is_choice() && node.is_a(name)),
+        Test::Refers(name) => Some(cx.links.kind_of_target(node, spot.place)?.is_a(name)),
+        Test::Meets(url) => {
+            let found = cx.scope_of(by).definition(url)?;
+            Some(found.0.applies_to(node) && cx.meets(spot, Applied::root(found)).is_ok())
+        }
+        Test::Part(part) => Some(
+            is_of_part(node, *part, spot.is_choice())
+                && of_part(by, *part).is_none_or(|applied| cx.meets(spot, applied).is_ok()),
+        ),
+        Test::Conforms => Some(cx.meets(spot, by).is_ok()),
+        Test::Position(range) => Some(range.contains(&place)),
+    }
+}
+
+fn passes_at<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    step: &matcher::Step,
+    test: &'a Test,
+    by: Applied<'a>,
+) -> Option<bool> {
+    let (index, url) = match step {
+        matcher::Step::Resolve => {
+            let (node, place) = cx.links.resolve(spot.node, spot.place)?;
+            return cx.follow(node, &place, |target| passes(cx, target, test, by, 0))?;
+        }
+        matcher::Step::OfType(name) if name == spot.node.type_name() || !spot.is_choice() && spot.node.is_a(name) => {
+            return passes(cx, spot, test, by, 0);
+        }
+        matcher::Step::OfType(_) => return Some(false),
+        matcher::Step::Child(name, hint) => (spot.node.holder().and_then(|h| hint.0.find(h.info(), name)), None),
+        matcher::Step::Extension(url) => {
+            (spot.node.holder().and_then(|holder| Some(holder.info().field("extension")?.0)), Some(url.as_str()))
+        }
+    };
+    let (Some(holder), Some(index)) = (spot.node.holder(), index) else {
+        // A primitive's `value` is the primitive itself.
+        let is_value = matches!(step, matcher::Step::Child(name, _) if name == "value") && spot.node.text().is_some();
+        return if is_value { passes(cx, spot, test, by, 0) } else { Some(false) };
+    };
+    let field = holder.info().fields.get(index)?;
+    let values = holder.field(index).values().filter(|node| url.is_none() || node.child_text("url") == url);
+    any(values.map(|node| {
+        let own = cx.links.place_of_child(spot, field, node);
+        let spot = Spot { node, parent: Some((spot, field)), place: own.as_ref().unwrap_or(spot.place) };
+        passes(cx, &spot, test, by, 0)
+    }))
+}
+
+/// Unlike a binding, a discriminator is not satisfied by a value that has no code.
+fn is_coded_in(node: Node<'_>, contains: &dyn Fn(Option<&str>, &str) -> Option<bool>) -> Option<bool> {
+    if is_member(node, &|_, _| Some(false)) == Some(true) { Some(false) } else { is_member(node, contains) }
+}
+
+/// Three-valued "or".
+fn any(verdicts: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    let mut found = Some(false);
+    for verdict in verdicts {
+        match verdict {
+            Some(true) => return verdict,
+            None => found = None,
+            Some(false) => {}
+        }
+    }
+    found
+}

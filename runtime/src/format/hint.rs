@@ -1,0 +1,55 @@
+//! Messages for names that are nearly right.
+
+use crate::model::{TypeInfo, Version};
+use crate::report::{Issue, IssueCode, Step, quoted_name};
+use crate::text::nearest;
+
+/// The error for a property or an XML element that the type does not have.
+#[cold]
+pub fn unknown_element(info: &TypeInfo, name: &str) -> Issue {
+    let bare = name.strip_prefix('_').unwrap_or(name);
+    let properties = |choice_only: Option<&str>| {
+        let fields = info.fields.iter().filter(move |field| choice_only.is_none_or(|name| name == field.name));
+        let spelled = fields.flat_map(|field| {
+            field.types.iter().map(move |ty| {
+                let mut property = String::new();
+                field.push_property(ty.name(), &mut property);
+                property
+            })
+        });
+        spelled.collect::<Vec<_>>()
+    };
+    let is_choice_of = |stem: &str| {
+        bare.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_uppercase))
+    };
+    let all = properties(None);
+    let hint = if let Some(hint) = other_release(info.version, &format!("{}.{bare}", info.path)) {
+        hint
+    } else if let Some(near) = nearest(bare, all.iter().map(String::as_str)) {
+        format!("did you mean `{near}`?")
+    } else if let Some(choice) = info.fields.iter().find(|field| field.choice && is_choice_of(field.name)) {
+        let allowed = properties(Some(choice.name));
+        let more = if allowed.len() > 12 { ", …" } else { "" };
+        format!("`{}[x]` is written as one of {}{more}", choice.name, allowed[..allowed.len().min(12)].join(", "))
+    } else {
+        "remove it, or move its content to an extension".into()
+    };
+    let message = format!("{} has no element of this name: {hint}", info.path);
+    Issue::error(IssueCode::UnknownElement, message).at(Step::named(quoted_name(name)))
+}
+
+/// The error for a resource type that the release does not have.
+#[cold]
+pub fn unknown_resource(version: &Version, name: &str) -> Issue {
+    let hint = other_release(version, name)
+        .or_else(|| {
+            nearest(name, version.resources.iter().map(|info| info().name)).map(|n| format!("did you mean `{n}`?"))
+        })
+        .unwrap_or_else(|| "expected a name such as `Patient`".into());
+    Issue::error(IssueCode::ResourceType, format!("the resource type is not one of FHIR {}: {hint}", version.id))
+}
+
+fn other_release(version: &Version, path: &str) -> Option<String> {
+    let (release, _) = version.foreign.iter().find(|(_, names)| names.split_whitespace().any(|name| name == path))?;
+    Some(format!("FHIR {release} has it, so this may be an {release} resource read as {}", version.id))
+}

@@ -1,0 +1,11 @@
+//! A model to and from JSON, XML and serde, with the checks that are made while reading. It knows no invariant.
+
+mod hint;
+pub mod json;
+mod reading;
+pub mod serde;
+#[cfg(feature = "xml")]
+pub mod xml;
+
+pub use hint::{unknown_element, unknown_resource};
+pub use reading::{Fate, Mode, Reading, Target, prune, too_deep};

@@ -1,0 +1,41 @@
+//! What is public only because other crates of this project, and the code that they generate, must reach it.
+
+pub use frozen::*;
+pub use internal::*;
+
+/// What the source files of users' generated crates name. Those files are stored, so these items never change.
+mod frozen {
+    pub use crate::profile::definition_of;
+    pub use crate::rules::Guide;
+}
+
+/// What only the derives and our own crates use. They pin this crate's exact version, so it may change in any release.
+mod internal {
+    pub use std::borrow::Cow::Borrowed as Text;
+    pub use std::marker::PhantomData as State;
+
+    pub use serde_core;
+
+    pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
+    pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
+    pub use crate::check::{Labels, Request, check, errors_beside};
+    pub use crate::format::json::to_text;
+    pub use crate::invariant::{Coded, Env, Guard, Test};
+    pub use crate::model::{
+        CodeSet, Codes, Element, FieldInfo, Invariant, Item, Members, Node, NodeMut, Presence, Raw, Slot, Struct,
+        TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
+    };
+    pub use crate::profile::{
+        Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, Source, Versioned, Widen,
+        is_part, is_target, narrow, prove, widen,
+    };
+    pub use crate::report::printable;
+    pub use crate::rules::{
+        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Rules, Slicing, TypeRules, ValueSet,
+        core_type_name,
+    };
+    pub use crate::syntax::json::{Json, lexer, locate};
+    #[cfg(feature = "xml")]
+    pub use crate::syntax::xml::locate as locate_xml;
+    pub use crate::text::{FhirVersion, Grammar, PrimitiveType, lexical, nearest, push_string};
+}

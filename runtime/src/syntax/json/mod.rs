@@ -1,0 +1,11 @@
+//! JSON's syntax.
+
+mod indent;
+pub mod lexer;
+mod locate;
+pub mod output;
+mod tree;
+
+pub use indent::indent;
+pub use locate::locate;
+pub use tree::Json;

@@ -1,0 +1,20 @@
+//! Text alone: the lexical forms of primitives, word tables and limits. It knows no model and no format.
+
+mod grammar;
+pub mod lexical;
+mod limits;
+mod names;
+mod primitive_type;
+mod quote;
+pub mod scan;
+mod spelling;
+mod version;
+
+pub use grammar::Grammar;
+pub use limits::Limits;
+pub use names::Names;
+pub use primitive_type::PrimitiveType;
+pub use quote::{in_quotes, push_capitalised, push_string};
+pub use spelling::nearest;
+pub use version::FhirVersion;
+pub use wof_fhir_path::__private::lexical as calendar;
