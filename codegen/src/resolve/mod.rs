@@ -194,7 +194,7 @@ pub fn guide_text<'a>(
     }
     let mut lines: Vec<_> = text.split_inclusive('\n').collect();
     lines.sort_unstable();
-    lines.concat()
+    Guide::new_text() + &lines.concat()
 }
 
 /// An auxiliary definition `#Type` for each type that has global profiles.
