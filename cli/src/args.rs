@@ -199,6 +199,9 @@ pub struct LimitFlags {
     /// The size of one document, unpacked [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_input_bytes: Option<usize>,
+    /// How many elements one document may have [default: 75000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_elements: Option<usize>,
     /// The size of one NDJSON line [default: 64M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_line_bytes: Option<usize>,
@@ -208,6 +211,9 @@ pub struct LimitFlags {
     /// The steps that one FHIRPath evaluation may take [default: 50000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_path_steps: Option<u64>,
+    /// The steps that all the invariants of one document may take together [default: 2000000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_document_steps: Option<u64>,
 }
 
 impl LimitFlags {
@@ -215,21 +221,25 @@ impl LimitFlags {
         let mut limits = Limits::default();
         limits.depth = self.max_depth.map_or(limits.depth, usize::from);
         limits.input_bytes = self.max_input_bytes.unwrap_or(limits.input_bytes);
+        limits.elements = self.max_elements.unwrap_or(limits.elements);
         limits.line_bytes = self.max_line_bytes.unwrap_or(limits.line_bytes);
         limits.issues = self.max_issues.map_or(limits.issues, usize::from);
         limits.path_steps = self.max_path_steps.unwrap_or(limits.path_steps);
+        limits.document_steps = self.max_document_steps.unwrap_or(limits.document_steps);
         limits
     }
 }
 
 /// A message of the library, with each limit named by the flag that sets it.
 pub fn with_flag_names(message: String) -> String {
-    const FLAGS: [(&str, &str); 5] = [
+    const FLAGS: [(&str, &str); 7] = [
         ("`Limits::depth`", "--max-depth"),
         ("`Limits::input_bytes`", "--max-input-bytes"),
+        ("`Limits::elements`", "--max-elements"),
         ("`Limits::line_bytes`", "--max-line-bytes"),
         ("`Limits::issues`", "--max-issues"),
         ("`Limits::path_steps`", "--max-path-steps"),
+        ("`Limits::document_steps`", "--max-document-steps"),
     ];
     match message.contains("`Limits::") {
         true => FLAGS.iter().fold(message, |message, (field, flag)| message.replace(field, flag)),

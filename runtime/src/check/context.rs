@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::base::ElementIds;
 use super::links::Links;
+use super::profile::ContextPaths;
 use super::trial::Verdicts;
 use super::{Applied, Request};
 use crate::invariant::Memo;
@@ -17,6 +18,9 @@ pub(crate) struct Context<'a> {
     pub scope: Scope<'a>,
     pub links: &'a Links<'a>,
     pub memo: Memo,
+    /// The steps of all evaluations so far.
+    pub spent: Cell<u64>,
+    pub(super) context_paths: ContextPaths,
     pub depth: Depth,
     pub(super) verdicts: Verdicts,
     pub(super) ids: ElementIds<'a>,
@@ -45,7 +49,17 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn new(request: &'a Request<'a>, scope: Scope<'a>, links: &'a Links<'a>) -> Self {
         let (memo, depth, verdicts, ids) = Default::default();
-        Self { request, scope, links, memo, depth, verdicts, ids }
+        Self {
+            request,
+            scope,
+            links,
+            memo,
+            spent: Cell::new(0),
+            context_paths: ContextPaths::default(),
+            depth,
+            verdicts,
+            ids,
+        }
     }
 
     /// Where the links in some rules lead.

@@ -81,12 +81,7 @@ fn by_hand<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, native: Native, stated: &S
             return;
         }
         (Native::Narrative, div) => {
-            return div
-                .text()
-                .map(narrative::check)
-                .and_then(Result::err)
-                .into_iter()
-                .for_each(|issue| found.report(None, *issue));
+            return narrative::check_element(div).unwrap_or_else(|issue| found.report(None, *issue));
         }
         _ => return,
     };
@@ -135,6 +130,7 @@ fn evaluate<'a>(
             }
             stated.broken()
         }
+        Err(_) if cx.is_out_of_steps() => return,
         Err(error) if error.kind() == ErrorKind::Limit => {
             let message = format!("the invariant is too much work (`Limits::path_steps`): {}", error.message());
             Issue::new(stated.severity, IssueCode::LimitSteps, message).with_rule(stated.key.to_owned())

@@ -12,6 +12,7 @@ mod links;
 mod plan;
 mod profile;
 mod spot;
+mod steps;
 mod surroundings;
 mod trial;
 mod walk;

@@ -1,9 +1,11 @@
 //! What FHIRPath may ask about a value's surroundings during a check.
 
+use std::cell::Cell;
+
 use super::base::narrative;
 use super::links::Place;
 use super::{Applied, Context, Spot};
-use crate::invariant::{Coded, Env, Error, Memo, Test};
+use crate::invariant::{Coded, Env, Error, ErrorKind, Memo, Test};
 use crate::model::{Node, is_member};
 use crate::rules::{Scope, core_type_name};
 
@@ -22,7 +24,7 @@ impl<'a> Context<'a> {
         // For a rule on an element that holds a resource, `%resource` is still the resource that has the element.
         let is_on_element = spot.node.is_resource() && by.is_some_and(|by| !by.is_root());
         let place = spot.parent.filter(|_| is_on_element).map_or(spot.place, |(parent, _)| parent.place);
-        Surroundings { cx: self, place, scope: self.scope.within(by.and_then(|by| by.guide)) }
+        Surroundings { cx: self, place, scope: self.scope.within(by.and_then(|by| by.guide)), extension: None }
     }
 }
 
@@ -30,6 +32,8 @@ pub(crate) struct Surroundings<'s, 'a> {
     cx: &'s Context<'a>,
     place: &'s Place<'a>,
     scope: Scope<'a>,
+    /// `%extension`, in a context invariant.
+    pub extension: Option<Node<'a>>,
 }
 
 impl<'a> Env<'a> for Surroundings<'_, 'a> {
@@ -73,7 +77,13 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
         inner.depth.outer.set(depth + CONFORMS_COST);
         let place = if node.is_resource() { outer.links.enter(node, *self.place) } else { *self.place };
         let spot = Spot { node, parent: None, place: &place };
-        Ok(found.0.applies_to(node) && inner.meets(&spot, Applied::root(found)).is_ok())
+        inner.spent.set(outer.spent.get());
+        let conforms = found.0.applies_to(node) && inner.meets(&spot, Applied::root(found)).is_ok();
+        outer.spent.set(inner.spent.get());
+        if outer.is_out_of_steps() {
+            return Err(Error::new(ErrorKind::Limit, "`conformsTo()` takes more steps than the limit"));
+        }
+        Ok(conforms)
     }
 
     fn html_checks(&self, xhtml: &str) -> Result<bool, Error> {
@@ -85,6 +95,14 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
     }
 
     fn steps(&self) -> u64 {
-        self.cx.request.limits.path_steps
+        self.cx.steps_left()
+    }
+
+    fn spent(&self) -> Option<&Cell<u64>> {
+        Some(&self.cx.spent)
+    }
+
+    fn extension(&self) -> Option<Node<'a>> {
+        self.extension
     }
 }

@@ -2,7 +2,7 @@
 
 use super::plan::{Holder, Plan, Rule};
 use super::profile::{self, Active, Pending, Slicer};
-use super::{Applied, Context, Findings, Spot, base, invariants};
+use super::{Applied, Context, Findings, Spot, base, invariants, steps};
 use crate::format::too_deep;
 use crate::model::{Element, FieldInfo, Node, bits};
 use crate::report::{IssueCode, Step};
@@ -31,6 +31,7 @@ impl<'c, 'a> Walker<'c, 'a> {
             self.active(0).apply(node, Applied { rules: profile.rules(), profile, guide: cx.scope.home(profile) });
         }
         self.visit(&Spot { node, parent: None, place: &place }, &[], 0);
+        steps::check(cx, &mut self.found);
         if cx.depth.chain_was_cut.get() {
             let reason = || "a chain of references is too long to follow to its end".into();
             self.found.note(None, IssueCode::UncheckedRule, reason);

@@ -107,6 +107,19 @@ impl<'a> Reading<'a> {
         true
     }
 
+    /// Reports that HTML entities in the narrative at a byte of the text were replaced.
+    #[cold]
+    pub fn html_entities(&mut self, severity: Severity, offset: usize) {
+        let message = "the narrative has an HTML entity such as `&nbsp;`, which XML does not know: write the character";
+        self.fault(Issue::new(severity, IssueCode::NarrativeXhtml, message), offset, Fate::Mended);
+    }
+
+    /// Whether a value of this type may have to be repaired although a strict read takes it.
+    #[inline]
+    pub fn may_repair(&self, ty: PrimitiveType) -> bool {
+        ty == PrimitiveType::Xhtml && self.mode == Mode::Lenient
+    }
+
     /// Checks a value that was read against its field's required binding.
     #[inline]
     pub fn binding(&mut self, node: Node<'_>, field: &FieldInfo, offset: usize) {
@@ -163,6 +176,7 @@ impl<'a> Reading<'a> {
                 Err(self.stop(Issue::error(IssueCode::SyntaxMalformed, message), offset))
             }
             Err(Stop::Depth(offset)) => Err(self.stop(too_deep(limits), offset)),
+            Err(Stop::Elements(offset)) => Err(self.stop(too_many_elements(limits), offset)),
         }
     }
 
@@ -178,6 +192,12 @@ impl<'a> Reading<'a> {
 /// The error for values nested past the limit.
 pub fn too_deep(limits: &Limits) -> Issue {
     Issue::error(IssueCode::LimitDepth, format!("elements nest deeper than {} (`Limits::depth`)", limits.depth))
+}
+
+/// The error for a document with more elements than the limit.
+pub fn too_many_elements(limits: &Limits) -> Issue {
+    let message = format!("the input has more than {} elements (`Limits::elements`)", limits.elements);
+    Issue::error(IssueCode::LimitElements, message)
 }
 
 fn is_number(text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Settles an invariant from which fields are present, without looking at any value.
 //!
-//! The expression is run once on possibilities instead of data. Where the result may still be false, the first field
+//! The expression is run once on possibilities instead of data. Where the result may still not be true, the first field
 //! that it needed is taken to be absent and then present, and so on, which gives a small decision tree.
 
 use wof_fhir_path::__private::{Call, Expr, Function as F, Literal, Name, Operator, Step};
@@ -10,7 +10,7 @@ use crate::model::TypeInfo;
 /// How many trial runs one guard may take. Past that, the remaining cases go to the evaluator.
 const MAX_TRIALS: usize = 400;
 
-/// The presence masks under which one invariant cannot be false on one type.
+/// The presence masks under which one invariant is sure to be true on one type.
 pub struct Guard {
     forks: Vec<Fork>,
     root: u16,
@@ -46,8 +46,8 @@ impl Guard {
         *trials += 1;
         let truth = trial.expr(expr).truth();
         let field = match trial.wanted.take() {
-            _ if !truth.can_be(Some(false)) => return PASSES,
-            Some(field) if truth != Truth::FALSE && *trials < MAX_TRIALS => field,
+            _ if truth == Truth::of(Some(true)) => return PASSES,
+            Some(field) if truth.can_be(Some(true)) && *trials < MAX_TRIALS => field,
             _ => return EVALUATE,
         };
         let next = [0, 1].map(|present| {
@@ -230,6 +230,7 @@ impl Trial {
                 F::Iif
                 | F::Coalesce
                 | F::Aggregate
+                | F::Sum
                 | F::Union
                 | F::Combine
                 | F::SupersetOf

@@ -1,8 +1,9 @@
 //! An invariant: parsed once, and asked of one element after another whether it holds.
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 
-use wof_fhir_path::__private::{Expr, Function, Variable, tree};
+use wof_fhir_path::__private::{Expr, Function, Variable, evaluate_counted, test_counted, tree};
 use wof_fhir_path::{Error, Expression, Host, Item, Memo, Options};
 
 use super::guard::Guard;
@@ -30,6 +31,14 @@ pub trait Env<'a> {
     /// The steps that one evaluation may take.
     fn steps(&self) -> u64 {
         Limits::DEFAULT.path_steps
+    }
+    /// Where the steps of all evaluations are counted.
+    fn spent(&self) -> Option<&Cell<u64>> {
+        None
+    }
+    /// `%extension`, in an extension's context invariant.
+    fn extension(&self) -> Option<Node<'a>> {
+        None
     }
 }
 
@@ -88,12 +97,12 @@ impl Test {
         self.needs_resource
     }
 
-    /// Whether it holds. An empty result passes.
+    /// Whether it holds. An empty result fails.
     #[inline]
     pub fn holds<'a>(&self, focus: Node<'a>, env: &dyn Env<'a>) -> Result<bool, Error> {
         match focus {
             Node::Element(element) if self.guard(element.info()).passes(element.present()) => Ok(true),
-            _ => self.evaluate(focus, env).map(|truth| truth != Some(false)),
+            _ => self.evaluate(focus, env).map(|truth| truth == Some(true)),
         }
     }
 
@@ -113,10 +122,23 @@ impl Test {
 
     /// Runs the evaluator, whatever the guard says. `None` stands for an empty result.
     pub fn evaluate<'a>(&self, focus: Node<'a>, env: &dyn Env<'a>) -> Result<Option<bool>, Error> {
-        let mut options = Options::default();
-        (options.steps, options.lenient) = (env.steps(), true);
-        self.expression.test(Some(focus), &Hosted(env), options)
+        test_counted(&self.expression, Some(focus), &Hosted(env), options(env), env.spent().unwrap_or(&Cell::new(0)))
     }
+
+    /// The elements in its result.
+    pub fn select<'a>(&self, focus: Node<'a>, env: &dyn Env<'a>) -> Result<Vec<Node<'a>>, Error> {
+        let (host, uncounted) = (Hosted(env), Cell::new(0));
+        let items =
+            evaluate_counted(&self.expression, Some(focus), &host, options(env), env.spent().unwrap_or(&uncounted))?;
+        Ok(items.iter().filter_map(|item| if let Item::Node(node) = item { Some(*node) } else { None }).collect())
+    }
+}
+
+#[inline]
+fn options(env: &dyn Env<'_>) -> Options {
+    let mut options = Options::default();
+    (options.steps, options.lenient) = (env.steps(), true);
+    options
 }
 
 struct Hosted<'e, 'a>(&'e dyn Env<'a>);
@@ -128,6 +150,10 @@ impl<'s, 'a: 's> Host<'s, Node<'a>> for Hosted<'_, 'a> {
 
     fn root_resource(&self) -> Option<Node<'a>> {
         self.0.root_resource()
+    }
+
+    fn variable(&self, name: &str) -> Option<Vec<Item<'s, Node<'a>>>> {
+        self.0.extension().filter(|_| name == "extension").map(|extension| vec![Item::Node(extension)])
     }
 
     fn resolve(&self, reference: &str, from: Option<Node<'a>>) -> Result<Option<Node<'a>>, Error> {

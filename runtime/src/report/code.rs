@@ -111,6 +111,7 @@ codes! {
     Limit {
         LimitSize "limit.size" "The input, or one line or entry of it, is larger than the limit.",
         LimitDepth "limit.depth" "Elements nest deeper than the limit.",
+        LimitElements "limit.elements" "The input has more elements than the limit.",
         LimitSteps "limit.steps" "An invariant or a regular expression takes more work than the limit.",
         LimitIssues "limit.issues" "There are more issues than a report may hold.",
     }

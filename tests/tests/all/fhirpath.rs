@@ -106,6 +106,7 @@ fn a_guard_settles_what_presence_alone_decides() {
         ("active = true or link.empty()", "active link", false),
         ("active.count() + gender.count() = 1", "gender", true),
         ("name.count() + gender.count() = 1", "name", false),
+        ("gender = 'other'", "", false),
         ("deceasedBoolean.exists()", "deceased", false),
     ] {
         let mask = present.split_whitespace().map(|name| 1 << info.field(name).unwrap().0).sum();
@@ -156,7 +157,7 @@ impl Agreement {
                 (self.asked, self.settled) = (self.asked + 1, self.settled + usize::from(passes(&&tests[0])));
                 for test in tests.iter().filter(passes) {
                     let found = test.evaluate(node, &Within(resource));
-                    assert!(matches!(found, Ok(Some(true) | None)), "{file}: `{}` gave {found:?}", test.as_str());
+                    assert!(matches!(found, Ok(Some(true))), "{file}: `{}` gave {found:?}", test.as_str());
                 }
             }
         }

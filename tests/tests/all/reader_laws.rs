@@ -40,7 +40,9 @@ fn laws(
         assert!(strict.is_err());
         return false;
     };
-    assert_eq!(strict.as_ref().ok(), report.is_valid().then_some(&value), "every deviation is in the report");
+    assert_eq!(strict.is_ok(), report.is_valid(), "every fault is in the report");
+    let is_repaired = report.issues().iter().any(|issue| issue.kind() == wof_fhir_models::IssueKind::Narrative);
+    assert!(is_repaired || strict.iter().all(|strict| *strict == value), "every change is in the report");
     let json = value.to_json();
     assert_eq!(serde_json::to_string(&value).unwrap(), json);
     let (back, report) = Reader::new().json_lenient::<r4::Resource>(&json).unwrap();

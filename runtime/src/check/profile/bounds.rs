@@ -29,10 +29,11 @@ pub(super) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, 
     }
     if let (Some(regex), Some(text)) = (&rules.regex, node.text()) {
         let compiled = rules.cache.0.regex.get_or_init(|| Regex::new(regex).ok().map(Box::new));
-        match compiled.as_ref().map(|regex| regex.matches_full(text, cx.request.limits.path_steps)) {
+        match compiled.as_ref().map(|regex| regex.matches_full_counted(text, cx.steps_left(), &cx.spent)) {
             Some(Ok(true)) => {}
             Some(Ok(false)) => found
                 .report(Some(by), Issue::error(IssueCode::PrimitiveRegex, format!("the text must match `{regex}`"))),
+            Some(Err(_)) if cx.is_out_of_steps() => {}
             Some(Err(_)) => {
                 let message = format!("matching `{regex}` is too much work (`Limits::path_steps`)");
                 found.report(Some(by), Issue::error(IssueCode::LimitSteps, message));
@@ -94,7 +95,7 @@ fn compare_quantity<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, 
 }
 
 /// A string as FHIRPath writes it.
-pub(super) fn literal(text: &str) -> String {
+fn literal(text: &str) -> String {
     format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'"))
 }
 

@@ -37,7 +37,7 @@ pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, element:
         active.expand(spot, start);
     }
     if let Some((host, field)) = spot.parent {
-        extension_context::check(active.cx, host, field, by, active.found);
+        extension_context::check(active.cx, (host, spot.node), field, by, active.found);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::context_paths;
 use crate::check::{Applied, Context, Findings, Spot};
 use crate::model::{FieldInfo, Node};
 use crate::report::{Issue, IssueCode};
@@ -10,7 +11,7 @@ use crate::rules::{Definition, core_type_name};
 /// Checks the place of an extension, in this field of its host, against its definition.
 pub(super) fn check<'a>(
     cx: &Context<'a>,
-    host: &Spot<'_, 'a>,
+    (host, extension): (&Spot<'_, 'a>, Node<'a>),
     field: &FieldInfo,
     by: Applied<'a>,
     found: &mut Findings,
@@ -44,7 +45,7 @@ pub(super) fn check<'a>(
             "extension" => Some(is_in_extension(host, expression)),
             // A datatype on its own may yet be put anywhere.
             _ if host.place.resource.is_none() => Some(true),
-            _ => cx.evaluate(host, &format!("$this in %resource.select({expression})"), by).flatten(),
+            _ => context_paths::selects(cx, host, expression, by),
         };
         (fits, unknown) = (verdict == Some(true), unknown || verdict.is_none());
         if fits {
@@ -59,13 +60,9 @@ pub(super) fn check<'a>(
         found.report(Some(by), fault(format!("{url} is not allowed here: it belongs on {}", places.join(" or "))));
     }
     for (_, expression) in contexts.filter(|(kind, _)| *kind == "invariant") {
-        let quoted = super::bounds::literal(url);
-        let expanded = expression.replace("%extension", &format!("%context.{}.where(url = {quoted})", field.name));
-        match cx.evaluate(host, &expanded, by).filter(|_| host.place.resource.is_some()) {
-            Some(Some(true) | None) => {}
-            Some(Some(false)) => {
-                found.report(Some(by), fault(format!("{url} is allowed only where `{expression}` holds")))
-            }
+        match context_paths::holds(cx, (host, extension), expression, by) {
+            Some(true) => {}
+            Some(false) => found.report(Some(by), fault(format!("{url} is allowed only where `{expression}` holds"))),
             None => found.note(Some(by), IssueCode::UncheckedRule, || {
                 format!("the context invariant `{expression}` cannot be evaluated")
             }),

@@ -5,6 +5,7 @@ mod binding;
 mod bounds;
 mod children;
 mod claims;
+mod context_paths;
 mod digest;
 mod extension;
 mod extension_context;
@@ -17,5 +18,6 @@ mod value;
 
 pub(super) use active::Active;
 pub(super) use children::{Pending, check_bare_primitive};
+pub(super) use context_paths::ContextPaths;
 pub(super) use slices::{Slicer, slice_name};
 pub(super) use value::check_value;

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::write::push_attribute;
 use crate::syntax::Stop;
-use crate::syntax::xml::XHTML;
+use crate::syntax::xhtml::{self, Piece, XHTML};
 use crate::syntax::xml::tokens::{Attribute, Namespace, Tag, Token, Tokens};
 
 /// A parser turns a raw carriage return into a line feed, so one in text or in an attribute is written as this
@@ -38,24 +38,23 @@ pub fn extract(tokens: &mut Tokens<'_>, div: Tag<'_>) -> Result<String, Stop> {
 
 /// Appends a narrative to a document, or says why it cannot be part of one.
 pub fn embed(xhtml: &str, out: &mut String) -> Result<(), Stop> {
-    let mut tokens = Tokens::new(xhtml);
-    let div = tokens.root()?;
-    if div.name != "div" || div.namespace != Namespace::Xhtml {
-        return Err(Stop::Syntax(div.at, r#"expected <div xmlns="http://www.w3.org/1999/xhtml">"#));
-    }
-    push_tag(tokens.source, out);
-    while tokens.depth > 0 {
-        match tokens.next()? {
-            // It would fall into the document's default namespace, which is FHIR's.
-            Token::Open(tag) if tokens.binding(tag.prefix)?.1 == 0 => {
-                return Err(Stop::Syntax(tag.at, "this element is not in XHTML's namespace"));
-            }
-            Token::Open(_) => push_tag(tokens.source, out),
-            Token::Text if tokens.source.contains('\r') => out.push_str(&tokens.source.replace('\r', CARRIAGE_RETURN)),
-            _ => out.push_str(tokens.source),
+    const NO_DIV: &str = r#"expected <div xmlns="http://www.w3.org/1999/xhtml">"#;
+    let mut is_root = true;
+    xhtml::scan(xhtml, |piece, at| {
+        match piece {
+            Piece::Name { local, .. } if is_root && local != "div" => return Err(Stop::Syntax(at, NO_DIV)),
+            Piece::Name { .. } | Piece::Attribute { .. } => {}
+            Piece::Start { source, namespace } => match (namespace, std::mem::take(&mut is_root)) {
+                (xhtml::Namespace::Xhtml, _) | (xhtml::Namespace::Other, false) => push_tag(source, out),
+                (_, true) => return Err(Stop::Syntax(at, NO_DIV)),
+                // It would fall into the document's default namespace, which is FHIR's.
+                (_, false) => return Err(Stop::Syntax(at, "this element is not in XHTML's namespace")),
+            },
+            Piece::Text(text) if text.contains('\r') => out.push_str(&text.replace('\r', CARRIAGE_RETURN)),
+            Piece::Text(source) | Piece::End { source, .. } | Piece::Other { source, .. } => out.push_str(source),
         }
-    }
-    tokens.end()
+        Ok(())
+    })
 }
 
 /// Appends a start tag. Between its attributes a carriage return is white space, and cannot be a reference.
@@ -128,5 +127,44 @@ impl Extract {
         }
         self.open.push(namespace);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Stop, Tokens, XHTML, embed, xhtml};
+
+    fn is_read_as_xml(text: &str) -> bool {
+        let mut tokens = Tokens::new(text);
+        tokens.root().and_then(|_| tokens.skip()).and_then(|()| tokens.end()).is_ok()
+    }
+
+    #[test]
+    fn a_mutated_narrative_is_well_formed_just_when_the_xml_reader_finds_it_so() {
+        const PIECES: &str =
+            "<|>|/|&|;|'|\"|=| |:|-|--|]]>|?|!|\r|\u{1}|å|1|xml|xmlns| xmlns:h=''| id='b'|<b>|</b>|&#0;|";
+        let seed = format!(
+            "<!--a--><div xmlns='{XHTML}' xml:lang=\"sv\"><p id='a' title='&lt;'>b&#229;<br/><![CDATA[<]]></p>\
+            <?c d?><h:b xmlns:h='urn:h' h:i='1'>e</h:b ></div> "
+        );
+        let (pieces, mut state, mut accepted) = (Vec::from_iter(PIECES.split('|')), 1_u64, 0);
+        let mut below = |bound: usize| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            (state >> 33) as usize % bound
+        };
+        for _ in 0..30_000 {
+            let mut letters: Vec<char> = seed.chars().collect();
+            for _ in 0..=below(2) {
+                let at = below(letters.len());
+                letters.splice(at..letters.len().min(at + below(3)), pieces[below(pieces.len())].chars());
+            }
+            let (text, mut written) = (String::from_iter(letters), String::new());
+            assert_eq!(xhtml::scan::<Stop>(&text, |_, _| Ok(())).is_ok(), is_read_as_xml(&text), "{text}");
+            if embed(&text, &mut written).is_ok() {
+                assert!(is_read_as_xml(&written), "{written}");
+                accepted += 1;
+            }
+        }
+        assert!(accepted > 1_000, "only {accepted} were written");
     }
 }

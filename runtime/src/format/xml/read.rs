@@ -3,8 +3,9 @@
 use super::narrative;
 use crate::format::{Fate, Mode, Reading, Target, unknown_element};
 use crate::model::{Edit, Element, FieldInfo, NodeMut, Slot, TypeInfo, TypeRef};
-use crate::report::{Issue, IssueCode, Report, Step, quoted_name};
+use crate::report::{Issue, IssueCode, Report, Severity, Step, quoted_name};
 use crate::syntax::Stop;
+use crate::syntax::xhtml::without_html_entities;
 use crate::syntax::xml::grammar::is_space;
 use crate::syntax::xml::tokens::{Attribute, Namespace, Tag, Token, Tokens};
 use crate::text::{Limits, PrimitiveType};
@@ -14,7 +15,7 @@ const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
     let state = Reading::new(text, target.version, mode, limits);
-    let mut reader = XmlReader { tokens: Tokens::new(text), state, home: Namespace::Fhir, depth: 0 };
+    let mut reader = XmlReader { tokens: Tokens::new(text), state, home: Namespace::Fhir, depth: 0, elements: 0 };
     let outcome = reader.document(target.slot, target.ty);
     reader.state.finish(target.slot.get(0), outcome)
 }
@@ -26,6 +27,8 @@ struct XmlReader<'a> {
     home: Namespace,
     /// Counted as in JSON: a plain primitive and the element around a resource add nothing.
     depth: usize,
+    /// How many were met, apart from those in a narrative.
+    elements: usize,
 }
 
 /// What was met in one element.
@@ -67,6 +70,7 @@ impl<'a> XmlReader<'a> {
 
     /// Reads the attributes and content of the element whose start tag was just taken.
     fn element(&mut self, mut node: NodeMut<'_>, field: Option<&FieldInfo>, start: usize) -> Result<(), Stop> {
+        self.count_element(start)?;
         let mut seen = Seen::default();
         let attributes = std::mem::take(&mut self.tokens.attributes);
         for attribute in &attributes {
@@ -97,6 +101,11 @@ impl<'a> XmlReader<'a> {
         }
         self.state.required(element.info(), seen.fields, start);
         Ok(())
+    }
+
+    fn count_element(&mut self, start: usize) -> Result<(), Stop> {
+        self.elements += 1;
+        if self.elements > self.state.limits.elements { Err(Stop::Elements(start)) } else { Ok(()) }
     }
 
     fn attribute(&mut self, node: NodeMut<'_>, field: Option<&FieldInfo>, attribute: &Attribute<'_>, seen: &mut Seen) {
@@ -289,7 +298,14 @@ impl<'a> XmlReader<'a> {
             let message = r#"narrative is in XHTML's namespace: it needs xmlns="http://www.w3.org/1999/xhtml""#;
             self.state.fault(Issue::error(IssueCode::NarrativeXhtml, message), div.at, Fate::Mended);
         }
-        let xhtml = narrative::extract(&mut self.tokens, div)?;
+        let (start, is_lenient) = (div.at, self.state.may_repair(PrimitiveType::Xhtml));
+        self.tokens.knows_html = is_lenient;
+        let mut xhtml = narrative::extract(&mut self.tokens, div)?;
+        self.tokens.knows_html = false;
+        if is_lenient && without_html_entities(self.tokens.since(start)).is_some() {
+            self.state.html_entities(Severity::Error, start);
+            xhtml = without_html_entities(&xhtml).unwrap_or(xhtml);
+        }
         if let NodeMut::Primitive(raw, _) = slot.add(0) {
             raw.set_text(&xhtml);
         }

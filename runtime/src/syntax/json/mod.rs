@@ -1,5 +1,6 @@
 //! JSON's syntax.
 
+pub mod count;
 mod indent;
 pub mod lexer;
 mod locate;

@@ -35,7 +35,7 @@ impl Json {
         value(&mut lexer, 0).and_then(|value| lexer.end().map(|()| value)).map_err(|stop| {
             let (offset, message) = match stop {
                 Stop::Syntax(offset, message) => (offset, message),
-                Stop::Depth(_) | Stop::Full => (lexer.at, "values nest too deep"),
+                Stop::Depth(_) | Stop::Elements(_) | Stop::Full => (lexer.at, "values nest too deep"),
             };
             let position = Some(Lines::new(text.as_bytes()).position(offset));
             Issue { position, ..Issue::error(IssueCode::SyntaxMalformed, message) }.into()

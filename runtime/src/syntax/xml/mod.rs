@@ -6,7 +6,7 @@ pub mod tokens;
 
 pub use locate::locate;
 
+pub use super::xhtml::XHTML;
+
 /// FHIR's namespace.
 pub const FHIR: &str = "http://hl7.org/fhir";
-/// The namespace of narrative.
-pub const XHTML: &str = "http://www.w3.org/1999/xhtml";

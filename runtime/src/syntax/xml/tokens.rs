@@ -14,6 +14,7 @@ use super::grammar::{
 };
 use super::{FHIR, XHTML};
 use crate::syntax::Stop;
+use crate::syntax::xhtml::{LONGEST_NAMESPACE, html_entity};
 
 /// A cursor on an XML document.
 pub struct Tokens<'a> {
@@ -29,6 +30,8 @@ pub struct Tokens<'a> {
     pub depth: usize,
     /// Whether the declaration names an encoding other than UTF-8.
     pub other_encoding: bool,
+    /// Whether HTML's named characters are let through.
+    pub knows_html: bool,
     /// What each prefix stands for, innermost last, with the depth of its declaration. The default's is empty.
     scopes: BTreeMap<&'a str, Vec<(Namespace, usize)>>,
     /// The prefixes in the order declared, with their depths.
@@ -80,9 +83,6 @@ pub enum Namespace {
     Other(Rc<str>),
 }
 
-/// Narrative repeats a namespace on each element that uses it, so its length must be bounded.
-const LONGEST_NAMESPACE: usize = 1024;
-
 impl<'a> Tokens<'a> {
     /// Starts at the top of a text.
     pub fn new(text: &'a str) -> Self {
@@ -99,6 +99,7 @@ impl<'a> Tokens<'a> {
             attributes,
             depth: 0,
             other_encoding: false,
+            knows_html: false,
             scopes,
             declared,
             closing: false,
@@ -175,7 +176,7 @@ impl<'a> Tokens<'a> {
             }
             Event::Text(_) => Ok(Token::Text),
             Event::GeneralRef(_) => {
-                let text = self.resolved(unescape_with(self.source, resolve_xml_entity).ok())?;
+                let text = self.resolved(unescape_with(self.source, |name| self.entity(name)).ok())?;
                 Ok(Token::Reference { blank: text.chars().all(is_space) })
             }
             Event::CData(data) => Ok(Token::Data { blank: data.chars().all(is_space) }),
@@ -192,6 +193,15 @@ impl<'a> Tokens<'a> {
     pub fn binding(&self, prefix: &str) -> Result<&(Namespace, usize), Stop> {
         let found = self.scopes.get(prefix).and_then(|scope| scope.last());
         found.ok_or(Stop::Syntax(self.at, "a prefix in this tag is not declared: add its `xmlns:` attribute"))
+    }
+
+    /// The text from an offset up to the last token.
+    pub fn since(&self, start: usize) -> &'a str {
+        self.text.get(start..self.at).unwrap_or_default()
+    }
+
+    fn entity(&self, name: &str) -> Option<&'static str> {
+        resolve_xml_entity(name).or_else(|| html_entity(name).filter(|_| self.knows_html))
     }
 
     fn fault(&self, message: &'static str) -> Stop {
@@ -230,7 +240,7 @@ impl<'a> Tokens<'a> {
             if attribute.value.contains('<') {
                 return Err(self.fault("an attribute's value cannot hold `<`: write it as &lt;"));
             }
-            let value = attribute.normalized_value_with(XmlVersion::Explicit1_0, 1, resolve_xml_entity);
+            let value = attribute.normalized_value_with(XmlVersion::Explicit1_0, 1, |name| self.entity(name));
             let attribute = Attribute { prefix, name, value: self.resolved(value.ok())? };
             if let Some(prefix) = attribute.declares() {
                 self.declare(prefix, &attribute.value)?;

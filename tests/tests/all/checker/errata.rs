@@ -1,6 +1,6 @@
 //! Core invariants whose published FHIRPath does not say what their words do.
 
-use super::{FhirVersion, Resolution, Rules};
+use super::{FhirVersion, Resolution, Rules, profile, with};
 
 /// The key of an invariant, a resource type, a valid resource, and a replacement in it that breaks the invariant.
 type Case = (&'static str, &'static str, String, (&'static str, &'static str));
@@ -98,4 +98,62 @@ fn r5_invariants_follow_their_words() {
             ("que-10", "Questionnaire", question("'type':'string','maxLength':1"), ("string", "date")),
         ],
     );
+}
+
+const ABSENT: &str = "{'extension':[{'url':'core:data-absent-reason','valueCode':'unknown'}]}";
+
+#[test]
+fn an_empty_result_breaks_an_invariant_and_a_context_invariant() {
+    let rule =
+        "identifier 'constraint':[{'key':'a-1','severity':'error','human':'-','expression':'value.matches(`a`)'}]";
+    let rules = Rules::rows("Patient", rule);
+    rules.accepts("'identifier':[{'value':'a'}]");
+    rules.breaks("'identifier':[{'use':'old'}]", "a-1");
+    rules.breaks(&format!("'identifier':[{{'_value':{ABSENT}}}]"), "a-1");
+
+    let rules = Rules::r4("Patient", &[with(&profile("flag", "Extension", ""), "'contextInvariant':['active']")]);
+    let flag = "'extension':[{'url':'urn:flag','valueBoolean':true}]";
+    rules.accepts(&format!("'active':true,{flag}"));
+    rules.refuses(flag, wof_fhir_models::IssueKind::Extension, "extension[0]");
+}
+
+#[test]
+fn good_data_for_which_the_published_text_is_empty_breaks_nothing() {
+    let (day, noon) = ("'2020-01-01'", "'2020-01-01T12:00:00Z'");
+    let observation = |value: &str| ("Observation", format!("'status':'final','code':{{'text':'a'}},{value}"));
+    let subject = "'subject':{'display':'a'}";
+    let cases = [
+        observation(&format!("'effectivePeriod':{{'start':{day},'end':{noon}}}")),
+        observation(&format!("'effectivePeriod':{{'start':{noon},'end':{day}}}")),
+        observation("'valueRange':{'low':{'unit':'a'},'high':{'value':1}}"),
+        observation("'valueRange':{'low':{'value':2,'unit':'a'},'high':{'value':1,'unit':'b'}}"),
+        observation(&format!("'effectiveTiming':{{'repeat':{{'_period':{ABSENT},'periodUnit':'d'}}}}")),
+        ("Bundle", "'type':'batch','entry':[{'request':{'method':'GET','url':'Patient'}}]".into()),
+        ("Bundle", "'type':'history'".into()),
+        ("Task", format!("'status':'draft','intent':'order','authoredOn':{day},'lastModified':{noon}")),
+        ("RiskAssessment", format!("'status':'final',{subject},'prediction':[{{'rationale':'a'}}]")),
+        ("CareTeam", "'participant':[{'member':{'display':'a'},'onBehalfOf':{'display':'b'}}]".into()),
+        ("ValueSet", "'status':'draft'".into()),
+        ("Questionnaire", question(&format!("'_type':{ABSENT},'required':true"))),
+    ];
+    for (version, (ty, properties)) in cases.iter().flat_map(|case| [(FhirVersion::R4, case), (FhirVersion::R5, case)])
+    {
+        let rules = Rules { head: format!("'resourceType':'{ty}'"), ..Rules::of(version, ty, &Resolution::default()) };
+        let report = rules.report(properties);
+        let is_invariant = |issue: &&wof_fhir_models::Issue| issue.kind() == wof_fhir_models::IssueKind::Invariant;
+        assert!(report.issues().iter().filter(is_invariant).all(|issue| issue.rule() == Some("dom-6")), "{report}");
+    }
+}
+
+#[test]
+fn a_vital_sign_may_be_for_a_period() {
+    let head =
+        "'meta':{'profile':['core:vitalsigns']},'subject':{'display':'a'},'valueString':'a','category':[{'coding':
+        [{'system':'http://terminology.hl7.org/CodeSystem/observation-category','code':'vital-signs'}]}]";
+    for version in [FhirVersion::R4, FhirVersion::R5] {
+        let rules = Rules::of(version, "Observation", &Resolution::default());
+        let report = rules.report(&format!("{head},'effectivePeriod':{{'start':'2020'}}"));
+        assert!(report.is_valid(), "{report}");
+        rules.breaks(&format!("{head},'effectiveDateTime':'2020'"), "vs-1");
+    }
 }

@@ -7,7 +7,9 @@ mod bindings;
 mod errata;
 mod extensions;
 mod links;
+mod narrative;
 mod slicing;
+mod steps;
 mod values;
 
 use wof_fhir_codegen::__private::{FhirVersion, Library, LoadOptions, Resolution};
@@ -96,11 +98,15 @@ impl Rules {
     }
 
     fn report(&self, properties: &str) -> Report {
+        self.report_within(properties, &Limits::default())
+    }
+
+    fn report_within(&self, properties: &str, limits: &Limits) -> Report {
         fn run<T: Fhir>(text: &str, request: &Request<'_>) -> Report {
             T::from_json(text).map_or_else(|report| report, |value| value.with_node(|node| check(node, request, None)))
         }
         let text = quoted(&format!("{{{}{}{properties}}}", self.head, if properties.is_empty() { "" } else { "," }));
-        let (profile, limits) = (self.guide.definition("urn:p"), &Limits::default());
+        let profile = self.guide.definition("urn:p");
         let request = Request {
             profiles: profile.as_slice(),
             guides: &[&self.guide],

@@ -10,8 +10,10 @@ use super::keys::{Key, Keys};
 use super::lookup::{Entry, Shape};
 use crate::format::{Fate, Mode, Reading, Target, unknown_element};
 use crate::model::{Edit, Element, NodeMut, Raw, Slot, TypeKind, TypeRef};
-use crate::report::{Issue, IssueCode, Report, Step};
+use crate::report::{Issue, IssueCode, Report, Severity, Step};
+use crate::syntax::json::count::past_limit;
 use crate::syntax::json::lexer::{Lexer, Stop};
+use crate::syntax::xhtml::without_html_entities;
 use crate::text::scan::plain_string;
 use crate::text::{Limits, PrimitiveType, lexical};
 
@@ -19,8 +21,9 @@ use crate::text::{Limits, PrimitiveType, lexical};
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
     let mut reader =
         JsonReader { lexer: Lexer::new(text), state: Reading::new(text, target.version, mode, limits), depth: 0 };
-    let outcome = match reader.lexer.peek() {
-        b'<' => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
+    let outcome = match (reader.lexer.peek(), past_limit(text, limits.elements)) {
+        (b'<', _) => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
+        (_, Some(offset)) => Err(Stop::Elements(offset)),
         _ => reader.complex(target.slot, target.ty, 0).and_then(|()| reader.lexer.end()),
     };
     reader.state.finish(target.slot.get(0), outcome)
@@ -180,6 +183,7 @@ impl<'a> JsonReader<'a> {
     #[inline(never)]
     fn sound_scalar(&mut self, ty: PrimitiveType, first: u8) -> Option<&'a str> {
         let (text, quotes) = match first {
+            b'"' if self.state.may_repair(ty) => return None,
             b'"' if ty.is_quoted() => (plain_string(self.lexer.text, self.lexer.at, b' ')?, 2),
             // R5's integers may have a `+`, but JSON's numbers may not.
             _ if !ty.is_quoted() && first != b'+' => (self.lexer.word(), 0),
@@ -360,6 +364,9 @@ impl<'a> JsonReader<'a> {
         if !fits && !self.wrong_scalar(ty, first, &text, start) {
             return Ok(());
         }
+        // A strict read takes these and leaves them to `validate()`, so here they are a warning.
+        let repaired = self.state.may_repair(ty).then(|| without_html_entities(&text)).flatten();
+        let text = repaired.inspect(|_| self.state.html_entities(Severity::Warning, start)).map_or(text, Cow::Owned);
         if self.state.primitive(ty, p.field, &text, start) {
             raw.set_text(&text);
         }
