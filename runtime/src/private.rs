@@ -26,8 +26,8 @@ mod internal {
         TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
     };
     pub use crate::profile::{
-        Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, Source, Versioned, Widen,
-        is_part, is_target, narrow, prove, widen,
+        Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, SliceKey, Source,
+        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, widen,
     };
     pub use crate::report::printable;
     pub use crate::rules::{

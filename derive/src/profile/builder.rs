@@ -97,8 +97,8 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
 }
 
 fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
-    let (builder, ident, id, index) =
-        (builder_name(model), field.ident, model.id_of(field), Literal::usize_unsuffixed(index));
+    let (builder, ident, id) = (builder_name(model), field.ident, model.id_of(field));
+    let (holder, index) = (field.as_holder(&id, index), Literal::usize_unsuffixed(index));
     let after = |state: TokenStream| {
         if !field.is_demanded() {
             return quote!(Self);
@@ -110,7 +110,7 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
     };
     let (given, missing, input) = (after(quote!(__p::Given)), after(quote!(__p::Missing)), input_type(field));
     let doc = format!("{} `{id}`.", if field.shape.is_list() { "Adds a value to" } else { "Sets" });
-    let mut out = if !field.rules.settle_value() {
+    let mut out = if !field.is_settled() {
         quote! {
             #[doc = #doc]
             pub fn #ident<How>(self, value: impl wof_fhir_models::input::Input<#input, How>) -> #given {
@@ -123,10 +123,11 @@ fn setters(model: &Struct<'_>, field: &Field<'_>, index: usize) -> TokenStream {
         quote!(#[doc = #doc] #[inline] pub fn #ident(self) -> Self { Self(self.0.make(#index), __p::State) })
     };
     // A mandatory single value is replaced, never removed.
-    if !field.is_mandatory() || (field.shape.is_list() && !field.rules.settle_value()) {
+    if !field.is_mandatory() || (field.shape.is_list() && !field.is_settled()) {
         let (clear, doc) = (format_ident!("clear_{}", field.method()), format!("Removes `{id}`."));
         out.extend(quote!(#[doc = #doc] #[inline] pub fn #clear(self) -> #missing { #builder(self.0.clear(#index), __p::State) }));
     }
+    out.extend(field.later.iter().map(|later| later.setters(&holder, &builder, &given)));
     out
 }
 
@@ -145,8 +146,7 @@ fn input_type(Field { item, refers_to, codes, .. }: &Field<'_>) -> TokenStream {
 
 /// Lets a setter take the struct's one demanded element alone or, when none is demanded, its substance.
 fn wrapper(model: &Struct<'_>) -> Option<TokenStream> {
-    let settable =
-        |name: &str| model.fields.iter().find(|f| f.element == name && f.slice.is_none() && !f.rules.settle_value());
+    let settable = |name: &str| model.fields.iter().find(|f| f.element == name && f.slice.is_none() && !f.is_settled());
     let main = match demanded(model).collect::<Vec<_>>()[..] {
         [] => ["value", "code", "coding", "resource"].into_iter().find_map(settable)?,
         [only] => only,

@@ -51,6 +51,7 @@ fn sliced_list_may_be_empty(model: &Struct<'_>, field: &Field<'_>) -> Option<Str
 
 fn bounds_fit(_: &Struct<'_>, field: &Field<'_>) -> Option<String> {
     match (field.rules.count("max"), field.max()) {
+        (Some(0), _) if field.loose => None,
         (Some(0), _) => Some("a prohibited element has no field: put `prohibit(\"…\")` on the struct".into()),
         (Some(2..), Some(1)) => Some("this field holds one value: use `Vec` or `NonEmpty` for more".into()),
         (_, Some(max)) if field.min() > max => Some("`min` is above the most that this field holds".into()),

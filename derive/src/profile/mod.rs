@@ -3,6 +3,7 @@
 mod builder;
 mod check;
 mod choice;
+mod later;
 mod parse;
 mod rules;
 mod tables;

@@ -2,6 +2,7 @@
 
 use syn::{Attribute, DataStruct, DeriveInput, Error, Ident, Path, Type, Visibility};
 
+use super::later::{Holder, Later};
 use super::rules::{self, Rules};
 use crate::shape::{Shape, all, each_fhir_item, element_name, key, list, plain_name, text};
 
@@ -48,6 +49,9 @@ pub struct Field<'a> {
     pub codes: Option<Type>,
     /// Whether it is the value of the primitive that the struct stands for.
     pub primitive_value: bool,
+    /// Whether its signature is older than its rules, so that only `build()` and the readers enforce those.
+    pub loose: bool,
+    pub later: Vec<Later>,
 }
 
 impl<'a> Struct<'a> {
@@ -140,6 +144,8 @@ impl<'a> Field<'a> {
             refers_to: Vec::new(),
             codes: None,
             primitive_value: false,
+            loose: false,
+            later: Vec::new(),
         };
         let mut is_slice = false;
         each_fhir_item(&input.attrs, |item| {
@@ -152,6 +158,9 @@ impl<'a> Field<'a> {
                 "refers_to" => field.refers_to = list(&item)?,
                 "codes" => field.codes = Some(item.value()?.parse()?),
                 "primitive_value" => field.primitive_value = true,
+                "loose" => field.loose = true,
+                "typed_slice" => field.later.push(Later::parse(&item, true)?),
+                "typed_codes" => field.later.push(Later::parse(&item, false)?),
                 _ if field.rules.take(&item)? => {}
                 _ => return Err(rules::unknown(&item)),
             }
@@ -173,19 +182,27 @@ impl<'a> Field<'a> {
     }
 
     pub fn max(&self) -> Option<u32> {
-        if self.shape.is_list() { self.rules.count("max") } else { Some(1) }
+        let stated = self.rules.count("max");
+        if self.shape.is_list() || (self.loose && stated == Some(0)) { stated } else { Some(1) }
+    }
+
+    /// Whether its value is the profile's to give, so that no setter takes one.
+    pub fn is_settled(&self) -> bool {
+        !self.loose && self.rules.settle_value()
+    }
+
+    pub fn as_holder<'h>(&'h self, id: &'h str, index: usize) -> Holder<'h> {
+        Holder { ident: self.ident, item: self.item, shape: self.shape, id, index }
     }
 
     /// Whether a value must be in this very field. A sliced list's minimum may be met by its slices.
     pub fn is_mandatory(&self) -> bool {
-        self.shape.is_required() || (self.slice.is_some() && self.min() > 0)
+        self.shape.is_required() || (self.slice.is_some() && self.min() > 0 && !self.loose)
     }
 
     /// Whether the builder makes a value when none is given. An optional slice is there only on request.
     pub fn is_filled(&self) -> bool {
-        self.filled
-            || self.default.is_some()
-            || (self.rules.settle_value() && (self.slice.is_none() || self.is_mandatory()))
+        self.filled || self.default.is_some() || (self.is_settled() && (self.slice.is_none() || self.is_mandatory()))
     }
 
     /// Whether `build()` does not compile without it.

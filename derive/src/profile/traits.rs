@@ -11,6 +11,9 @@ use crate::shape::Shape;
 pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (name, base) = (model.ident, &model.base);
     let accessors = model.fields.iter().map(|field| accessor(model, field));
+    let later = model.fields.iter().enumerate().flat_map(|(index, field)| {
+        field.later.iter().map(move |later| later.accessor(&field.as_holder(&model.id_of(field), index)))
+    });
     let rejected = quote!(wof_fhir_models::Rejected<#base>);
     // Neither way is free of a check: a value must be sorted into the other type's slices.
     let pairs = model
@@ -21,7 +24,7 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
     let (from, to): (Vec<_>, Vec<_>) = pairs.unzip();
     let (document, extension) = (model.head.url.as_ref().map(|url| document(model, url)), extension(model));
     quote! {
-        impl #name { #(#accessors)* }
+        impl #name { #(#accessors)* #(#later)* }
         impl ::core::convert::From<#name> for #base {
             #[inline]
             fn from(value: #name) -> Self { __p::widen(value) }

@@ -76,7 +76,11 @@ fn by_hand<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, native: Native, stated: &S
         (Native::LocalTargetExists(field), Node::Element(element)) => {
             let local = element.text_at(field).filter(|text| text.starts_with('#'));
             if spot.place.root.is_some() && local.is_some_and(|id| cx.links.resolve_text(id, spot.place).is_none()) {
-                found.report(None, stated.broken());
+                if local == Some("#") && awaits_container(cx) {
+                    found.note(None, IssueCode::UncheckedRule, || "`#` names a container that is not given".into());
+                } else {
+                    found.report(None, stated.broken());
+                }
             }
             return;
         }
@@ -88,6 +92,11 @@ fn by_hand<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, native: Native, stated: &S
     for index in faulty {
         found.report(None, stated.broken().at(Step::item(name, index)));
     }
+}
+
+/// Whether a resource is checked alone, against a profile for contained resources.
+fn awaits_container(cx: &Context<'_>) -> bool {
+    cx.request.profiles.iter().any(|profile| profile.is_sent_contained())
 }
 
 /// Checks the invariants of one set of a profile's rules.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::input::Input;
+use super::later::SliceKey;
 use super::layout::{Layout, Member, Order, Spot};
 use super::load::order_of;
 use super::{Place, Proof, Sink, conforming, misfit};
@@ -77,6 +78,13 @@ impl<B: Item> Draft<B> {
     pub fn clear(mut self, member: usize) -> Self {
         self.faults.retain(|fault| fault.0 != member);
         self.edit(|sink| sink.clear(member));
+        self
+    }
+
+    /// Removes those of a list's values that are in a slice which has no member of its own.
+    #[must_use]
+    pub fn clear_slice(mut self, member: usize, key: SliceKey) -> Self {
+        self.edit(|sink| sink.clear_slice(member, key));
         self
     }
 
@@ -163,6 +171,17 @@ impl Sink<'_> {
         if bound.shared {
             self.order.pop();
         }
+    }
+
+    fn clear_slice(&mut self, member: usize, key: SliceKey) {
+        let mut indexes = self.indexes(member);
+        let Some(Spot::Field(field)) = self.layout.bound().get(member).map(|bound| bound.place) else { return };
+        let Some(slot) = self.slot(field) else { return };
+        indexes.retain(|index| slot.get(*index).is_some_and(|value| key.matches(value)));
+        slot.retain(|index, _| indexes.binary_search(&index).is_err());
+        let mut places = 0_usize..;
+        self.order
+            .retain(|entry| entry.0 != field || places.next().is_some_and(|at| indexes.binary_search(&at).is_err()));
     }
 
     fn clear(&mut self, member: usize) {

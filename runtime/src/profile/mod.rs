@@ -6,6 +6,7 @@
 mod draft;
 mod fill;
 pub mod input;
+mod later;
 mod layout;
 mod load;
 mod non_empty;
@@ -15,6 +16,7 @@ mod store;
 use std::fmt;
 
 pub use draft::{Draft, Given, Missing};
+pub use later::{SliceKey, code_of, slice_value};
 pub use layout::{Fill, Layout, Member, Versioned};
 pub use load::{Rest, Source};
 pub use non_empty::NonEmpty;

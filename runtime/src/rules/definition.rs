@@ -16,7 +16,8 @@ pub struct Definition {
     pub name: Cow<'static, str>,
     /// The type that it constrains.
     pub base: Base,
-    /// Where an extension may be used: `element:Patient`, `extension:url`, `fhirpath:…`, `invariant:…`.
+    /// Where an extension may be used: `element:Patient`, `extension:url`, `fhirpath:…`, `invariant:…`. Or
+    /// `contained`, for a resource that is sent within another.
     pub contexts: Cow<'static, [Cow<'static, str>]>,
     /// Whether an extension is a modifier.
     pub modifier: bool,
@@ -31,6 +32,11 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether its values are sent within another resource, so that one alone may already refer to that as `#`.
+    pub fn is_sent_contained(&self) -> bool {
+        self.contexts.iter().any(|context| context == "contained")
+    }
+
     /// The root's rules.
     #[inline]
     pub fn rules(&self) -> &Rules {
