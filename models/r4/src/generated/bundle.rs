@@ -59,14 +59,14 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.ofType(Composition).exists()",
+        expr = "type = 'document' implies entry.first().resource.is(Composition)",
         message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.ofType(MessageHeader).exists()",
+        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
         message = "put a MessageHeader in the message bundle's first entry"
     )
 )]
@@ -125,7 +125,7 @@ pub struct Link {
 #[fhir(
     invariant(
         key = "bdl-8",
-        expr = "fullUrl.contains('/_history/').not()",
+        expr = "fullUrl.exists() implies fullUrl.contains('/_history/').not()",
         message = "remove the /_history/ part from fullUrl"
     )
 )]

@@ -10,7 +10,7 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "evv-0",
-        expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        expr = "name.exists() implies name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
         message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )

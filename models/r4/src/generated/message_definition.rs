@@ -10,7 +10,7 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "msd-0",
-        expr = "name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
+        expr = "name.exists() implies name.matches('[A-Z]([A-Za-z0-9_]){0,254}')",
         message = "start the name with a capital letter and continue with up to 254 letters, digits or underscores",
         warning
     )
@@ -98,7 +98,7 @@ pub enum Event {
 #[fhir(
     invariant(
         key = "md-1",
-        expr = "max.hasValue().not() or max = '*' or max.toInteger().where($this > 0).exists()",
+        expr = "max.hasValue().not() or max = '*' or max.toInteger() > 0",
         message = "set max to '*' or to a whole number above zero"
     )
 )]

@@ -102,14 +102,14 @@ pub struct OperationDefinition {
 #[fhir(
     invariant(
         key = "opd-2",
-        expr = "searchType.exists() implies (type.exists() and type = 'string')",
+        expr = "searchType.exists() implies type = 'string'",
         message = "remove searchType, or set type to string"
     )
 )]
 #[fhir(
     invariant(
         key = "opd-3",
-        expr = "targetProfile.exists() implies (type.exists() and (type = 'Reference' or type = 'canonical'))",
+        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
         message = "remove targetProfile, or change type to canonical or Reference"
     )
 )]

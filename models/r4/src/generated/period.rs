@@ -10,7 +10,7 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "per-1",
-        expr = "start.hasValue().not() or end.hasValue().not() or (start <= end)",
+        expr = "start.hasValue().not() or end.hasValue().not() or (start <= end).allTrue()",
         message = "set the period's end no earlier than its start"
     )
 )]

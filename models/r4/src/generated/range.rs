@@ -10,7 +10,7 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "rng-2",
-        expr = "low.empty() or high.empty() or (low <= high)",
+        expr = "low.value.hasValue().not() or high.value.hasValue().not() or (low <= high).allTrue()",
         message = "set low no higher than high"
     )
 )]

@@ -81,7 +81,7 @@ pub enum Occurrence {
 #[fhir(
     invariant(
         key = "ras-2",
-        expr = "probability is decimal implies (probability as decimal) <= 100",
+        expr = "(probability.ofType(decimal) <= 100).allTrue()",
         message = "set probabilityDecimal no higher than 100"
     )
 )]
@@ -100,7 +100,7 @@ pub struct Prediction {
         choice,
         invariant(
             key = "ras-1",
-            expr = "low.combine(high).all(code = '%' and system = %ucum)",
+            expr = "(low.empty() or ((low.code = '%') and (low.system = %ucum))) and (high.empty() or ((high.code = '%') and (high.system = %ucum)))",
             message = "give the range's low and high the code '%' and the system http://unitsofmeasure.org"
         )
     )]

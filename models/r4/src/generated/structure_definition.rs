@@ -109,7 +109,7 @@ use crate as r4;
 #[fhir(
     invariant(
         key = "sdf-21",
-        expr = "differential.element.defaultValue.exists() implies (derivation.exists() and derivation = 'specialization')",
+        expr = "differential.element.defaultValue.exists() implies (derivation = 'specialization')",
         message = "remove the default values, or set derivation to specialization"
     )
 )]

@@ -43,14 +43,14 @@ pub struct Timing {
 #[fhir(
     invariant(
         key = "tim-4",
-        expr = "duration.exists() implies duration >= 0",
+        expr = "duration.hasValue() implies duration >= 0",
         message = "set duration to zero or above"
     )
 )]
 #[fhir(
     invariant(
         key = "tim-5",
-        expr = "period.exists() implies period >= 0",
+        expr = "period.hasValue() implies period >= 0",
         message = "set period to zero or above"
     )
 )]

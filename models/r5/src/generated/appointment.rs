@@ -31,7 +31,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "app-5",
-        expr = "start.exists() implies start <= end",
+        expr = "(start <= end).allTrue()",
         message = "set end no earlier than start"
     )
 )]

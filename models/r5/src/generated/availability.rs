@@ -25,7 +25,7 @@ pub struct Availability {
 #[fhir(
     invariant(
         key = "av-1",
-        expr = "allDay.exists().not() or (allDay implies availableStartTime.exists().not() and availableEndTime.exists().not())",
+        expr = "allDay.where($this = true).exists() implies (availableStartTime.empty() and availableEndTime.empty())",
         message = "remove availableStartTime and availableEndTime while allDay is true"
     )
 )]

@@ -45,21 +45,21 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "bdl-11",
-        expr = "type = 'document' implies entry.first().resource.ofType(Composition).exists()",
+        expr = "type = 'document' implies entry.first().resource.is(Composition)",
         message = "put a Composition in the document bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-12",
-        expr = "type = 'message' implies entry.first().resource.ofType(MessageHeader).exists()",
+        expr = "type = 'message' implies entry.first().resource.is(MessageHeader)",
         message = "put a MessageHeader in the message bundle's first entry"
     )
 )]
 #[fhir(
     invariant(
         key = "bdl-13",
-        expr = "type = 'subscription-notification' implies entry.first().resource.ofType(SubscriptionStatus).exists()",
+        expr = "type = 'subscription-notification' implies entry.first().resource.is(SubscriptionStatus)",
         message = "put a SubscriptionStatus in the notification bundle's first entry"
     )
 )]

@@ -58,7 +58,7 @@ pub struct CareTeam {
 #[fhir(
     invariant(
         key = "ctm-1",
-        expr = "onBehalfOf.exists() implies (member.resolve() is Practitioner)",
+        expr = "onBehalfOf.exists() implies member.resolve().all($this is Practitioner)",
         message = "remove onBehalfOf, or make member refer to a Practitioner"
     )
 )]

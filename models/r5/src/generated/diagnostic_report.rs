@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "dgr-1",
-        expr = "composition.exists() implies (composition.resolve().section.entry.reference.where(resolve() is Observation) in (result.reference|result.reference.resolve().hasMember.reference))",
+        expr = "composition.exists() implies composition.resolve().section.entry.reference.where(resolve() is Observation).all($this in (%context.result.reference | %context.result.reference.resolve().hasMember.reference))",
         message = "list every Observation of the composition's sections in result, directly or as a member of a result"
     )
 )]

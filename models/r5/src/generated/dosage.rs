@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "dos-1",
-        expr = "asNeededFor.empty() or asNeeded.empty() or asNeeded",
+        expr = "asNeededFor.empty() or asNeeded.hasValue().not() or asNeeded",
         message = "remove asNeededFor while asNeeded is false"
     )
 )]

@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "eld-2",
-        expr = "min.empty() or max.empty() or (max = '*') or iif(max != '*', min <= max.toInteger())",
+        expr = "min.empty() or max.empty() or max = '*' or (min <= max.toInteger()).allTrue()",
         message = "set min no higher than max"
     )
 )]
@@ -80,7 +80,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "eld-18",
-        expr = "(isModifier.exists() and isModifier) implies isModifierReason.exists()",
+        expr = "isModifier.where($this = true).exists() implies isModifierReason.exists()",
         message = "add an isModifierReason, since isModifier is true"
     )
 )]
@@ -133,7 +133,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "eld-28",
-        expr = "mustHaveValue.value implies valueAlternatives.empty()",
+        expr = "mustHaveValue.where($this = true).exists() implies valueAlternatives.empty()",
         message = "remove valueAlternatives while mustHaveValue is true"
     )
 )]
@@ -175,7 +175,7 @@ pub struct ElementDefinition {
     #[fhir(
         invariant(
             key = "eld-3",
-            expr = "hasValue().not() or $this = '*' or toInteger().where($this >= 0).exists()",
+            expr = "hasValue().not() or $this = '*' or toInteger() >= 0",
             message = "set max to '*' or to a whole number, zero or above"
         )
     )]

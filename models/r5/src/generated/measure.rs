@@ -197,7 +197,7 @@ pub struct Group {
     #[fhir(
         invariant(
             key = "mea-2",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )
@@ -259,7 +259,7 @@ pub struct GroupPopulation {
     #[fhir(
         invariant(
             key = "mea-3",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )
@@ -295,7 +295,7 @@ pub struct GroupStratifier {
     #[fhir(
         invariant(
             key = "mea-4",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )
@@ -332,7 +332,7 @@ pub struct GroupStratifierComponent {
     #[fhir(
         invariant(
             key = "mea-5",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )
@@ -364,7 +364,7 @@ pub struct SupplementalData {
     #[fhir(
         invariant(
             key = "mea-6",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )

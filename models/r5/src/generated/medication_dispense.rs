@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "mdd-1",
-        expr = "whenHandedOver.empty() or whenPrepared.empty() or whenHandedOver >= whenPrepared",
+        expr = "(whenHandedOver >= whenPrepared).allTrue()",
         message = "set whenHandedOver no earlier than whenPrepared"
     )
 )]

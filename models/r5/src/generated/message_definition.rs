@@ -121,7 +121,7 @@ pub enum Event {
 #[fhir(
     invariant(
         key = "md-1",
-        expr = "max.hasValue().not() or max = '*' or max.toInteger().where($this > 0).exists()",
+        expr = "max.hasValue().not() or max = '*' or max.toInteger() > 0",
         message = "set max to '*' or to a whole number above zero"
     )
 )]

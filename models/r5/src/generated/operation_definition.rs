@@ -150,14 +150,14 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "opd-2",
-        expr = "searchType.exists() implies (type.exists() and type = 'string')",
+        expr = "searchType.exists() implies type = 'string'",
         message = "remove searchType, or set type to string"
     )
 )]
 #[fhir(
     invariant(
         key = "opd-3",
-        expr = "targetProfile.exists() implies (type.exists() and (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types')))",
+        expr = "targetProfile.exists() implies (type = 'Reference' or type = 'canonical' or type.memberOf('http://hl7.org/fhir/ValueSet/resource-types'))",
         message = "remove targetProfile, or change type to a resource type, canonical or Reference"
     )
 )]

@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "per-1",
-        expr = "start.hasValue().not() or end.hasValue().not() or (start.lowBoundary() <= end.highBoundary())",
+        expr = "start.hasValue().not() or end.hasValue().not() or (start.lowBoundary() <= end.highBoundary()).allTrue()",
         message = "set the period's end no earlier than its start"
     )
 )]

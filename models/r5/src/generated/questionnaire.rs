@@ -178,7 +178,7 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "que-10",
-        expr = "maxLength.empty() or (type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or (answerConstraint.exists() and answerConstraint = 'optionOrString')",
+        expr = "(type in ('boolean' | 'decimal' | 'integer' | 'string' | 'text' | 'url')) or answerConstraint='optionOrString' or maxLength.empty()",
         message = "remove maxLength, or set type to boolean, decimal, integer, string, text or url"
     )
 )]
@@ -199,7 +199,7 @@ pub enum VersionAlgorithm {
 #[fhir(
     invariant(
         key = "que-13",
-        expr = "initial.count() <= 1 or (repeats.exists() and repeats = true)",
+        expr = "repeats=true or initial.count() <= 1",
         message = "keep one initial value, or set repeats to true"
     )
 )]
@@ -223,7 +223,7 @@ pub struct Item {
     #[fhir(
         invariant(
             key = "que-15",
-            expr = "$this.length() <= 255",
+            expr = "hasValue() implies $this.length() <= 255",
             message = "shorten linkId to at most 255 characters",
             warning
         )

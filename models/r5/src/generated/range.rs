@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "rng-2",
-        expr = "low.value.empty() or high.value.empty() or low.lowBoundary().comparable(high.highBoundary()).not() or (low.lowBoundary() <= high.highBoundary())",
+        expr = "low.value.hasValue().not() or high.value.hasValue().not() or (low.lowBoundary() <= high.highBoundary()).allTrue()",
         message = "set low no higher than high"
     )
 )]

@@ -10,7 +10,7 @@ use crate as r5;
 #[fhir(
     invariant(
         key = "inv-1",
-        expr = "lastModified.exists().not() or authoredOn.exists().not() or lastModified >= authoredOn",
+        expr = "(lastModified >= authoredOn).allTrue()",
         message = "set lastModified no earlier than authoredOn"
     )
 )]

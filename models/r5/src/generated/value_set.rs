@@ -364,7 +364,7 @@ pub struct ExpansionProperty {
 #[fhir(
     invariant(
         key = "vsd-9",
-        expr = "code.exists() or (abstract.exists() and abstract = true)",
+        expr = "code.exists() or abstract = true",
         message = "give the entry a code, or set abstract to true"
     )
 )]

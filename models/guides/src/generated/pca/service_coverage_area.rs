@@ -20,7 +20,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Invariants
 ///
-/// - `inv-pca-1` on `Location.address`: Give postalCode exactly four digits, or leave it out `postalCode.matches('^[0-9]{4,4}$')`
+/// - `inv-pca-1` on `Location.address`: Give postalCode exactly four digits, or leave it out `postalCode.exists() implies postalCode.matches('^[0-9]{4,4}$')`
 ///
 /// # Not checked
 ///
@@ -95,7 +95,7 @@ pub struct PcaServiceCoverageArea {
 #[fhir(
     invariant(
         key = "inv-pca-1",
-        expr = "postalCode.matches('^[0-9]{4,4}$')",
+        expr = "postalCode.exists() implies postalCode.matches('^[0-9]{4,4}$')",
         message = "Give postalCode exactly four digits, or leave it out"
     )
 )]

@@ -34,7 +34,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Invariants
 ///
-/// - `inv-practitionerrole-period` on `PractitionerRole.period`: Move the end of the period so that it is not before the start. `end.empty() or start <= end`
+/// - `inv-practitionerrole-period` on `PractitionerRole.period`: Move the end of the period so that it is not before the start. `end.empty() or (start <= end).allTrue()`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -151,7 +151,7 @@ pub struct Meta {
 #[fhir(
     invariant(
         key = "inv-practitionerrole-period",
-        expr = "end.empty() or start <= end",
+        expr = "end.empty() or (start <= end).allTrue()",
         message = "Move the end of the period so that it is not before the start."
     )
 )]

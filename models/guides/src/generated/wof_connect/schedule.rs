@@ -33,7 +33,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Invariants
 ///
-/// - `inv-schedule-planning` on `Schedule.planningHorizon`: Move the end of the planning horizon so that it is not before the start. `start <= end`
+/// - `inv-schedule-planning` on `Schedule.planningHorizon`: Move the end of the planning horizon so that it is not before the start. `(start <= end).allTrue()`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Schedule,
@@ -241,7 +241,7 @@ pub struct EpId {
 #[fhir(
     invariant(
         key = "inv-schedule-planning",
-        expr = "start <= end",
+        expr = "(start <= end).allTrue()",
         message = "Move the end of the planning horizon so that it is not before the start."
     )
 )]
