@@ -31,8 +31,8 @@ mod internal {
     };
     pub use crate::report::printable;
     pub use crate::rules::{
-        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Rules, Slicing, TypeRules, ValueSet,
-        core_type_name,
+        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
+        TypeRules, ValueSet, core_type_name,
     };
     pub use crate::syntax::json::{Json, lexer, locate};
     #[cfg(feature = "xml")]

@@ -107,7 +107,7 @@ impl File<'_> {
     }
 
     fn head(&self) -> Vec<TokenStream> {
-        let crate::resolve::Resolved { url, version, name, contexts, modifier, .. } = self.profile.source;
+        let crate::resolve::Resolved { url, version, name, contexts, modifier, max_uses, .. } = self.profile.source;
         let mut head = vec![quote!(url = #url)];
         head.extend((!version.is_empty()).then(|| quote!(version = #version)));
         head.extend((*name != self.profile.name).then(|| quote!(name = #name)));
@@ -116,6 +116,7 @@ impl File<'_> {
         );
         head.extend(contexts.iter().map(|context| quote!(context = #context)));
         head.extend(modifier.then(|| quote!(modifier)));
+        head.extend(max_uses.map(proc_macro2::Literal::u32_unsuffixed).map(|max| quote!(max_uses = #max)));
         head
     }
 

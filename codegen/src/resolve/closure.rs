@@ -11,7 +11,7 @@ use super::tree::Tree;
 use super::{Prose, Resolution, Resolved, ResolvedValueSet};
 use crate::error::Result;
 use crate::load::{
-    CORE_PREFIX, Constraint, ContextKind, Derivation, Library, Resource, StructureDefinition, StructureKind,
+    CORE_PREFIX, Constraint, ContextKind, Derivation, Library, Max, Resource, StructureDefinition, StructureKind,
     split_canonical,
 };
 use crate::terminology::Expansion;
@@ -46,12 +46,12 @@ pub(super) struct Resolver<'a> {
     found: Resolution,
 }
 
-pub(super) fn resolve<'a>(library: &'a Library, roots: Vec<&'a Resource>, prose: Prose) -> Resolution {
+fn resolver<'a>(library: &'a Library, roots: &[&Resource], prose: Prose) -> Resolver<'a> {
     let packages = library.packages().iter().enumerate();
     let packages: HashMap<_, _> = packages
         .flat_map(|(index, package)| package.all_resources().iter().map(move |r| (&*r.source, index)))
         .collect();
-    let mut resolver = Resolver {
+    Resolver {
         library,
         prose,
         for_core: roots.iter().any(|root| !packages.contains_key(&*root.source)),
@@ -63,7 +63,18 @@ pub(super) fn resolve<'a>(library: &'a Library, roots: Vec<&'a Resource>, prose:
         probing: false,
         value_sets: HashMap::new(),
         found: Resolution::default(),
-    };
+    }
+}
+
+/// Resolves value sets that no profile need name.
+pub(super) fn value_sets(library: &Library, canonicals: impl IntoIterator<Item = String>) -> Vec<ResolvedValueSet> {
+    let mut resolver = resolver(library, &[], Prose::Keep);
+    canonicals.into_iter().for_each(|canonical| drop(resolver.need_value_set(&canonical)));
+    resolver.found.value_sets
+}
+
+pub(super) fn resolve<'a>(library: &'a Library, roots: Vec<&'a Resource>, prose: Prose) -> Resolution {
+    let mut resolver = resolver(library, &roots, prose);
     roots.iter().for_each(|root| resolver.enqueue(root, None));
     let mut roots_left = resolver.queue.len();
     let mut seen = HashSet::new();
@@ -224,6 +235,10 @@ impl<'a> Resolver<'a> {
             parent: definition.base_definition.clone().filter(is_parent),
             contexts: contexts(&definition),
             modifier: definition.snapshot.first().is_some_and(|root| root.is_modifier == Some(true)),
+            max_uses: match definition.snapshot.first().and_then(|root| root.max) {
+                Some(Max::Bounded(max @ 1..)) if definition.type_name == "Extension" && part.is_none() => Some(max),
+                _ => None,
+            },
             rules: Rules::clone(&rules),
             description: definition.description.clone().filter(|_| keeps_prose),
             shorts: worded.filter_map(|element| Some((element.id.clone(), element.short.clone()?))).collect(),

@@ -6,6 +6,7 @@ mod closure;
 mod core;
 mod element;
 mod invariant;
+mod questionnaire;
 mod tree;
 mod value;
 
@@ -42,6 +43,8 @@ pub struct Resolved {
     pub contexts: Vec<String>,
     /// Whether an extension is a modifier.
     pub modifier: bool,
+    /// How often one element should have an extension: the `max` of its root.
+    pub max_uses: Option<u32>,
     /// What it and its parents add to the base type.
     pub rules: Rules,
     /// The publisher's description, in Markdown.
@@ -89,6 +92,8 @@ pub struct Resolution {
     pub definitions: Vec<Resolved>,
     /// The value sets that the definitions name.
     pub value_sets: Vec<ResolvedValueSet>,
+    /// The Questionnaires, as lines of a guide's text.
+    pub questionnaires: String,
     /// Each constraint that cannot be enforced, with its file and element id.
     pub warnings: Vec<Error>,
     /// Each definition that could not be resolved. The others are whole.
@@ -124,6 +129,7 @@ impl Resolution {
         let roots = all.filter(|resource| resource.resource_type == "StructureDefinition" && !shadows(resource));
         let mut found = Self::of(library, roots, Prose::Keep);
         found.definitions.extend(globals(library));
+        found.add_questionnaires(library);
         found
     }
 
@@ -135,6 +141,7 @@ impl Resolution {
         let roots = all.filter(|resource| resource.url.as_deref().is_some_and(|url| !known.contains(url)));
         let mut others = Self::of(library, roots, Prose::Keep);
         others.definitions.extend(globals(library));
+        others.add_questionnaires(library);
         others.definitions.retain(|found| !known.contains(found.url.as_str()));
         let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
         others.value_sets.retain(|set| !sets.contains(&set.url));
@@ -154,6 +161,7 @@ impl Resolution {
     /// The text of a guide of everything here that the core guide lacks.
     pub fn guide_text(&self) -> String {
         guide_text(self.definitions.iter().filter(|d| !d.in_core), self.value_sets.iter().filter(|set| !set.in_core))
+            + &self.questionnaires
     }
 
     /// A guide of everything here, to check against or to give to [`Rules::slice_identities`].
@@ -179,7 +187,7 @@ pub fn guide_text<'a>(
             text: Cow::Borrowed(""),
             parts: &[],
             guide: None,
-            parsed: OnceLock::from(Box::new(resolved.rules.clone())),
+            parsed: OnceLock::from(Box::new(Rules { max: resolved.max_uses, ..resolved.rules.clone() })),
         };
         Guide::write_definition(&definition, &mut text);
     }

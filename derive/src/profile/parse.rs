@@ -66,6 +66,9 @@ impl<'a> Struct<'a> {
                 "id" => head.id = Some(text(&item)?),
                 "context" => head.contexts.push(text(&item)?),
                 "modifier" => head.modifier = true,
+                "max_uses" => {
+                    rules.set("max", item.value()?.parse::<syn::LitInt>()?.base10_parse::<u32>()?.to_string())
+                }
                 "accepts_base" => head.accepts_base = true,
                 "parent" => head.parents.push(item.value()?.parse()?),
                 "guide" => head.guide = Some(item.value()?.parse()?),

@@ -80,6 +80,21 @@ pub trait Fhir: Model {
         self.with_node(|node| check::check(node, &request, None))
     }
 
+    /// [`validate`](Self::validate), and checks the answers against a Questionnaire.
+    ///
+    /// If this value is a QuestionnaireResponse, it is checked against `questionnaire` whichever one it names. A
+    /// response within it, as in a Bundle, is checked if it names that Questionnaire's URL.
+    fn validate_answers(&self, questionnaire: &impl ResourceType) -> Report {
+        let (profile, limits) = (Self::profile(), &Limits::DEFAULT);
+        let guide = match questionnaire.with_node(check::guide_of_questionnaire) {
+            Ok(guide) => guide,
+            Err(report) => return report,
+        };
+        let request =
+            Request { profiles: profile.as_slice(), guides: &[&guide], just_read: false, errors_only: false, limits };
+        self.with_node(|node| check::check(node, &request, None))
+    }
+
     /// Evaluates FHIRPath with this value as its focus.
     ///
     /// # Errors

@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
+use super::answers::Questionnaires;
 use super::base::ElementIds;
 use super::links::Links;
-use super::profile::ContextPaths;
+use super::profile::{ContextPaths, Surplus};
 use super::trial::Verdicts;
 use super::{Applied, Request};
 use crate::invariant::Memo;
@@ -24,6 +25,8 @@ pub(crate) struct Context<'a> {
     pub depth: Depth,
     pub(super) verdicts: Verdicts,
     pub(super) ids: ElementIds<'a>,
+    pub(super) questionnaires: Questionnaires,
+    pub(super) surplus: Surplus,
 }
 
 /// How deep the walks of one check are, which bounds the stack.
@@ -48,18 +51,8 @@ impl Depth {
 impl<'a> Context<'a> {
     #[inline]
     pub fn new(request: &'a Request<'a>, scope: Scope<'a>, links: &'a Links<'a>) -> Self {
-        let (memo, depth, verdicts, ids) = Default::default();
-        Self {
-            request,
-            scope,
-            links,
-            memo,
-            spent: Cell::new(0),
-            context_paths: ContextPaths::default(),
-            depth,
-            verdicts,
-            ids,
-        }
+        let (memo, spent, context_paths, depth, verdicts, ids, questionnaires, surplus) = Default::default();
+        Self { request, scope, links, memo, spent, context_paths, depth, verdicts, ids, questionnaires, surplus }
     }
 
     /// Where the links in some rules lead.

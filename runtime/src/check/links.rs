@@ -31,6 +31,7 @@ pub(crate) struct Url<'a> {
 }
 
 const UUID: &str = "urn:uuid:";
+const QUESTIONNAIRE: &str = "Questionnaire";
 
 impl<'a> Url<'a> {
     pub fn parse(text: &'a str) -> Self {
@@ -81,7 +82,8 @@ struct Collection<'a> {
     members: Option<Members<'a>>,
 }
 
-/// Each resource with its `fullUrl`, under that URL and under its type and id.
+/// Each resource with its `fullUrl`, under that URL and under its type and id. A Questionnaire is also under its
+/// canonical URL, with no id.
 type Members<'a> = HashMap<Url<'a>, (Node<'a>, Option<&'a str>)>;
 
 impl<'a> Links<'a> {
@@ -156,7 +158,7 @@ impl<'a> Links<'a> {
             let target = if id.is_empty() { is_contained.then_some(root) } else { self.contained(root, id) }?;
             return Some((target, self.enter(target, *place)));
         }
-        let mut collection = place.collection?;
+        let collection = place.collection?;
         let (url, from) = (Url::parse(text), Url::parse(place.full_url.unwrap_or("")));
         let is_relative = url.base.is_empty();
         let wanted = if is_relative && !from.kind.is_empty() { Url { base: from.base, ..url } } else { url };
@@ -164,11 +166,35 @@ impl<'a> Links<'a> {
         let is_r4 = self.version.is_some_and(|version| version.id == FhirVersion::R4);
         let by_uuid =
             (is_relative && is_r4 && from.base == UUID).then(|| Url { base: UUID, id: url.id, ..Url::default() });
+        self.member(collection, wanted, by_uuid)
+    }
+
+    /// The Questionnaire that a canonical names, if it is contained or in a bundle around the place.
+    pub fn questionnaire(&self, canonical: &str, place: &Place<'a>) -> Option<(Node<'a>, Place<'a>)> {
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
+        let is_questionnaire = |(node, _): &(Node<'_>, _)| node.type_name() == QUESTIONNAIRE;
+        let is_named = |node: &Node<'_>| {
+            node.child_text("url") == Some(url) && (version.is_empty() || node.child_text("version") == Some(version))
+        };
+        let contained =
+            || place.resource?.children("contained").find(is_named).map(|node| (node, self.enter(node, *place)));
+        let listed = || self.member(place.collection?, Url { base: url, kind: QUESTIONNAIRE, id: "", version }, None);
+        let by_reference = || self.resolve_text(canonical, place);
+        contained().or_else(listed).or_else(by_reference).filter(is_questionnaire)
+    }
+
+    /// Whether this is the value being checked.
+    pub fn is_top(&self, node: Node<'a>) -> bool {
+        self.top.get().is_some_and(|top| top.is(node))
+    }
+
+    /// The resource under one of two keys, in a collection or in one around it.
+    fn member(&self, mut collection: usize, wanted: Url<'_>, other: Option<Url<'_>>) -> Option<(Node<'a>, Place<'a>)> {
         loop {
             let mut collections = self.collections.borrow_mut();
             let Collection { node, outer, members } = collections.get_mut(&collection)?;
             let members: &HashMap<Url<'_>, _> = members.get_or_insert_with(|| members_of(*node));
-            let Some(&(target, full_url)) = members.get(&wanted).or_else(|| members.get(&by_uuid?)) else {
+            let Some(&(target, full_url)) = members.get(&wanted).or_else(|| members.get(&other?)) else {
                 collection = (*outer)?;
                 continue;
             };
@@ -248,6 +274,11 @@ fn members_of(collection: Node<'_>) -> Members<'_> {
         let Some(resource) = holder.child("resource") else { continue };
         let (full_url, version) = (full_url(holder), resource.child("meta").and_then(|m| m.child_text("versionId")));
         let by_id = resource.child_text("id").map(|id| Url { kind: resource.type_name(), id, ..Url::default() });
+        if let Some(base) = (resource.type_name() == QUESTIONNAIRE).then(|| resource.child_text("url")).flatten() {
+            for version in [""].into_iter().chain(resource.child_text("version")) {
+                members.entry(Url { base, kind: QUESTIONNAIRE, id: "", version }).or_insert((resource, full_url));
+            }
+        }
         for url in full_url.map(Url::parse).into_iter().chain(by_id) {
             for version in [""].into_iter().chain(version) {
                 members.entry(Url { version, ..url }).or_insert((resource, full_url));

@@ -1,6 +1,7 @@
 //! A value against rules. [`walk`] visits each value; [`base`], [`profile`] and [`invariants`] hold the rules, as
 //! functions of a [`Spot`] and the [`Context`] that report to the [`Findings`].
 
+mod answers;
 mod base;
 mod context;
 mod document;
@@ -19,6 +20,7 @@ mod walk;
 
 use std::collections::HashSet;
 
+pub(crate) use answers::guide_of_questionnaire;
 use context::Context;
 pub(crate) use document::Document;
 pub use faults::errors_beside;

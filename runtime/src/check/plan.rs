@@ -1,5 +1,6 @@
 //! What the checker works out once for each base type: its invariants, and which fields need a look.
 
+use super::base::Particular;
 use crate::invariant::{Error, Test};
 use crate::model::{Element, Filled, ForChecker, Invariant, Members, Node, TypeInfo, TypeKind, TypeRef};
 use crate::text::PrimitiveType;
@@ -8,6 +9,7 @@ use crate::text::PrimitiveType;
 pub struct Plan {
     pub(crate) info: &'static TypeInfo,
     pub(crate) role: Role,
+    pub(crate) particular: Particular,
     /// Its own and inherited invariants.
     pub(crate) rules: Vec<Rule>,
     /// Each field's invariants.
@@ -42,10 +44,10 @@ impl<'a> Holder<'a> {
 /// The types that have hand-written rules, with the indexes of the fields that those need.
 #[derive(Clone, Copy)]
 pub(crate) enum Role {
-    Resource { meta: usize, contained: Option<usize>, is_bundle: bool },
+    Resource { meta: usize, contained: Option<usize> },
     Reference { reference: usize, ty: usize },
     Extension { url: usize },
-    Attachment { data: usize, size: usize },
+    Attachment { data: usize },
     Other,
 }
 
@@ -93,16 +95,12 @@ impl Plan {
     fn new(info: &'static TypeInfo) -> Self {
         let index = |name| info.field(name).map(|(index, _)| index);
         let role = match (info.kind, info.path) {
-            (TypeKind::Resource, path) => index("meta").map(|meta| Role::Resource {
-                meta,
-                contained: index("contained"),
-                is_bundle: path == "Bundle",
-            }),
+            (TypeKind::Resource, _) => index("meta").map(|meta| Role::Resource { meta, contained: index("contained") }),
             (_, "Reference") => {
                 index("reference").zip(index("type")).map(|(reference, ty)| Role::Reference { reference, ty })
             }
             (_, "Extension") => index("url").map(|url| Role::Extension { url }),
-            (_, "Attachment") => index("data").zip(index("size")).map(|(data, size)| Role::Attachment { data, size }),
+            (_, "Attachment") => index("data").map(|data| Role::Attachment { data }),
             _ => None,
         };
         let plain_primitives = info.fields.iter().enumerate().filter(|(_, field)| {
@@ -114,6 +112,7 @@ impl Plan {
         Self {
             info,
             role: role.unwrap_or(Role::Other),
+            particular: Particular::of(info),
             rules: info.lineage().flat_map(|info| info.invariants).filter_map(rule).collect(),
             field_rules: info.fields.iter().map(|f| f.invariants.iter().filter_map(rule).collect()).collect(),
             plain_primitives: plain_primitives.fold(0, |mask, (index, _)| mask | 1 << index),

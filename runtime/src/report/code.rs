@@ -63,6 +63,7 @@ codes! {
     }
     Primitive {
         PrimitiveFormat "primitive.format" "A value does not have the format of its type.",
+        PrimitiveUri "primitive.uri" "A system, a canonical URL or an identifier is not the absolute URI that it must be.",
         PrimitiveLength "primitive.length" "A text is longer than the profile allows.",
         PrimitiveRegex "primitive.regex" "A text does not match the profile's regular expression.",
         PrimitiveRange "primitive.range" "A value is outside the profile's range.",
@@ -100,9 +101,23 @@ codes! {
         ExtensionPart "extension.part" "A complex extension has a part that its definition does not.",
         ExtensionModifier "extension.modifier" "A modifier extension is in `extension`, or the other way round.",
         ExtensionContext "extension.context" "An extension is used where its definition does not allow it.",
+        ExtensionRepeated "extension.repeated" "An element has an extension more often than its definition says.",
     }
     Bundle {
         BundleFullUrl "bundle.full-url" "An entry's `fullUrl` is missing, is relative, or disagrees with its resource.",
+        BundleLink "bundle.link" "A bundle's link is repeated, does not suit its type, or leads nowhere.",
+        BundleSearch "bundle.search" "An entry of a search's results does not fit its search mode.",
+        BundleReference "bundle.reference" "A reference in a document or a message does not lead to just one entry.",
+        BundleUnreachable "bundle.unreachable" "An entry of a document or a message is not joined to its first entry.",
+    }
+    Answer {
+        AnswerItem "answer.item" "An item of a response is not in its Questionnaire, or is out of its place or order.",
+        AnswerMissing "answer.missing" "A required item is missing, or has too few answers.",
+        AnswerCount "answer.count" "An item occurs too often, or has too many answers.",
+        AnswerDisabled "answer.disabled" "An item is answered though other answers disable it.",
+        AnswerType "answer.type" "An answer is not of the type that its question takes.",
+        AnswerOption "answer.option" "An answer or its unit is not among those that its question offers.",
+        AnswerBounds "answer.bounds" "An answer is outside its question's length, pattern, range or size.",
     }
     Narrative {
         NarrativeXhtml "narrative.xhtml" "A narrative is not well-formed XHTML, or has markup that FHIR does not allow.",
@@ -124,6 +139,7 @@ codes! {
         UncheckedValueSet "not-checked.value-set" "The codes of a value set are not known.",
         UncheckedInvariant "not-checked.invariant" "An invariant could not be evaluated.",
         UncheckedSlice "not-checked.slice" "It cannot be told which slice a value is in.",
+        UncheckedQuestionnaire "not-checked.questionnaire" "The Questionnaire of a response was not loaded.",
         UncheckedRule "not-checked.rule" "Another rule could not be checked; the message says why.",
     }
 }

@@ -68,6 +68,8 @@ pub enum IssueKind {
     Io,
     /// A rule could not be checked.
     NotChecked,
+    /// A QuestionnaireResponse does not fit its Questionnaire.
+    Answer,
 }
 
 /// A place in the text that was read.

@@ -67,6 +67,7 @@ fn issue_type(issue: &Issue) -> &'static str {
         IssueKind::Invariant => "invariant",
         IssueKind::Extension => "extension",
         IssueKind::Reference | IssueKind::Bundle | IssueKind::Narrative => "invalid",
+        IssueKind::Answer => "business-rule",
         IssueKind::Limit => "too-costly",
         IssueKind::Io => "exception",
         IssueKind::NotChecked => "not-supported",

@@ -1,6 +1,6 @@
 //! A guide's definitions and value sets, looked up by URL. Nothing is read until it is asked for.
 //!
-//! Each line of a guide's text has four fields, split by tabs: `D` or `V`, the URL, the version, and JSON. Before them,
+//! Each line of a guide's text has four fields, split by tabs: `D`, `V` or `Q`, the URL, the version, and JSON. Before them,
 //! a line `format N` gives the format's version, which is 1 where there is none. A line that starts with `#` is a comment.
 
 use std::borrow::Cow;
@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::text::{flag, is_true, object, string, strings, texts};
-use super::{Base, Definition, ValueSet};
+use super::{Base, Definition, Questionnaire, ValueSet};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
 
@@ -60,6 +60,17 @@ impl Guide {
     pub fn value_set(&self, canonical: &str) -> Option<&ValueSet> {
         let entry = find(&self.index().value_sets, canonical)?;
         entry.parsed.get_or_init(|| ValueSet::from_json(&self.json(entry)?).map(Box::new)).as_deref()
+    }
+
+    /// The Questionnaire for `url|version`, or the newest for a plain `url`.
+    pub(crate) fn questionnaire(&self, canonical: &str) -> Option<&Questionnaire> {
+        let entry = find(&self.index().questionnaires, canonical)?;
+        entry.parsed.get_or_init(|| Some(Box::new(Questionnaire::from_json(&self.json(entry)?)))).as_deref()
+    }
+
+    /// Appends the JSON of a Questionnaire to a guide's text.
+    pub fn write_questionnaire(url: &str, version: &str, json: &Json, text: &mut String) {
+        write_line('Q', url, version, json, text);
     }
 
     /// Every profile and extension, the newest of each URL first. This reads the whole text.
@@ -182,6 +193,7 @@ impl<'a> Scope<'a> {
 struct Index {
     definitions: Vec<Entry<Definition>>,
     value_sets: Vec<Entry<ValueSet>>,
+    questionnaires: Vec<Entry<Questionnaire>>,
     has_globals: bool,
     fault: Option<String>,
 }
@@ -221,11 +233,15 @@ impl Index {
                         _ => index.value_sets.push(entry(url, version, source)),
                     }
                 }
+                [Some("Q"), Some(url), Some(version), Some(json)] => {
+                    index.questionnaires.push(entry(url, version, Source::Text(end - json.len()..end)));
+                }
                 _ => index.fault = index.fault.or_else(|| other_line(number, line)),
             }
         }
         index.has_globals = index.definitions.iter().any(|entry| entry.url.starts_with('#'));
         sort(&mut index.definitions);
+        sort(&mut index.questionnaires);
         sort(&mut index.value_sets);
         index
     }

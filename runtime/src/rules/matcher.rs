@@ -148,9 +148,12 @@ pub(super) fn matcher(
 
 /// Reads the part of FHIRPath that a discriminator may use.
 fn parse_path(path: &str) -> Option<Vec<Step>> {
-    let (mut steps, mut rest) = (Vec::new(), path.trim());
+    // Each operator applies to all that is before it, so parentheses can only open at the start, and change nothing.
+    let mut rest = path.trim_start_matches(|c: char| c == '(' || c.is_whitespace()).trim_end();
+    let (mut steps, mut open) = (Vec::new(), path.matches('(').count() - rest.matches('(').count());
+    let is_in_name = |c: char| !matches!(c, '.' | '(' | ')') && !c.is_whitespace();
     while !rest.is_empty() && steps.len() <= DEEPEST {
-        let (name, after) = rest.split_at(rest.find(['.', '(']).unwrap_or(rest.len()));
+        let (name, after) = rest.split_at(rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()));
         rest = after;
         if let Some(call) = after.strip_prefix('(') {
             let (argument, after) = call.split_once(')')?;
@@ -167,6 +170,11 @@ fn parse_path(path: &str) -> Option<Vec<Step>> {
                 _ => return None,
             };
             steps.push(step);
+        } else if name == "as" && after.starts_with(char::is_whitespace) {
+            let named = after.trim_start().trim_start_matches("FHIR.");
+            let (ty, after) = named.split_at(named.find(|c| !is_in_name(c)).unwrap_or(named.len()));
+            steps.push(Step::OfType(ty.trim_matches('`').into()));
+            rest = after;
         } else if name != "$this" {
             let name = name.trim_matches('`').trim_end_matches("[x]");
             if name.is_empty() || !name.bytes().all(|b| b.is_ascii_alphanumeric()) {
@@ -174,7 +182,43 @@ fn parse_path(path: &str) -> Option<Vec<Step>> {
             }
             steps.push(Step::Child(name.into(), Cache::default()));
         }
-        rest = rest.strip_prefix('.').unwrap_or(rest);
+        rest = rest.trim_start();
+        while let Some(after) = rest.strip_prefix(')') {
+            (open, rest) = (open.checked_sub(1)?, after.trim_start());
+        }
+        rest = match rest.strip_prefix('.') {
+            Some(after) => after.trim_start(),
+            None if rest.is_empty() || rest.split_whitespace().next() == Some("as") => rest,
+            None => return None,
+        };
     }
-    rest.is_empty().then_some(steps)
+    (rest.is_empty() && open == 0).then_some(steps)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_path;
+
+    #[test]
+    fn the_operator_as_is_the_function_of_type() {
+        let same = [
+            ("value as boolean", "value.ofType(boolean)"),
+            ("$this as FHIR.Quantity", "ofType(Quantity)"),
+            ("(extension('urn:a').value as Coding).code", "extension('urn:a').value.ofType(Coding).code"),
+            (
+                "( (value as Reference).resolve() as Patient ).active",
+                "value.as(Reference).resolve().as(Patient).active",
+            ),
+        ];
+        for (path, plain) in same {
+            assert!(parse_path(path).is_some() && parse_path(path) == parse_path(plain), "{path}");
+        }
+    }
+
+    #[test]
+    fn other_operators_and_unpaired_parentheses_are_no_path() {
+        for path in ["value is boolean", "code or system", "(value as Coding", "value).code", "a | b"] {
+            assert!(parse_path(path).is_none(), "{path}");
+        }
+    }
 }

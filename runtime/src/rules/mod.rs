@@ -3,6 +3,7 @@
 mod definition;
 mod guide;
 pub(crate) mod matcher;
+pub(crate) mod questionnaire;
 mod search;
 mod text;
 mod value_set;
@@ -14,6 +15,7 @@ pub use definition::{Base, Definition, PartInfo};
 pub(crate) use guide::Scope;
 pub use guide::{Guide, core_type_name};
 use matcher::Matcher;
+pub use questionnaire::Questionnaire;
 pub use value_set::ValueSet;
 
 use crate::invariant::{Error, Regex, Test};
@@ -26,7 +28,7 @@ use crate::syntax::json::Json;
 pub struct Rules {
     /// The fewest values.
     pub min: u32,
-    /// The most values.
+    /// The most values. At the root of an extension: how often one element should have it.
     pub max: Option<u32>,
     /// The most characters.
     pub max_length: Option<u32>,

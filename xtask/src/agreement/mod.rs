@@ -8,7 +8,7 @@ mod patch;
 pub mod sets;
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -40,7 +40,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         let folder = scratch(&format!("agreement/{name}"))?;
         let set = Set::open(name, &suite, &folder)?;
         let cases = cases::read(&suite.join(format!("{name}.jsonl")), &set.examples)?;
-        let verdicts = validate(&set, &cases, &folder)?;
+        let verdicts = validate(wof_fhir()?, &set, &cases, &folder)?;
         let outcomes: Vec<_> = cases.iter().zip(verdicts).map(|(case, verdict)| outcome(case, verdict)).collect();
         for (case, outcome) in cases.iter().zip(&outcomes) {
             let [all, agreed] = if case.is_valid { &mut accepted } else { &mut refused };
@@ -66,8 +66,7 @@ fn outcome(case: &Case, verdict: Verdict) -> Outcome {
 
 /// The command line's verdict on each case. It runs once, so that the packages are loaded once. The documents stay
 /// in `folder` as `LINE.json`, for a look at what failed.
-pub fn validate(set: &Set, cases: &[Case], folder: &Path) -> Result<Vec<Verdict>> {
-    let mut command = wof_fhir()?;
+pub fn validate(mut command: Command, set: &Set, cases: &[Case], folder: &Path) -> Result<Vec<Verdict>> {
     // Only the set's own packages count, whatever else this machine has.
     command.env("FHIR_PACKAGE_CACHE", folder.join("no-packages")).current_dir(folder);
     command.args(["validate", "--fhir", "r4", "--format", "json", "--errors-only"]);

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use wof_fhir_codegen::__private::{Library, LoadOptions, pinned_package};
-use wof_fhir_codegen::Generator;
+use wof_fhir_codegen::{Generator, Summary};
 
 use super::compiler::{Compiler, output};
 use super::{examples, trials};
@@ -14,11 +14,11 @@ use crate::conformance::Outcome;
 pub struct Guide {
     pub name: &'static str,
     /// The first is generated.
-    packages: Vec<PathBuf>,
+    pub packages: Vec<PathBuf>,
     /// The folder of the publisher's examples.
-    examples: Option<PathBuf>,
+    pub examples: Option<PathBuf>,
     /// Whether rustdoc must have no warning either.
-    is_documented: bool,
+    pub is_documented: bool,
 }
 
 /// The slowest first.
@@ -54,7 +54,8 @@ pub fn given(packages: &[PathBuf]) -> Option<Guide> {
 }
 
 impl Guide {
-    pub fn run(&self, compiler: &Compiler) -> Result<Vec<Outcome>> {
+    /// Generates and lints its crate, and gives the folder that it is in.
+    pub fn compile(&self, compiler: &Compiler) -> Result<(PathBuf, Summary)> {
         let folder = compiler.folder(self.name)?;
         let generator = self.packages.iter().skip(1).fold(Generator::new(&self.packages[0]), Generator::dependency);
         let summary = generator.runtime_path(crate::workspace_root()).write_crate(folder.join("guide"), "guide")?;
@@ -75,18 +76,26 @@ impl Guide {
             let doctests = compile("rustdoc", &["--test"])?;
             ensure!(doctests.contains("running 0 tests"), "the guide's text has become a doctest:\n{doctests}");
         }
+        Ok((folder, summary))
+    }
+
+    pub fn run(&self, compiler: &Compiler) -> Result<Vec<Outcome>> {
+        let (folder, summary) = self.compile(compiler)?;
         let mut outcomes = vec![Outcome { name: format!("{} compiles", self.name), result: Ok(()) }];
         let Some(examples) = &self.examples else { return Ok(outcomes) };
 
         let library = Library::open(&self.packages, &LoadOptions::default())?;
         let cases = examples::cases(examples, &library, &summary, &trials::write_rules(&library, &folder)?)?;
         ensure!(cases.iter().any(|case| !case.damaged.is_empty()), "{} has nothing to try", examples.display());
-        let link = |command: &mut Command| {
-            command.arg(format!("--extern=guide={}", folder.join("libguide.rlib").display()));
-        };
+        let link = |command: &mut Command| link(command, &folder);
         let mut verdicts =
             trials::run(compiler, &folder, "", link, cases.iter().flat_map(examples::Case::trials))?.into_iter();
         outcomes.extend(cases.iter().flat_map(|case| case.outcomes(self.name, &mut verdicts)));
         Ok(outcomes)
     }
+}
+
+/// Lets a program use the crate that was compiled in a folder, as `guide`.
+pub fn link(command: &mut Command, folder: &Path) {
+    command.arg(format!("--extern=guide={}", folder.join("libguide.rlib").display()));
 }

@@ -7,6 +7,7 @@ mod build_script;
 mod compiler;
 mod examples;
 mod guides;
+mod one_verdict;
 mod suite;
 mod trials;
 
@@ -22,7 +23,7 @@ use crate::conformance::{Outcome, report};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The folder that holds `guides/` and `hl7-tests/`. Without it, the parts that need those are left out.
+    /// The folder that holds `agreement/`, `guides/` and `hl7-tests/`. Without it, the parts that need those are left out.
     #[arg(long, value_name = "DIR")]
     shared: Option<PathBuf>,
     /// Runs only these parts, such as `au-base` or `validator`.
@@ -44,6 +45,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     parts.extend(guides.iter().map(|guide| -> Part<'_> { (guide.name, Box::new(|compiler| guide.run(compiler))) }));
     if let Some(shared) = &options.shared {
         parts.insert(1, ("validator", Box::new(|compiler| suite::run(&shared.join("hl7-tests/validator"), compiler))));
+        parts.insert(2, (one_verdict::SET, Box::new(|compiler| one_verdict::run(&shared.join("agreement"), compiler))));
     }
     if options.package.is_empty() {
         parts.push(("build-script", Box::new(build_script::run)));

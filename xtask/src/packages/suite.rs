@@ -53,14 +53,12 @@ pub fn run(suite: &Path, compiler: &Compiler) -> Result<Vec<Outcome>> {
         }
     }
     let verdicts = trials::run(compiler, &folder, &modules, |_| {}, planned.iter().map(|(_, _, trial)| trial))?;
-    outcomes.extend(planned.into_iter().zip(verdicts).map(|((name, expected, _), found)| Outcome {
-        name,
-        result: match (expected, found) {
-            (Ok(()), Err(errors)) => Err(format!("only the generated types refuse it: {errors}")),
-            (Err(errors), Ok(())) => Err(format!("only --package refuses it: {errors}")),
-            _ => Ok(()),
-        },
-    }));
+    outcomes.extend(
+        planned
+            .into_iter()
+            .zip(verdicts)
+            .map(|((name, expected, _), found)| Outcome { name, result: trials::same_verdict(expected, found) }),
+    );
     Ok(outcomes)
 }
 
@@ -95,7 +93,7 @@ fn reader(case: &Value, module: &str, summary: &Summary, document: &[u8]) -> Res
 }
 
 /// The first `meta.profile` of the outermost resource.
-fn claim(document: &[u8]) -> Option<String> {
+pub fn claim(document: &[u8]) -> Option<String> {
     if let Ok(json) = serde_json::from_slice::<Value>(document) {
         return json["meta"]["profile"][0].as_str().map(String::from);
     }

@@ -21,6 +21,15 @@ pub struct Trial {
 /// The errors, if the document was refused.
 pub type Verdict = Result<(), String>;
 
+/// Compares the verdict of `wof-fhir validate --package` with that of a generated type.
+pub fn same_verdict(expected: Verdict, found: Verdict) -> Result<(), String> {
+    match (expected, found) {
+        (Ok(()), Err(errors)) => Err(format!("only the generated types refuse it: {errors}")),
+        (Err(errors), Ok(())) => Err(format!("only --package refuses it: {errors}")),
+        _ => Ok(()),
+    }
+}
+
 /// The verdict on each trial. `items` is the source that declares the generated modules, and `link` adds their crate.
 pub fn run<'t>(
     compiler: &Compiler,

@@ -1,14 +1,18 @@
 //! The rules of FHIR itself that are no invariants. Each is a function of a value and its surroundings.
 
-mod attachment;
+pub(super) mod attachment;
 pub(super) mod bundle;
 pub(super) mod contained;
+mod document;
 mod element_id;
 pub(super) mod narrative;
+mod particular;
 mod reference;
 mod required;
+pub(super) mod uri;
 
 pub(super) use element_id::ElementIds;
+pub(super) use particular::{Particular, is_within_depth};
 pub(super) use reference::wrong_kind;
 pub(super) use required::check_required;
 
@@ -28,8 +32,9 @@ pub(super) fn check_element<'a>(
 ) -> bool {
     let has_content = holder.is_some_and(|holder| holder.present & holder.plan.content != 0);
     match (spot.node, spot.node.text()) {
-        (Node::Primitive(_, ty), Some(text)) if !cx.request.just_read => {
-            if let Err(expected) = lexical::check(ty, text, cx.release()) {
+        (Node::Primitive(_, ty), Some(text)) => {
+            let format = if cx.request.just_read { Ok(()) } else { lexical::check(ty, text, cx.release()) };
+            if let Some(expected) = format.err().or_else(|| uri::text_fault(ty, text)) {
                 found.report(None, Issue::error(IssueCode::PrimitiveFormat, expected));
                 return false;
             }
@@ -65,18 +70,16 @@ pub(super) fn check_by_type<'a>(
 ) {
     let (Node::Element(element), Some(holder)) = (spot.node, holder) else { return };
     match holder.plan.role {
-        Role::Resource { contained, is_bundle, .. } => {
+        Role::Resource { contained, .. } => {
             if let Some(index) = contained.filter(|index| holder.present >> index & 1 != 0) {
                 contained::check_ids(element.field(index), found);
             }
-            if is_bundle {
-                bundle::check(cx, spot.node, found);
-            }
         }
         Role::Reference { reference, ty } => reference::check(cx, spot, element, reference, ty, found),
-        Role::Attachment { data, size } => attachment::check(element, data, size, found),
+        Role::Attachment { data } => attachment::check(element, data, found),
         Role::Extension { .. } | Role::Other => {}
     }
+    particular::check(cx, spot, holder, found);
 }
 
 /// Whether a primitive of one of its plan's `plain_primitives` is a valid value and nothing more, and needs
@@ -84,6 +87,7 @@ pub(super) fn check_by_type<'a>(
 #[inline(always)]
 pub(super) fn is_sound(cx: &Context<'_>, raw: &Raw, ty: PrimitiveType, field: &FieldInfo) -> bool {
     raw.extras().is_none()
+        && uri::text_fault(ty, raw.text()).is_none()
         && (cx.request.just_read || lexical::check(ty, raw.text(), cx.release()).is_ok() && admits(field, raw.text()))
 }
 

@@ -3,7 +3,7 @@
 use crate::check::links::{shown_kind, stated_kind};
 use crate::check::{Context, Findings, Spot};
 use crate::model::Element;
-use crate::report::{Issue, IssueCode, Step};
+use crate::report::{Issue, IssueCode, Severity, Step};
 
 /// Checks the type of a reference's target against its field and against its own `type`.
 pub(super) fn check<'a>(
@@ -33,7 +33,15 @@ pub(super) fn check<'a>(
     }
     // Only now is it worth asking which of those words are resource types at all.
     let mut kinds = claims.by_ref().filter_map(|kind| Some(cx.links.resource_named(kind)?.name));
-    let Some(kind) = kinds.next() else { return };
+    let kind = kinds.next();
+    if stated.is_some_and(|stated| cx.links.resource_named(stated).is_none()) {
+        // Where any type will do and the URL shows none, `type` has only an extensible binding to break.
+        let is_error = text.is_some() && (kind.is_some() || !is_allowed(""));
+        let severity = if is_error { Severity::Error } else { Severity::Warning };
+        let issue = Issue::new(severity, IssueCode::ReferenceType, "expected the name of the target's resource type");
+        found.report(None, issue.at(Step::named("type")));
+    }
+    let Some(kind) = kind else { return };
     if !is_allowed(kind) {
         found.report(None, wrong_kind(kind, allowed));
     } else if let Some(other) = kinds.find(|other| *other != kind) {

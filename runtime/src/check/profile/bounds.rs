@@ -46,7 +46,7 @@ pub(super) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, 
     let range = [(&rules.min_value, Ordering::Less, "least"), (&rules.max_value, Ordering::Greater, "most")];
     for (bound, beyond, word) in range {
         let Some(bound) = bound else { continue };
-        match compare(cx, spot, by, bound) {
+        match compare(node, bound, &|expression| cx.evaluate(spot, expression, by)?) {
             Some(order) if order != beyond => {}
             Some(_) => found.report(
                 Some(by),
@@ -60,9 +60,10 @@ pub(super) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, 
 }
 
 /// How the value stands to a bound. One that overlaps it, or has nothing to compare, counts as equal.
-fn compare<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, bound: &Json) -> Option<Ordering> {
-    let Node::Primitive(_, ty) = spot.node else { return compare_quantity(cx, spot, by, bound) };
-    let Some(text) = spot.node.text() else { return Some(Ordering::Equal) };
+/// `test` evaluates FHIRPath on the value.
+pub(crate) fn compare(node: Node<'_>, bound: &Json, test: &dyn Fn(&str) -> Option<bool>) -> Option<Ordering> {
+    let Node::Primitive(_, ty) = node else { return compare_quantity(node, bound, test) };
+    let Some(text) = node.text() else { return Some(Ordering::Equal) };
     let bound = bound.scalar()?;
     match ty {
         PrimitiveType::Time => {
@@ -73,8 +74,7 @@ fn compare<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, bound: &J
     }
 }
 
-fn compare_quantity<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, bound: &Json) -> Option<Ordering> {
-    let node = spot.node;
+fn compare_quantity(node: Node<'_>, bound: &Json, test: &dyn Fn(&str) -> Option<bool>) -> Option<Ordering> {
     let Some(value) = node.child_text("value") else { return Some(Ordering::Equal) };
     let part = |name| bound.get(name).and_then(Json::scalar);
     let limit = bound.scalar().or(part("value"))?;
@@ -84,7 +84,7 @@ fn compare_quantity<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, 
     }
     // FHIRPath converts between UCUM units.
     let code = part("code").filter(|_| part("system") == Some("http://unitsofmeasure.org"))?;
-    let holds = |operator| cx.evaluate(spot, &format!("$this {operator} {limit} {}", literal(code)), by)?;
+    let holds = |operator| test(&format!("$this {operator} {limit} {}", literal(code)));
     Some(if holds('<')? {
         Ordering::Less
     } else if holds('>')? {

@@ -1,6 +1,7 @@
-//! The profiles that a resource must meet by its own account: those that it claims, and its guides' global ones.
+//! The profiles that a resource must meet by its own account: those that it claims, its guides' global ones, and
+//! that of a vital sign.
 
-use super::Active;
+use super::{Active, vital_signs};
 use crate::check::{Applied, Spot};
 use crate::model::{Element, Node};
 use crate::report::{Issue, IssueCode, Step};
@@ -13,6 +14,10 @@ pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, resource
         if let Some(all) = guide.global(resource.info().name) {
             active.activate(Applied::root((all, guide)));
         }
+    }
+    let vital_sign = (resource.info().name == "Observation").then(|| vital_signs::profile_of(spot.node)).flatten();
+    if let Some(profile) = vital_sign.and_then(|url| cx.scope.exact(url)) {
+        active.activate(Applied::root(profile));
     }
     if let Some(meta) = resource.field(meta).get(0) {
         for (index, url) in meta.children("profile").enumerate() {

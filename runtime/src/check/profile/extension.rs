@@ -1,7 +1,7 @@
 //! An extension's URL, which names the definition that it must meet.
 
-use super::{Active, extension_context};
-use crate::check::base::bundle::is_absolute;
+use super::{Active, extension_context, extension_count};
+use crate::check::base::uri::is_absolute;
 use crate::check::{Applied, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
@@ -38,6 +38,7 @@ pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, element:
     }
     if let Some((host, field)) = spot.parent {
         extension_context::check(active.cx, (host, spot.node), field, by, active.found);
+        extension_count::check(active.cx, spot, by, active.found);
     }
 }
 

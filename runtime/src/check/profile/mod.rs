@@ -2,22 +2,25 @@
 
 mod active;
 mod binding;
-mod bounds;
+pub(super) mod bounds;
 mod children;
 mod claims;
 mod context_paths;
 mod digest;
 mod extension;
 mod extension_context;
-mod fixed;
+mod extension_count;
+pub(super) mod fixed;
 mod slice_test;
 mod slice_words;
 mod slices;
 mod targets;
 mod value;
+pub(super) mod vital_signs;
 
 pub(super) use active::Active;
 pub(super) use children::{Pending, check_bare_primitive};
 pub(super) use context_paths::ContextPaths;
+pub(super) use extension_count::Surplus;
 pub(super) use slices::{Slicer, slice_name};
 pub(super) use value::check_value;

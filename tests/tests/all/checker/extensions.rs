@@ -105,3 +105,18 @@ fn an_r4_extension_may_hold_what_its_later_edition_allows() {
     let wrong = format!("'maritalStatus':{{{}}}", text.replace("valueUrl", "valueUri"));
     Rules::core("Patient").refuses(&wrong, Structure, "maritalStatus.extension[0].value.ofType(uri)");
 }
+
+/// Half of the list comes before the first of them, so a search from the start for each would take 10^9 steps.
+#[test]
+fn an_extension_repeated_past_its_own_max_is_one_warning() {
+    const MANY: usize = 30_000;
+    let rules = Rules::r4("Patient", &[profile("once", "Extension", ". 'max':'1'"), profile("any", "Extension", "")]);
+    let warnings = |any: usize, once: usize| {
+        let list = [vec!["{'url':'urn:any','valueCode':'a'}"; any], vec!["{'url':'urn:once','valueCode':'a'}"; once]];
+        let report = rules.report(&format!("'extension':[{}]", list.concat().join(",")));
+        assert!(report.is_valid(), "{report}");
+        report.issues().iter().filter(|issue| issue.kind() == Extension).map(|issue| issue.path()).collect::<Vec<_>>()
+    };
+    assert!(warnings(2, 1).is_empty());
+    assert_eq!(warnings(MANY, MANY), [format!("Patient.extension[{}]", MANY + 1)]);
+}

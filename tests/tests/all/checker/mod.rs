@@ -2,14 +2,17 @@
 //!
 //! JSON here has `'` for `"`, and FHIRPath within it has `` ` `` for `'`.
 
+mod answers;
 mod base;
 mod bindings;
+mod bundles;
 mod errata;
 mod extensions;
 mod links;
 mod narrative;
 mod slicing;
 mod steps;
+mod stricter;
 mod values;
 
 use wof_fhir_codegen::__private::{FhirVersion, Library, LoadOptions, Resolution};
