@@ -69,7 +69,7 @@ fn imports(folder: &str) -> Imports {
 fn in_circles(mut imports: Imports) -> Imports {
     while let Some(leaf) = imports.iter().find(|(_, named)| named.is_empty()).map(|(module, _)| module.clone()) {
         imports.remove(&leaf);
-        imports.values_mut().for_each(|named| drop(named.remove(&leaf)));
+        imports.values_mut().for_each(|named| _ = named.remove(&leaf));
     }
     imports
 }

@@ -1,5 +1,6 @@
 //! Choice elements: names such as `valueQuantity`, and the slices by type that they stand for.
 
+use super::FindingKind;
 use super::differential::Diff;
 use super::generator::{Generator, Scope, contradiction};
 use super::slicing::{implied, is_extension_value};
@@ -70,21 +71,22 @@ impl Generator<'_, '_> {
         Ok(())
     }
 
-    /// A choice is sliced by type, one slice a type, unless a tolerant reading finds it sliced some other way.
-    pub(super) fn is_type_slicing(&self, node: &Node, diff: &Diff) -> bool {
-        if !node.element.is_choice() || !self.is_tolerant() {
-            return node.element.is_choice();
+    /// A choice is sliced by type, one slice a type, unless it is sliced some other way.
+    pub(super) fn is_type_slicing(&mut self, node: &Node, diff: &Diff) -> bool {
+        if node.element.is_choice() && !is_by_type(&diff.element) {
+            self.found(FindingKind::Unusual, diff, "a choice should be sliced by the type of `$this` alone");
         }
         let mut seen = std::collections::HashSet::new();
-        is_by_type(&node.element)
+        node.element.is_choice()
+            && is_by_type(&node.element)
             && is_by_type(&diff.element)
             && diff.slices.iter().all(|slice| self.type_of_slice(node, slice).is_some_and(|name| seen.insert(name)))
     }
 
     pub(super) fn slice_by_type(&mut self, node: &mut Node, diff: &Diff) -> Result<()> {
         let stated = diff.element.slicing.as_ref();
-        if !is_by_type(&diff.element) || stated.is_some_and(|slicing| slicing.ordered == Some(true)) {
-            self.slip(diff, "a choice can only be sliced by the type of `$this`, unordered")?;
+        if stated.is_some_and(|slicing| slicing.ordered == Some(true)) {
+            self.mistake(diff, "a choice can only be sliced by the type of `$this`, unordered");
         }
         let (template, inherited_slicing) = (node.unsliced(), node.element.slicing.take());
         self.constrain(node, diff, Scope::Slice)?;
@@ -99,7 +101,7 @@ impl Generator<'_, '_> {
                 if slice.element.min > Some(0) {
                     return Err(contradiction(slice, message));
                 }
-                self.slip(slice, &message)?;
+                self.mistake(slice, &message);
             }
             let is_same_type = |old: &Node| matches!(old.element.types.as_slice(), [only] if only.name() == type_name);
             let mut new = match inherited.iter().position(is_same_type) {
@@ -115,9 +117,7 @@ impl Generator<'_, '_> {
         node.slices.append(&mut inherited);
         if let Some(required) = required {
             self.narrow_to(&mut node.element, &required, diff)?;
-            if inherited_slicing.is_none() || self.is_tolerant() {
-                node.element.min = node.element.min.max(Some(1));
-            }
+            node.element.min = node.element.min.max(Some(1));
         }
         let has_slice =
             |name: &str| node.slices.iter().flat_map(|slice| &slice.element.types).any(|t| t.name() == name);
@@ -127,11 +127,15 @@ impl Generator<'_, '_> {
         }
         let is_covered =
             node.element.max == Some(Max::Bounded(0)) || node.element.types.iter().all(|t| has_slice(t.name()));
-        let is_closed = if self.is_tolerant() {
-            stated.into_iter().chain(&inherited_slicing).any(|slicing| slicing.rules == Some(SlicingRules::Closed))
-        } else {
-            inherited_slicing.is_some()
-        };
+        // The Java generator closes a slicing that is inherited, and one that only its named slices imply.
+        let is_implied = !diff.is_stated && diff.slices.iter().all(|slice| slice.implied_type.is_none());
+        let says_closed = stated.into_iter().chain(&inherited_slicing).any(|s| s.rules == Some(SlicingRules::Closed));
+        let is_closed = says_closed || is_implied || inherited_slicing.is_some();
+        if is_closed && !says_closed && !is_covered {
+            let message =
+                "only the types that have a slice are allowed, as in HL7's snapshots: add a slice for any other";
+            self.found(FindingKind::Doubt, diff, message);
+        }
         let mut slicing = implied(&node.element);
         slicing.rules = Some(if is_covered || is_closed { SlicingRules::Closed } else { SlicingRules::Open });
         node.element.slicing = Some(slicing);
@@ -140,10 +144,8 @@ impl Generator<'_, '_> {
 
     fn new_type_slice(&mut self, template: &Node, choice: &Diff, slice: &Diff) -> Result<Node> {
         let mut new = self.counted(template.clone())?;
-        let is_only_type = template.element.types.len() == 1
-            || choice.element.types.len() == 1
-            || is_extension_value(slice) && !choice.is_stated;
-        if choice.slices.len() > 1 || slice.element.min.is_some() || (self.is_tolerant() && !is_only_type) {
+        // The Java generator leaves a lone slice as mandatory as its choice.
+        if choice.slices.len() > 1 || slice.element.min.is_some() {
             new.element.min = Some(0);
         }
         Ok(new)
@@ -158,7 +160,7 @@ impl Generator<'_, '_> {
     ) -> Result<()> {
         let name = slice_name(slice.name(), type_name);
         if diff.element.slice_name.as_ref().is_some_and(|stated| *stated != name) {
-            self.slip(diff, &format!("the slice for the type {type_name} must be named `{name}`"))?;
+            self.mistake(diff, &format!("the slice for the type {type_name} must be named `{name}`"));
         }
         slice.element.slice_name = Some(name);
         self.narrow_to(&mut slice.element, type_name, diff)?;

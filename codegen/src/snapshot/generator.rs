@@ -2,11 +2,11 @@
 
 use super::differential::Diff;
 use super::tree::Node;
-use super::{Job, SnapshotMode, choice};
+use super::types::sole_profile;
+use super::{Finding, FindingKind, Job, choice};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{
-    CORE_PREFIX, Derivation, ElementBase, ElementDefinition, FhirVersion, Max, Package, Resource, StructureDefinition,
-    StructureKind,
+    CORE_PREFIX, Derivation, ElementBase, ElementDefinition, FhirVersion, Max, StructureDefinition, StructureKind,
 };
 
 /// Some fifty times the largest published snapshots.
@@ -17,6 +17,9 @@ pub(super) struct Generator<'a, 'b> {
     pub(super) definition: &'a StructureDefinition,
     /// How many elements have been copied so far.
     copied: usize,
+    findings: Vec<Finding>,
+    /// The profile of each enclosing element that has exactly one, outermost first, with that element's path.
+    pub(super) type_profiles: Vec<(String, String)>,
 }
 
 /// Where an element lies. Directly inside a slice, the Java generator takes a lone row for the element itself, so that
@@ -27,15 +30,18 @@ pub(super) enum Scope {
     Slice,
 }
 
-pub(super) fn snapshot(job: &mut Job, definition: &StructureDefinition) -> Result<Vec<ElementDefinition>> {
-    let mut generator = Generator { job, definition, copied: 0 };
+pub(super) fn snapshot(
+    job: &mut Job,
+    definition: &StructureDefinition,
+) -> Result<(Vec<ElementDefinition>, Vec<Finding>)> {
+    let mut generator = Generator { job, definition, copied: 0, findings: Vec::new(), type_profiles: Vec::new() };
     let (mut root, name) = generator.parent()?;
     let diff = Diff::from_rows(&name, &definition.differential)?;
     if diff.element.slicing.is_some() {
-        generator.slip(&diff, "the root element cannot be sliced")?;
+        generator.mistake(&diff, "the root element cannot be sliced");
     }
     if !diff.element.types.is_empty() && definition.kind != StructureKind::Logical {
-        generator.slip(&diff, "the root element cannot have a type")?;
+        generator.mistake(&diff, "the root element cannot have a type");
     }
     root.element.path.clone_from(&name);
     generator.constrain(&mut root, &diff, Scope::Plain)?;
@@ -48,7 +54,7 @@ pub(super) fn snapshot(job: &mut Job, definition: &StructureDefinition) -> Resul
             }
         }
     }
-    Ok(elements)
+    Ok((elements, generator.findings))
 }
 
 pub(super) fn check_size(elements: usize) -> Result<()> {
@@ -63,28 +69,20 @@ pub(super) fn contradiction(diff: &Diff, message: impl Into<String>) -> Error {
 }
 
 impl Generator<'_, '_> {
-    pub(super) fn is_tolerant(&self) -> bool {
-        self.job.mode == SnapshotMode::Tolerant
+    pub(super) fn found(&mut self, kind: FindingKind, diff: &Diff, message: &str) {
+        let error = contradiction(diff, message).in_file(&self.definition.source);
+        self.findings.push(Finding { kind, error });
     }
 
-    /// A fault whose meaning is plain: a warning when tolerant, an error otherwise.
-    pub(super) fn slip(&self, diff: &Diff, message: &str) -> Result<()> {
-        if !self.is_tolerant() {
-            return Err(contradiction(diff, message));
+    /// A fault whose meaning is plain.
+    pub(super) fn mistake(&mut self, diff: &Diff, message: &str) {
+        self.found(FindingKind::Mistake, diff, message);
+    }
+
+    pub(super) fn check_order(&mut self, diff: &Diff, is_in_order: bool) {
+        if !is_in_order {
+            self.found(FindingKind::Order, diff, "the element is out of order: follow the order of the parent");
         }
-        self.warn(diff, message);
-        Ok(())
-    }
-
-    pub(super) fn warn(&self, diff: &Diff, message: &str) {
-        self.job.library.warn(&format!("{}: {}: {message}", self.definition.source, diff.element.id));
-    }
-
-    pub(super) fn check_order(&self, diff: &Diff, is_in_order: bool) -> Result<()> {
-        if !is_in_order && self.job.mode == SnapshotMode::Reference {
-            return Err(contradiction(diff, "the element is out of order: follow the order of the parent"));
-        }
-        Ok(())
     }
 
     /// Counts a copy against the limit on size.
@@ -139,20 +137,13 @@ impl Generator<'_, '_> {
         let elements = definition.snapshot.get(index..).unwrap_or_default();
         let mut node = Node::from_list(elements).map_err(|error| error.in_file(&definition.source))?;
         mark(&mut node, &definition.url);
-        let library = self.job.library;
-        let is_core = || {
-            library.core_package().copies("StructureDefinition", &definition.url).any(|r| r.source == definition.source)
-        };
-        if !self.is_tolerant() && library.version() == FhirVersion::R4 && is_core() {
-            pin_versions(&mut node, library.core_package());
-        }
         self.counted(node)
     }
 
     /// Applies one row and the rows below it, but not those of its slices.
     pub(super) fn constrain(&mut self, node: &mut Node, diff: &Diff, scope: Scope) -> Result<()> {
         if diff.is_repeated {
-            self.slip(diff, "the element is stated twice: give each slice its own `sliceName`")?;
+            self.mistake(diff, "the element is stated twice: give each slice its own `sliceName`");
         }
         if diff.is_stated {
             self.merge(&mut node.element, diff)?;
@@ -161,7 +152,10 @@ impl Generator<'_, '_> {
             return Ok(());
         }
         let outer = self.job.enter().map_err(|error| error.at_element(&diff.element.id))?;
+        let enclosing = self.type_profiles.len();
+        self.type_profiles.extend(sole_profile(&node.element).map(|url| (diff.element.path.clone(), url.to_owned())));
         let outcome = self.constrain_children(node, diff, if diff.is_stated { scope } else { Scope::Plain });
+        self.type_profiles.truncate(enclosing);
         self.job.nesting = outer;
         outcome
     }
@@ -184,7 +178,7 @@ impl Generator<'_, '_> {
                 }
                 None if node.element.types.len() > 1 => {
                     let choice = node.name();
-                    self.slip(child, &format!("`{choice}` has several types, so this rule is not checked: narrow it to one, or name the type"))?;
+                    self.mistake(child, &format!("`{choice}` has several types, so this rule is not checked: narrow it to one, or name the type"));
                     let reason = format!("the rules for `{}` do not say which type they are for", child.name());
                     node.element.unapplied.push(reason);
                     continue;
@@ -192,7 +186,7 @@ impl Generator<'_, '_> {
                 None => return Err(self.no_such_element(node, child)),
             };
             if !child.is_shared {
-                self.check_order(child, index >= furthest && !child.is_scattered)?;
+                self.check_order(child, index >= furthest && !child.is_scattered);
                 furthest = index;
             }
             groups[index].push(child);
@@ -232,22 +226,6 @@ fn position(node: &Node, name: &str) -> Option<usize> {
     let find = |test: &dyn Fn(&str) -> bool| node.children.iter().position(|child| test(child.name()));
     find(&|child| child == name || name.strip_suffix("[x]") == Some(child))
         .or_else(|| find(&|child| choice::suffix(child, name).or(choice::suffix(name, child)).is_some()))
-}
-
-/// The Java generator adds `|version` where R4's core names its own value sets and definitions.
-fn pin_versions(node: &mut Node, core: &Package) {
-    let pin = |resource_type: &str, url: &mut String| {
-        let canonical = core.copies(resource_type, url).next().and_then(Resource::canonical);
-        if let Some(canonical) = canonical.filter(|canonical| canonical.starts_with("http://hl7.org/fhir/")) {
-            *url = canonical;
-        }
-    };
-    let ElementDefinition { types, binding, .. } = &mut *node.element;
-    let profiles =
-        types.iter_mut().flat_map(|type_ref| type_ref.profiles.iter_mut().chain(&mut type_ref.target_profiles));
-    profiles.for_each(|url| pin("StructureDefinition", url));
-    binding.iter_mut().flat_map(|binding| &mut binding.value_set).for_each(|url| pin("ValueSet", url));
-    node.children.iter_mut().chain(&mut node.slices).for_each(|below| pin_versions(below, core));
 }
 
 /// An element that a logical model or a new type adds.

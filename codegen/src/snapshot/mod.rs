@@ -2,12 +2,15 @@
 //!
 //! Snapshots have the shape that HL7's Java generator gives them, because published ones do. So the rules of a sliced
 //! element hold for its slices without always being repeated in them, and a type's profile is named, not copied in,
-//! unless the differential reaches into it.
+//! unless the differential reaches into it. Where that generator's snapshot is stricter than the differential's words,
+//! so is ours, because servers validate against it. Where it drops a rule of the parent, ours keeps the rule.
 
 mod choice;
 mod differential;
+mod finding;
 mod generator;
 mod merge;
+mod pattern;
 mod slicing;
 mod tree;
 mod types;
@@ -17,16 +20,17 @@ use std::sync::Arc;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{Library, Resource, StructureDefinition};
 
-/// Which to follow where HL7's Java generator and the specification part ways.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SnapshotMode {
-    /// For generating and validating. Slips whose meaning is plain are warnings, and the Java generator's habits are
-    /// left out where they would drop a rule or add one that no definition states.
-    Tolerant,
-    /// The Java generator's refusals and habits. The differential must be in its parent's order.
-    Reference,
-    /// As `Reference`, with the differential in any order.
-    ReferenceSorted,
+pub use self::finding::{Finding, FindingKind};
+pub use self::pattern::joined_pattern;
+pub(crate) use self::pattern::meets_pattern;
+
+/// A definition with a snapshot made from its differential.
+#[derive(Debug, Clone)]
+pub struct Generated {
+    /// The definition, with its new snapshot.
+    pub definition: StructureDefinition,
+    /// The faults of its own differential, in the order found.
+    pub findings: Vec<Finding>,
 }
 
 impl Library {
@@ -37,16 +41,25 @@ impl Library {
 
     /// As [`Library::snapshot`], for one file's definition, even if another of the same URL outranks it.
     pub fn snapshot_of(&self, resource: &Resource) -> Result<Arc<StructureDefinition>> {
-        Job::new(self, SnapshotMode::Tolerant).snapshot_of(resource)
+        Job::new(self).snapshot_of(resource)
     }
 
     /// The definition with a snapshot made from its differential, whether or not it has one already.
-    pub fn generate_snapshot(
-        &self,
-        definition: &StructureDefinition,
-        mode: SnapshotMode,
-    ) -> Result<StructureDefinition> {
-        Job::new(self, mode).generate(definition)
+    pub fn generate_snapshot(&self, definition: &StructureDefinition) -> Result<Generated> {
+        Job::new(self).generate(definition)
+    }
+
+    /// Turns each finding into a warning, or the first fatal one into the error.
+    fn judge(&self, generated: Generated) -> Result<Arc<StructureDefinition>> {
+        for Finding { kind, error } in generated.findings {
+            match kind {
+                FindingKind::LooserBounds if !self.forgives_looser_bounds => return Err(error),
+                FindingKind::LooserBounds => self.warn(&format!("{error}, so the parent's bounds still apply")),
+                FindingKind::Doubt | FindingKind::Mistake => self.warn(&error.to_string()),
+                FindingKind::Order | FindingKind::Unusual => {}
+            }
+        }
+        Ok(Arc::new(generated.definition))
     }
 }
 
@@ -56,38 +69,29 @@ const MAX_NESTING: usize = 64;
 /// The making of one snapshot and of those that it needs.
 struct Job<'a> {
     library: &'a Library,
-    mode: SnapshotMode,
     /// The sources of the definitions that wait for the one at hand.
     open: Vec<String>,
     nesting: usize,
 }
 
 impl<'a> Job<'a> {
-    fn new(library: &'a Library, mode: SnapshotMode) -> Self {
-        Self { library, mode, open: Vec::new(), nesting: 0 }
+    fn new(library: &'a Library) -> Self {
+        Self { library, open: Vec::new(), nesting: 0 }
     }
 
     fn snapshot_of(&mut self, resource: &Resource) -> Result<Arc<StructureDefinition>> {
         let library = self.library;
-        let is_tolerant = self.mode == SnapshotMode::Tolerant;
-        library.snapshots.get_or(&format!("{is_tolerant} {}", resource.source), || {
+        library.snapshots.get_or(&resource.source, || {
             let definition = library.definition_of(resource)?;
             if definition.snapshot.is_empty() {
-                // Only the definition that was asked for has to be in order.
-                let mode = self.mode;
-                self.mode = if is_tolerant { mode } else { SnapshotMode::ReferenceSorted };
-                let generated = self.generate(&definition);
-                self.mode = mode;
-                generated.map(Arc::new)
-            } else if is_tolerant {
-                tree::tidy(definition).map_err(|error| error.in_file(&resource.source))
+                library.judge(self.generate(&definition)?)
             } else {
-                Ok(definition)
+                tree::tidy(definition).map_err(|error| error.in_file(&resource.source))
             }
         })
     }
 
-    fn generate(&mut self, definition: &StructureDefinition) -> Result<StructureDefinition> {
+    fn generate(&mut self, definition: &StructureDefinition) -> Result<Generated> {
         if self.open.contains(&definition.source) {
             let message = "the definition is its own ancestor: change a `baseDefinition`";
             return Err(Error::new(ErrorKind::Definition, message).in_file(&definition.source));
@@ -99,8 +103,8 @@ impl<'a> Job<'a> {
             snapshot
         });
         self.open.pop();
-        let snapshot = snapshot.map_err(|error| error.in_file(&definition.source))?;
-        Ok(StructureDefinition { snapshot, ..definition.clone() })
+        let (snapshot, findings) = snapshot.map_err(|error| error.in_file(&definition.source))?;
+        Ok(Generated { definition: StructureDefinition { snapshot, ..definition.clone() }, findings })
     }
 
     /// Goes one level deeper, and returns the level to come back to.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::FindingKind;
 use super::differential::Diff;
 use super::generator::{Generator, Scope, contradiction};
 use super::tree::Node;
@@ -48,9 +49,7 @@ impl Generator<'_, '_> {
     pub(super) fn constrain_with_slices(&mut self, node: &mut Node, diff: &Diff, scope: Scope) -> Result<()> {
         let was_sliced = node.element.slicing.is_some() || !node.slices.is_empty();
         if !was_sliced {
-            if diff.slices.is_empty()
-                && (diff.element.slicing.is_none() || (scope == Scope::Slice && !self.is_tolerant()))
-            {
+            if diff.slices.is_empty() && diff.element.slicing.is_none() {
                 return self.constrain(node, diff, scope);
             }
             if let [only] = diff.slices.as_slice()
@@ -73,9 +72,7 @@ impl Generator<'_, '_> {
     fn is_the_element_itself(&self, node: &Node, only: &Diff, scope: Scope) -> bool {
         match only.implied_type {
             Some(_) => scope == Scope::Slice,
-            None if node.element.is_choice() && self.is_tolerant() => {
-                super::choice::suffix(node.name(), only.slice_name()).is_none()
-            }
+            None if node.element.is_choice() => super::choice::suffix(node.name(), only.slice_name()).is_none(),
             None => !is_extension(&node.element) && only.element.slicing.is_none(),
         }
     }
@@ -84,13 +81,11 @@ impl Generator<'_, '_> {
         if let Some(implied) = &only.implied_type {
             self.narrow_to(&mut node.element, implied, only)?;
         } else if node.element.is_list() {
-            self.warn(only, "the element has no `slicing`, so the rules of this slice apply to all of its values");
-        }
-        if !self.is_tolerant() && only.element.slice_name.is_some() {
-            if node.element.slice_name.is_none() && only.element.min.is_none() && !is_extension_value(only) {
-                node.element.min = Some(0);
-            }
-            node.element.slice_name.clone_from(&only.element.slice_name);
+            self.found(
+                FindingKind::Doubt,
+                only,
+                "the element has no `slicing`, so the rules of this slice apply to all of its values",
+            );
         }
         self.constrain(node, only, scope)
     }
@@ -98,11 +93,11 @@ impl Generator<'_, '_> {
     fn start_slicing(&mut self, node: &mut Node, diff: &Diff, scope: Scope) -> Result<()> {
         let stated = stated_slicing(diff);
         if stated.is_none() && !is_extension(&node.element) {
-            self.slip(diff, "the element has slices but no `slicing`: add one, with a discriminator")?;
+            self.mistake(diff, "the element has slices but no `slicing`: add one, with a discriminator");
         }
         let is_by_type = stated.is_some_and(|s| s.discriminators.iter().any(|d| d.kind == DiscriminatorKind::Type));
         if node.element.max <= Some(Max::Bounded(1)) && diff.element.max != Some(Max::Bounded(1)) && !is_by_type {
-            self.slip(diff, "the element does not repeat, so it cannot be sliced")?;
+            self.mistake(diff, "the element does not repeat, so it cannot be sliced");
         }
         let template = node.unsliced();
         self.constrain(
@@ -111,14 +106,11 @@ impl Generator<'_, '_> {
             if diff.slices.is_empty() || stated.is_none() { Scope::Plain } else { Scope::Slice },
         )?;
         node.element.slicing = Some(stated.cloned().unwrap_or_else(|| implied(&node.element)));
-        if !self.is_tolerant() && node.children.is_empty() && node.element.content_reference.is_some() {
-            node.children = self.referenced(&node.element, diff)?.children;
-        }
         // The only slice of a closed slicing is as mandatory as the element.
         let keeps_min = is_closed(&node.element) && diff.slices.len() == 1;
         for slice in &diff.slices {
             let mut new = self.new_slice(node, &template, slice, keeps_min)?;
-            self.take_extension_root(&mut new.element, slice, true);
+            self.take_extension_root(&mut new.element, slice);
             self.constrain_slice(&mut new, slice, node.element.max, Scope::Slice)?;
             self.insert(node, new);
         }
@@ -132,13 +124,9 @@ impl Generator<'_, '_> {
     fn add_to_slicing(&mut self, node: &mut Node, diff: &Diff) -> Result<()> {
         let (template, was_closed) = (node.unsliced(), is_closed(&node.element));
         if let Some(stated) = stated_slicing(diff) {
-            self.merge_slicing(node.element.slicing.get_or_insert_default(), stated, diff)?;
+            self.merge_slicing(node.element.slicing.get_or_insert_default(), stated, diff);
         }
         self.constrain(node, diff, Scope::Plain)?;
-        let is_inline = node.element.types.iter().any(|t| matches!(t.name(), "BackboneElement" | "Element"));
-        if !self.is_tolerant() && diff.children.is_empty() && !is_inline {
-            node.children.clear();
-        }
         let inherited: HashMap<String, usize> =
             node.slices.iter().map(|s| s.slice_name().to_owned()).zip(0..).collect();
         let (mut furthest, mut additions) = (0, Vec::new());
@@ -147,36 +135,25 @@ impl Generator<'_, '_> {
             self.check_order(
                 slice,
                 slice.is_shared || index.is_none_or(|index| index >= furthest && additions.is_empty()),
-            )?;
+            );
             furthest = index.unwrap_or(furthest);
-            let limit = node.element.max.filter(|_| self.is_tolerant());
+            let limit = node.element.max;
             match index.and_then(|index| node.slices.get_mut(index)) {
                 Some(existing) => {
-                    self.take_extension_root(&mut existing.element, slice, true);
+                    self.take_extension_root(&mut existing.element, slice);
                     self.constrain_slice(existing, slice, limit, Scope::Slice)?;
                 }
                 None => additions.push((slice, limit)),
             }
         }
-        let mut additions = additions.into_iter().peekable();
-        while let Some((slice, limit)) = additions.next() {
+        for (slice, limit) in additions {
             if was_closed && parent_slice(slice.slice_name()).is_none() {
                 return Err(contradiction(slice, "the parent's slicing is closed, so no slice can be added"));
             }
             let mut new = self.new_slice(node, &template, slice, false)?;
-
-            if !self.is_tolerant() && (slice.children.is_empty() || !is_inline) {
-                new.children.clear();
-            }
-            self.take_extension_root(&mut new.element, slice, self.is_tolerant());
+            self.take_extension_root(&mut new.element, slice);
             self.constrain_slice(&mut new, slice, limit, Scope::Plain)?;
-            if !self.is_tolerant() {
-                self.bound_by_profile_root(&mut new.element);
-            }
-            // The Java generator takes the type off the last slice that it adds to a content reference.
-            if !self.is_tolerant() && additions.peek().is_none() && template.element.content_reference.is_some() {
-                new.element.types.clear();
-            }
+            self.bound_by_profile_root(&mut new.element);
             self.insert(node, new);
         }
         if !diff.is_stated && !diff.slices.is_empty() {
@@ -191,9 +168,6 @@ impl Generator<'_, '_> {
         let parent = parent_slice(diff.slice_name());
         let divided = parent.and_then(|parent| node.slices.iter().find(|slice| slice.slice_name() == parent));
         let mut new = divided.unwrap_or(template).unsliced();
-        if divided.is_some() && !self.is_tolerant() {
-            new.children.clone_from(&template.children);
-        }
         if !keeps_min || diff.element.min.is_some() || divided.is_some() {
             new.element.min = Some(0);
         }
@@ -212,15 +186,15 @@ impl Generator<'_, '_> {
         if let Some(limit) = limit.filter(|limit| *limit >= Max::Bounded(slice.element.min.unwrap_or(0))) {
             slice.element.max = slice.element.max.min(Some(limit));
         }
-        if let Some(stated) = diff.element.slicing.as_ref().filter(|_| self.is_tolerant()) {
-            self.merge_slicing(slice.element.slicing.get_or_insert_default(), stated, diff)?;
+        if let Some(stated) = diff.element.slicing.as_ref() {
+            self.merge_slicing(slice.element.slicing.get_or_insert_default(), stated, diff);
         }
         Ok(())
     }
 
     /// A reslice goes after the slice that it divides and that one's earlier reslices.
     fn insert(&self, node: &mut Node, slice: Node) {
-        let family = parent_slice(slice.slice_name()).filter(|_| self.is_tolerant()).and_then(|parent| {
+        let family = parent_slice(slice.slice_name()).and_then(|parent| {
             let is_kin =
                 |name: &str| name.strip_prefix(parent).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
             node.slices.iter().rposition(|other| is_kin(other.slice_name()))
@@ -228,15 +202,15 @@ impl Generator<'_, '_> {
         node.slices.insert(family.map_or(node.slices.len(), |last| last + 1), slice);
     }
 
-    fn merge_slicing(&self, slicing: &mut Slicing, stated: &Slicing, diff: &Diff) -> Result<()> {
+    fn merge_slicing(&mut self, slicing: &mut Slicing, stated: &Slicing, diff: &Diff) {
         if !stated.discriminators.is_empty() && !stated.discriminators.starts_with(&slicing.discriminators) {
-            self.slip(diff, "the discriminators differ from the parent's, which still apply")?;
+            self.mistake(diff, "the discriminators differ from the parent's, which still apply");
         }
         if slicing.ordered == Some(true) && stated.ordered == Some(false) {
-            self.slip(diff, "the parent's slices are ordered, and stay so")?;
+            self.mistake(diff, "the parent's slices are ordered, and stay so");
         }
         if stated.rules.is_some() && stated.rules < slicing.rules {
-            self.slip(diff, "the slicing is more open than the parent's, whose rules still apply")?;
+            self.mistake(diff, "the slicing is more open than the parent's, whose rules still apply");
         }
         let is_by_value = |kind| matches!(kind, DiscriminatorKind::Value | DiscriminatorKind::Pattern);
         for new in &stated.discriminators {
@@ -249,14 +223,17 @@ impl Generator<'_, '_> {
         }
         slicing.ordered = slicing.ordered.max(stated.ordered);
         slicing.rules = slicing.rules.max(stated.rules);
-        Ok(())
     }
 
     /// Only a warning, since some of HL7's own definitions have this fault, and it lets no invalid value pass.
-    fn check_slice_counts(&self, node: &Node, diff: &Diff) {
+    fn check_slice_counts(&mut self, node: &Node, diff: &Diff) {
         let needed = required_by_slices(node);
         if let Some(max) = node.element.max.filter(|max| *max < Max::Bounded(needed)) {
-            self.warn(diff, &format!("no value can be valid: the slices need {needed} values, but `max` is {max}"));
+            self.found(
+                FindingKind::Doubt,
+                diff,
+                &format!("no value can be valid: the slices need {needed} values, but `max` is {max}"),
+            );
         }
     }
 }

@@ -7,7 +7,9 @@ use super::differential::Diff;
 use super::generator::{Generator, contradiction};
 use super::tree::Node;
 use crate::error::Result;
-use crate::load::{CORE_PREFIX, ElementDefinition, Max, StructureDefinition, StructureKind, TypeRef, split_canonical};
+use crate::load::{
+    CORE_PREFIX, ElementDefinition, Max, StructureDefinition, StructureKind, TypeRef, TypedValue, split_canonical,
+};
 
 const BINDABLE: [&str; 7] = ["code", "Coding", "CodeableConcept", "CodeableReference", "Quantity", "string", "uri"];
 
@@ -17,6 +19,13 @@ pub(super) fn plain(code: &str) -> TypeRef {
 
 pub(super) fn listed(element: &ElementDefinition) -> String {
     element.types.iter().map(TypeRef::name).collect::<Vec<_>>().join(", ")
+}
+
+/// The profile that every value of an element must meet as a whole, if there is one.
+pub(super) fn sole_profile(element: &ElementDefinition) -> Option<&str> {
+    let [only] = element.types.as_slice() else { return None };
+    let [profile] = only.profiles.as_slice() else { return None };
+    only.profile_elements.is_empty().then_some(profile)
 }
 
 /// A definition and all that it must conform to.
@@ -51,12 +60,11 @@ impl Generator<'_, '_> {
         canonical == ancestor || self.lineage(canonical).definitions.iter().any(|found| found.type_name == ancestor)
     }
 
-    pub(super) fn merge_types(&self, element: &mut ElementDefinition, diff: &Diff) -> Result<()> {
+    pub(super) fn merge_types(&mut self, element: &mut ElementDefinition, diff: &Diff) -> Result<()> {
         let mut types = diff.element.types.clone();
-        if types.is_empty()
-            || !diff.element.path.contains('.')
-            || (self.is_tolerant() && element.content_reference.is_some())
-        {
+        // A content reference has no type of its own, and only a profile makes stating one a rule.
+        let says_nothing = element.content_reference.is_some() && types.iter().all(|ty| ty.profiles.is_empty());
+        if types.is_empty() || !diff.element.path.contains('.') || says_nothing {
             return Ok(());
         }
         for stated in &mut types {
@@ -67,15 +75,13 @@ impl Generator<'_, '_> {
                 continue;
             }
             let inherited = self.inherited_type(element, stated, diff)?;
-            self.check_profiles(stated, diff)?;
-            self.check_targets(stated, inherited, diff)?;
+            self.check_profiles(element, stated, diff);
+            self.check_targets(stated, inherited, diff);
             if stated.code == inherited.code {
                 stated.fhir_type = stated.fhir_type.take().or(inherited.fhir_type.clone());
                 stated.regex = stated.regex.take().or(inherited.regex.clone());
             }
-            if self.is_tolerant() {
-                keep_unstated(stated, inherited);
-            }
+            keep_unstated(stated, inherited);
         }
         element.types = types;
         Ok(())
@@ -98,44 +104,57 @@ impl Generator<'_, '_> {
         Err(contradiction(diff, message))
     }
 
-    fn check_profiles(&self, stated: &TypeRef, diff: &Diff) -> Result<()> {
-        for canonical in stated.profiles.iter().filter(|url| stated.profile_elements.iter().all(|(of, _)| of != *url)) {
-            if let Ok(profile) = self.job.library.definition(canonical)
-                && !self.is_a(&profile.type_name, stated.name())
-            {
-                let (found, wanted) = (&profile.type_name, stated.name());
-                self.slip(diff, &format!("{canonical} is a profile of {found}, so no {wanted} can meet it"))?;
-            }
+    fn check_profiles(&mut self, element: &ElementDefinition, stated: &TypeRef, diff: &Diff) {
+        // The specification says in words alone that this resource is an OperationOutcome.
+        let is_outcome = element.base.as_ref().is_some_and(|base| base.path == "Bundle.entry.response.outcome");
+        let wanted = if is_outcome { "OperationOutcome" } else { stated.name() };
+        for canonical in &stated.profiles {
+            let Ok(profile) = self.job.library.definition(canonical) else { continue };
+            let message = match stated.profile_elements.iter().find(|(of, _)| of == canonical) {
+                Some((_, id)) if !profile.snapshot.is_empty() && profile.snapshot.iter().all(|e| e.id != *id) => {
+                    format!("{canonical} has no element {id}")
+                }
+                None if !self.is_a(&profile.type_name, wanted) => {
+                    format!("{canonical} is a profile of {}, so no {wanted} can meet it", profile.type_name)
+                }
+                _ => continue,
+            };
+            self.mistake(diff, &message);
         }
-        Ok(())
     }
 
-    fn check_targets(&self, stated: &TypeRef, inherited: &TypeRef, diff: &Diff) -> Result<()> {
+    /// Whether the profile of an enclosing element's type gives this pattern to the row's element.
+    pub(super) fn type_profile_states(&mut self, diff: &Diff, pattern: &TypedValue) -> bool {
+        self.type_profiles.clone().iter().any(|(path, canonical)| {
+            let Ok(Some(profile)) = self.usable_snapshot(canonical) else { return false };
+            let depth = diff.element.path.split('.').count().saturating_sub(path.split('.').count());
+            let is_at_depth = |element: &&ElementDefinition| element.path.split('.').count() == depth + 1;
+            profile.snapshot.iter().filter(is_at_depth).any(|element| element.pattern.as_ref() == Some(pattern))
+        })
+    }
+
+    fn check_targets(&mut self, stated: &TypeRef, inherited: &TypeRef, diff: &Diff) {
         let allowed: HashSet<&str> = inherited.target_profiles.iter().map(|url| split_canonical(url).0).collect();
         for target in
             stated.target_profiles.iter().filter(|url| !allowed.is_empty() && !allowed.contains(split_canonical(url).0))
         {
             let lineage = self.lineage(target);
             if lineage.is_whole && !lineage.definitions.iter().any(|found| allowed.contains(found.url.as_str())) {
-                self.slip(diff, &format!("the target {target} derives from none of the parent's targets"))?;
+                self.mistake(diff, &format!("the target {target} derives from none of the parent's targets"));
             }
         }
-        Ok(())
     }
 
     /// A binding goes when the choice no longer has a type that can be bound.
     pub(super) fn drop_unusable_binding(&self, element: &mut ElementDefinition) {
-        let is_bindable = |type_ref: &TypeRef| {
-            BINDABLE.contains(&type_ref.name())
-                || (self.is_tolerant() && BINDABLE.iter().any(|b| self.is_a(type_ref.name(), b)))
-        };
+        let is_bindable = |type_ref: &TypeRef| BINDABLE.iter().any(|bindable| self.is_a(type_ref.name(), bindable));
         if element.binding.is_some() && !element.types.is_empty() && !element.types.iter().any(is_bindable) {
             element.binding = None;
         }
     }
 
     /// A slice for an extension takes its cardinality, where it states none, from the extension's root element.
-    pub(super) fn take_extension_root(&mut self, element: &mut ElementDefinition, diff: &Diff, with_invariants: bool) {
+    pub(super) fn take_extension_root(&mut self, element: &mut ElementDefinition, diff: &Diff) {
         let [stated] = diff.element.types.as_slice() else { return };
         let [canonical] = stated.profiles.as_slice() else { return };
         if stated.code != "Extension" || element.types.iter().any(|inherited| inherited.profiles.contains(canonical)) {
@@ -157,9 +176,7 @@ impl Generator<'_, '_> {
                 element.definition =
                     root.definition.clone().or(definition.description.clone()).or(element.definition.take());
             }
-            if with_invariants {
-                self.add_constraints(element, &root.constraints, &definition.url);
-            }
+            self.add_constraints(element, &root.constraints, &definition.url);
         }
     }
 
@@ -183,7 +200,9 @@ impl Generator<'_, '_> {
         let mut opened = if node.element.content_reference.is_some() {
             let target = self.referenced(&node.element, diff)?;
             node.element.content_reference = None;
-            node.element.types.clone_from(&target.element.types);
+            if node.element.types.is_empty() {
+                node.element.types.clone_from(&target.element.types);
+            }
             target
         } else {
             match node.element.types.as_slice() {
@@ -232,7 +251,7 @@ impl Generator<'_, '_> {
 
     fn of_type(&mut self, type_ref: &TypeRef, diff: &Diff) -> Result<Node> {
         // A value needs to meet only one of several profiles, so the children of none of them can be taken.
-        let profile = type_ref.profiles.first().filter(|_| type_ref.profiles.len() == 1 || !self.is_tolerant());
+        let profile = type_ref.profiles.first().filter(|_| type_ref.profiles.len() == 1);
         if let Some(canonical) = profile
             && let Some(profile) = self.usable_snapshot(canonical)?
         {

@@ -82,8 +82,8 @@ fn compare(library: &Library, exceptions: &[Exception], at_least: usize) {
         let definition = library.definition_of(resource).unwrap();
         if definition.derivation == Derivation::Constraint && !definition.snapshot.is_empty() {
             compared += 1;
-            let differences = match library.generate_snapshot(&definition, SnapshotMode::Tolerant) {
-                Ok(ours) => differences(&library.snapshot_of(resource).unwrap(), &ours),
+            let differences = match library.generate_snapshot(&definition) {
+                Ok(ours) => differences(&library.snapshot_of(resource).unwrap(), &ours.definition),
                 Err(error) => vec![(error.element().unwrap().to_owned(), "refused")],
             };
             found.extend(differences.into_iter().map(|(id, rule)| (resource.id.as_deref().unwrap(), id, rule)));

@@ -136,13 +136,65 @@ fn a_reslice_starts_from_its_slice_and_follows_it() {
 #[test]
 fn a_renamed_choice_is_a_slice_that_rules_out_other_types_only_when_required() {
     let snapshot = |rule: &str| {
-        let rows = json!([{"path": "MedicationRequest.medicationReference", rule: 1}]);
-        library(&[profile("a", "MedicationRequest", "MedicationRequest", rows)]).snapshot("urn:a").unwrap()
+        let rows = json!([{"path": "Patient.deceasedBoolean", rule: 1}]);
+        library(&[profile("a", "Patient", "Patient", rows)]).snapshot("urn:a").unwrap()
     };
     let (optional, required) = (snapshot("max"), snapshot("min"));
-    assert_eq!(type_names(element(&optional, "MedicationRequest.medication[x]")), ["CodeableConcept", "Reference"]);
-    assert_eq!(element(&optional, "MedicationRequest.medication[x]:medicationReference").min, Some(0));
-    assert_eq!(type_names(element(&required, "MedicationRequest.medication[x]")), ["Reference"]);
+    assert_eq!(type_names(element(&optional, "Patient.deceased[x]")), ["boolean", "dateTime"]);
+    assert_eq!(openness(element(&optional, "Patient.deceased[x]")), SlicingRules::Open);
+    assert_eq!(type_names(element(&required, "Patient.deceased[x]")), ["boolean"]);
+}
+
+fn openness(element: &ElementDefinition) -> SlicingRules {
+    element.slicing.as_ref().unwrap().rules.unwrap()
+}
+
+#[test]
+fn a_type_slicing_that_is_implied_or_inherited_is_closed_with_a_warning() {
+    let slice = json!({"path": "Patient.deceased[x]", "sliceName": "deceasedBoolean", "type": [{"code": "boolean"}]});
+    let open = json!({"path": "Patient.deceased[x]", "slicing": {"rules": "open"}});
+    let library = library(&[
+        profile("implied", "Patient", "Patient", json!([slice])),
+        profile("stated", "Patient", "Patient", json!([open, slice])),
+        profile("inherited", "Patient", "urn:stated", json!([slice])),
+    ]);
+    let rules = |url| openness(element(&library.snapshot(url).unwrap(), "Patient.deceased[x]"));
+    assert_eq!(rules("urn:stated"), SlicingRules::Open);
+    assert!(library.warnings().is_empty());
+    assert_eq!([rules("urn:implied"), rules("urn:inherited")], [SlicingRules::Closed; 2]);
+    assert_eq!(library.warnings().len(), 2);
+}
+
+#[test]
+fn a_type_profiles_pattern_stays_out_of_a_slices_own() {
+    let pattern = |code| json!({"coding": [{"code": code}]});
+    let card = json!([{"path": "Identifier.type", "patternCodeableConcept": pattern("card")}]);
+    let holder = json!([
+        {"path": "Patient.identifier", "slicing": {"discriminator": [{"type": "value", "path": "type"}]}},
+        {"path": "Patient.identifier", "sliceName": "gold", "type": [{"code": "Identifier", "profile": ["urn:card"]}]},
+        {"path": "Patient.identifier.type", "patternCodeableConcept": pattern("gold")},
+    ]);
+    let library =
+        library(&[profile("card", "Identifier", "Identifier", card), profile("a", "Patient", "Patient", holder)]);
+    let patient = library.snapshot("urn:a").unwrap();
+    assert_eq!(element(&patient, "Patient.identifier:gold.type").pattern.as_ref().unwrap().value(), pattern("gold"));
+}
+
+#[test]
+fn each_fault_that_leaves_a_snapshot_is_a_finding() {
+    let outcome = json!({"code": "Resource", "profile": [format!("{CORE_PREFIX}Patient")]});
+    let cases = [
+        (json!([{"path": "Bundle.type", "min": 1}]), vec![]),
+        (json!([{"path": "Bundle.total"}, {"path": "Bundle.type"}]), vec![FindingKind::Order]),
+        (json!([{"path": "Bundle.type", "min": 0}]), vec![FindingKind::LooserBounds]),
+        (json!([{"path": "Bundle.entry.response.outcome", "type": [outcome]}]), vec![FindingKind::Mistake]),
+    ];
+    for (rows, expected) in cases {
+        let library = library(&[profile("a", "Bundle", "Bundle", rows)]);
+        let generated = library.generate_snapshot(&library.definition("urn:a").unwrap()).unwrap();
+        assert_eq!(generated.findings.iter().map(|finding| finding.kind).collect::<Vec<_>>(), expected);
+        assert_eq!(element(&generated.definition, "Bundle.type").min, Some(1));
+    }
 }
 
 #[test]
