@@ -2,7 +2,11 @@
 
 use std::mem::take;
 
-use wof_fhir_runtime::__private::{Discriminator, Openness, Rules, TypeRules};
+use wof_fhir_runtime::__private::{Discriminator, Json, Openness, Rules, TypeRules};
+
+use super::invariant::{demand, literal};
+use crate::load::split_canonical;
+use crate::snapshot::joined_pattern;
 
 /// Rewrites a choice's rules. `rules.types` holds all of the element's types, and each slice's all of its own.
 pub(super) fn fold(rules: &mut Rules) {
@@ -15,7 +19,7 @@ pub(super) fn fold(rules: &mut Rules) {
     }
     if let [only] = &mut rules.types[..] {
         let mut typed = take(&mut only.rules);
-        merge(&mut typed, take_value_rules(rules));
+        join(&mut typed, take_value_rules(rules));
         rules.types.iter_mut().for_each(|only| only.rules = take(&mut typed));
     }
 }
@@ -41,7 +45,7 @@ fn fold_slices(rules: &mut Rules) {
         }
         let shared = Rules { must_support: slice.must_support, ..take_value_rules(&mut slice) };
         for mut sliced in slice.types {
-            merge(&mut sliced.rules, shared.clone());
+            join(&mut sliced.rules, shared.clone());
             if let Some(ty) = rules.types.iter_mut().find(|ty| ty.code == sliced.code) {
                 merge_type(ty, sliced);
             }
@@ -72,7 +76,48 @@ fn merge_type(ty: &mut TypeRules, narrower: TypeRules) {
             *urls = narrower;
         }
     }
-    merge(&mut ty.rules, narrower.rules);
+    let general = std::mem::replace(&mut ty.rules, narrower.rules);
+    join(&mut ty.rules, general);
+}
+
+/// As [`merge`], for rules that are kept nowhere else.
+fn join(rules: &mut Rules, general: Rules) {
+    keep_second_rules(rules, &general);
+    merge(rules, general);
+}
+
+/// Restates each rule of `general` that has no place beside that of `rules`, or else notes it as not checked.
+fn keep_second_rules(rules: &mut Rules, general: &Rules) {
+    let tree = |json: &Json| json.to_string().parse::<serde_json::Value>().ok();
+    if let Some((own, other)) = rules.pattern.as_ref().zip(general.pattern.as_ref()).filter(|(a, b)| a != b) {
+        let joined = tree(other).zip(tree(own)).and_then(|(other, own)| joined_pattern(other, own));
+        match joined.and_then(|joined| Json::parse(&joined.to_string()).ok()) {
+            Some(joined) if tree(&joined) == tree(own) => {}
+            Some(joined) => rules.pattern = Some(joined),
+            None => rules.not_checked.push("a second pattern, which contradicts the first".into()),
+        }
+    }
+    if let Some((own, url)) = rules.binding.as_ref().zip(general.binding.as_ref())
+        && split_canonical(own).0 != split_canonical(url).0
+    {
+        let expr = format!("memberOf({})", literal(url));
+        rules.invariants.push(demand("binding", &expr, &format!("the code must be in {url}")));
+    }
+    let seconds = [
+        ("fixed value", differ(&rules.fixed, &general.fixed)),
+        ("lowest value", differ(&rules.min_value, &general.min_value)),
+        ("highest value", differ(&rules.max_value, &general.max_value)),
+        ("regular expression", differ(&rules.regex, &general.regex)),
+    ];
+    let seconds = seconds.into_iter().filter(|(_, differs)| *differs);
+    rules.not_checked.extend(seconds.map(|(rule, _)| format!("the {rule} of the choice, beside that of this type")));
+    for (name, child) in &mut rules.children {
+        general.child(name).into_iter().for_each(|general| keep_second_rules(child, general));
+    }
+}
+
+fn differ<T: PartialEq>(a: &Option<T>, b: &Option<T>) -> bool {
+    a.is_some() && b.is_some() && a != b
 }
 
 /// Adds `other` to `rules`. Where only one can hold, that of `rules` stays: it is the more specific.

@@ -144,6 +144,11 @@ impl<'a> Resolver<'a> {
         self.rules(resource, part).ok()?
     }
 
+    /// Whether a definition's snapshot can be had.
+    pub fn is_loaded(&self, canonical: &str) -> bool {
+        self.library.snapshot(canonical).is_ok()
+    }
+
     /// Whether a profile has any rule for the element with this id.
     pub fn constrains(&mut self, canonical: &str, id: &str) -> bool {
         let found = self.library.snapshot(canonical).ok();
@@ -229,6 +234,7 @@ impl<'a> Resolver<'a> {
             url: definition.url.clone(),
             version: definition.version.clone().unwrap_or_default(),
             name: definition.name.clone(),
+            labels: resource.id.iter().chain(&definition.title).cloned().collect(),
             type_name: definition.type_name.clone(),
             kind: definition.kind,
             is_abstract: definition.is_abstract,
@@ -273,7 +279,13 @@ impl<'a> Resolver<'a> {
         let parents: Vec<_> = std::iter::successors(parent(definition), |child| parent(child)).take(64).collect();
         let extensions = parents.iter().flat_map(|parent| &parent.extensions).chain(&definition.extensions);
         let imposes = |url: &str| url.strip_prefix(CORE_PREFIX).is_some_and(|name| IMPOSING.contains(&name));
-        for url in extensions.filter(|found| imposes(&found.url)).filter_map(|found| found.value()?.as_str()) {
+        for extension in extensions.filter(|found| imposes(&found.url)) {
+            let Some(url) = extension.value().and_then(|value| value.as_str()) else {
+                let reason = "a profile that must be met as well is not given as a canonical";
+                self.warn(definition, &definition.type_name, format!("not checked: {reason}"));
+                rules.not_checked.push(reason.into());
+                continue;
+            };
             if !self.need(url) {
                 self.warn(definition, &definition.type_name, format!("not checked: the profile {url} is not at hand"));
             }

@@ -1,45 +1,15 @@
 //! The rules of one element of a snapshot: what it says beyond the base type's own definition.
 
-use std::sync::Arc;
-
 use wof_fhir_runtime::__private::{Discriminator, Json, Openness, Rules, Slicing, TypeRules};
 
 use super::choice;
 use super::closure::Resolver;
 use super::invariant::aggregation;
+use super::origin::Origin;
 use super::tree::Tree;
 use crate::load::{
     self, DiscriminatorKind, ElementDefinition, Max, SlicingRules, StructureDefinition, TypeRef, split_canonical,
 };
-
-/// An element of a core type.
-#[derive(Clone)]
-pub(super) struct Origin {
-    definition: Arc<StructureDefinition>,
-    index: usize,
-}
-
-impl Origin {
-    fn element(&self) -> Option<&ElementDefinition> {
-        self.definition.snapshot.get(self.index)
-    }
-
-    fn at(&self, is_wanted: impl Fn(&ElementDefinition) -> bool) -> Option<Self> {
-        Some(Self { definition: self.definition.clone(), index: self.definition.snapshot.iter().position(is_wanted)? })
-    }
-
-    /// The child of this name, which may be that of a choice with one of its types.
-    fn child(&self, name: &str) -> Option<Self> {
-        let parent = self.element()?;
-        let path = parent.content_reference.as_ref().and_then(|to| to.rsplit('#').next()).unwrap_or(&parent.path);
-        let path = format!("{path}.{name}");
-        let renames = |choice: &ElementDefinition| {
-            let suffix = choice.path.strip_suffix("[x]").and_then(|bare| path.strip_prefix(bare));
-            suffix.is_some_and(|suffix| choice.types.iter().any(|ty| ty.name().eq_ignore_ascii_case(suffix)))
-        };
-        self.at(|element| element.path == path).or_else(|| self.at(renames))
-    }
-}
 
 /// Turns the elements of one definition into rules.
 pub(super) struct Converter<'r, 'a> {
@@ -66,8 +36,7 @@ impl Converter<'_, '_> {
     }
 
     fn core_type(&self, name: &str) -> Option<Origin> {
-        let library = self.resolver.library;
-        Some(Origin { definition: library.definition_of(library.core_type(name)?).ok()?, index: 0 })
+        Origin::of_type(self.resolver.library, name)
     }
 
     fn child_origin(&self, parent: &Origin, types: &[TypeRef], name: &str) -> Option<Origin> {
@@ -145,7 +114,7 @@ impl Converter<'_, '_> {
         let mut found = TypeRules { code: ty.name().into(), ..TypeRules::default() };
         // A value needs to meet only one of the profiles, and any value meets its own type's definition.
         let own = self.core_type(ty.name());
-        let is_own = |url: &String| own.as_ref().is_some_and(|own| own.definition.url == split_canonical(url).0);
+        let is_own = |url: &String| own.as_ref().is_some_and(|own| own.url() == split_canonical(url).0);
         let allows_any = ty.profile_elements.is_empty() && ty.profiles.iter().any(is_own);
         if !allows_any && base.is_none_or(|base| unversioned(&base.profiles) != unversioned(&ty.profiles)) {
             for url in &ty.profiles {
@@ -165,10 +134,13 @@ impl Converter<'_, '_> {
             }
         }
         if base.is_none_or(|base| base.regex != ty.regex) && !ty.code.starts_with("http://hl7.org/fhirpath/") {
-            let rules = if element.is_choice() { &mut found.rules } else { rules };
+            let rules = if element.is_choice() { &mut found.rules } else { &mut *rules };
             rules.regex = rules.regex.take().or_else(|| ty.regex.clone());
         }
         found.rules.invariants.extend(aggregation(ty));
+        if ty.code != "Reference" && !ty.aggregation.is_empty() {
+            self.not_checked(element, rules, format!("where the target of a {} must lie", ty.code), "");
+        }
         found
     }
 
@@ -197,7 +169,9 @@ impl Converter<'_, '_> {
         {
             let own = [self.definition.url.clone()].into_iter().chain(self.definition.version.clone());
             let url = if url.is_empty() { own.collect::<Vec<_>>().join("|") } else { url.to_owned() };
-            if self.resolver.constrains(&url, id) {
+            if !self.resolver.is_loaded(&url) {
+                self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
+            } else if self.resolver.constrains(&url, id) {
                 rules.include.push(auxiliary_url(&url, id));
                 self.resolver.need(&auxiliary_url(&url, id));
             }

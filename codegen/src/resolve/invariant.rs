@@ -98,7 +98,7 @@ pub(super) fn literal(text: &str) -> String {
 }
 
 /// The value sets that an expression names.
-pub(super) fn member_of(expr: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn member_of(expr: &str) -> impl Iterator<Item = &str> {
     arguments(expr, "memberOf")
 }
 

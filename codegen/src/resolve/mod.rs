@@ -6,6 +6,7 @@ mod closure;
 mod core;
 mod element;
 mod invariant;
+mod origin;
 mod questionnaire;
 mod tree;
 mod value;
@@ -18,9 +19,11 @@ use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
 
 pub(crate) use self::choice::merge;
 pub use self::core::core_guide_text;
-use crate::Error;
-use crate::load::{Library, Resource, StructureKind, split_canonical};
+pub(crate) use self::invariant::member_of;
+pub(crate) use self::origin::Origin;
+use crate::load::{Library, Package, Resource, StructureKind, split_canonical};
 use crate::terminology::Expansion;
+use crate::{Error, ErrorKind};
 
 /// One profile or extension, ready to be emitted or checked against.
 #[derive(Debug, Clone, Default)]
@@ -31,6 +34,8 @@ pub struct Resolved {
     pub version: String,
     /// The computable name.
     pub name: String,
+    /// Its id and its title, which show where the words of its name end.
+    pub labels: Vec<String>,
     /// The type that it constrains.
     pub type_name: String,
     /// What sort of type that is.
@@ -128,7 +133,7 @@ impl Resolution {
         };
         let roots = all.filter(|resource| resource.resource_type == "StructureDefinition" && !shadows(resource));
         let mut found = Self::of(library, roots, Prose::Keep);
-        found.definitions.extend(globals(library));
+        found.definitions.extend(globals(library, library.packages(), &mut found.errors));
         found.add_questionnaires(library);
         found
     }
@@ -140,7 +145,10 @@ impl Resolution {
         let all = library.packages().iter().flat_map(|package| package.resources("StructureDefinition"));
         let roots = all.filter(|resource| resource.url.as_deref().is_some_and(|url| !known.contains(url)));
         let mut others = Self::of(library, roots, Prose::Keep);
-        others.definitions.extend(globals(library));
+        others.definitions.extend(globals(library, library.packages(), &mut others.errors));
+        for error in others.errors.iter().filter(|error| !self.errors.contains(error)) {
+            library.warn(&format!("{error} (this definition is left out)"));
+        }
         others.add_questionnaires(library);
         others.definitions.retain(|found| !known.contains(found.url.as_str()));
         let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
@@ -206,22 +214,24 @@ pub fn guide_text<'a>(
 }
 
 /// An auxiliary definition `#Type` for each type that has global profiles.
-fn globals(library: &Library) -> impl Iterator<Item = Resolved> {
+pub(crate) fn globals(library: &Library, packages: &[Package], errors: &mut Vec<Error>) -> Vec<Resolved> {
     let mut by_type = BTreeMap::<String, Rules>::new();
-    let guides = library.packages().iter().flat_map(|package| package.resources("ImplementationGuide"));
-    for guide in guides.filter_map(|guide| library.json(guide).ok()) {
-        for global in guide["global"].as_array().into_iter().flatten() {
+    for resource in packages.iter().flat_map(|package| package.resources("ImplementationGuide")) {
+        let Ok(guide) = library.json(resource).map_err(|error| errors.push(error)) else { continue };
+        let stated = &guide["global"];
+        for global in stated.as_array().map_or(std::slice::from_ref(stated), Vec::as_slice) {
             if let (Some(type_name), Some(profile)) = (global["type"].as_str(), global["profile"].as_str()) {
                 by_type.entry(type_name.into()).or_default().include.push(profile.into());
+            } else if !global.is_null() {
+                let message = "each `global` needs a `type` and a `profile`";
+                errors.push(Error::new(ErrorKind::Definition, message).in_file(&resource.source));
             }
         }
     }
-    by_type.into_iter().map(|(type_name, rules)| Resolved {
-        url: format!("#{type_name}"),
-        type_name,
-        rules,
-        ..Resolved::default()
-    })
+    by_type
+        .into_iter()
+        .map(|(type_name, rules)| Resolved { url: format!("#{type_name}"), type_name, rules, ..Resolved::default() })
+        .collect()
 }
 
 /// The version asked for, or else the newest.

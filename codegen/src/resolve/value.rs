@@ -32,8 +32,13 @@ impl Converter<'_, '_> {
         if rules.types.iter().any(is_stated) {
             rules.types.retain(is_stated);
         }
-        if let Some(regex) = extension(element, "regex") {
-            rules.regex = regex.as_str().map(String::from);
+        let regex = extension(element, "regex").and_then(Value::as_str);
+        rules.regex = regex.map(String::from).or(rules.regex.take());
+        for name in element.extensions.iter().filter_map(|found| found.url.strip_prefix(CORE_PREFIX)) {
+            let is_size = matches!(name, "minLength" | "maxDecimalPlaces" | "maxSize");
+            if (is_size && size(element, name).is_none()) || (name == "regex" && regex.is_none()) {
+                self.not_checked(element, rules, format!("the value of `{name}` cannot be read"), "");
+            }
         }
         sizes(element, rules);
         presence(element, rules);
@@ -45,13 +50,16 @@ fn extension<'a>(element: &'a ElementDefinition, name: &str) -> Option<&'a Value
     element.extensions.iter().find(|found| found.url.strip_prefix(CORE_PREFIX) == Some(name))?.value()
 }
 
+/// A whole number, within FHIRPath's range.
+fn size(element: &ElementDefinition, name: &str) -> Option<i32> {
+    let value = extension(element, name)?;
+    let number = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as i32)
+}
+
 /// The bounds that are stated in extensions. Each holds for a primitive, or for the one in a Quantity or Attachment.
 fn sizes(element: &ElementDefinition, rules: &mut Rules) {
-    let stated = |name| {
-        let value = extension(element, name)?;
-        let number = value.as_u64().or_else(|| value.as_str()?.parse().ok())?;
-        i32::try_from(number).ok()
-    };
+    let stated = |name| size(element, name);
     if let Some(least) = stated("minLength") {
         let expr = format!("hasValue() implies toString().length() >= {least}");
         rules.invariants.push(demand(
@@ -87,19 +95,22 @@ fn sizes(element: &ElementDefinition, rules: &mut Rules) {
 
 /// Whether extensions may stand in for a primitive's value.
 fn presence(element: &ElementDefinition, rules: &mut Rules) {
-    if !element.types.iter().all(|ty| ty.name().starts_with(char::is_lowercase)) {
+    let complex: Vec<_> = element.types.iter().filter(|ty| !ty.name().starts_with(char::is_lowercase)).collect();
+    if !complex.is_empty() && complex.len() == element.types.len() {
         return;
     }
+    // On a choice, the rule is for its primitives alone.
+    let exempt: String = complex.iter().map(|ty| format!(" or ofType({}).exists()", ty.name())).collect();
     let urls = &element.value_alternatives;
     if element.must_have_value == Some(true) {
         rules.invariants.push(demand(
             "mustHaveValue",
-            "hasValue()",
+            &format!("hasValue(){exempt}"),
             "a value is required: extensions cannot stand in for it",
         ));
     } else if !urls.is_empty() {
         let tests: String = urls.iter().map(|url| format!(" or extension({}).exists()", literal(url))).collect();
         let message = format!("a value is required, or in its place one of the extensions {}", urls.join(", "));
-        rules.invariants.push(demand("valueAlternatives", &format!("hasValue(){tests}"), &message));
+        rules.invariants.push(demand("valueAlternatives", &format!("hasValue(){tests}{exempt}"), &message));
     }
 }

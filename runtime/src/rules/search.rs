@@ -150,7 +150,7 @@ impl Search {
     /// Looks in the rules of the element's types, their profiles, its Rust type and what it includes.
     fn linked(&mut self, rules: &Rules, steps: &[Step], scope: Scope<'_>, depth: usize) -> Option<Test> {
         let wants_profile = steps.is_empty() && self.kind == Discriminator::Profile;
-        let mut found = Vec::new();
+        let (mut found, mut unknown) = (Vec::new(), Vec::new());
         for ty in &rules.types {
             // A Rust type carries what the generator took out of `ty`: its one profile, or the rules below it.
             let typed = part_for(rules, &ty.code);
@@ -164,10 +164,15 @@ impl Search {
                     found.extend(self.targets(rules, &[], scope, depth));
                 }
                 _ if wants_profile && ty.profiles.is_empty() => found.push(Test::Type(ty.code.clone())),
-                _ => found.extend(ty.profiles.iter().filter_map(|url| self.profile(url, steps, scope, depth))),
+                _ => {
+                    found.extend(ty.profiles.iter().filter_map(|url| self.profile(url, steps, scope, depth)));
+                    unknown.extend(not_loaded(&ty.profiles, scope));
+                }
             }
         }
-        if found.is_empty() {
+        if !found.is_empty() {
+            found.append(&mut unknown);
+        } else {
             for part in parts(rules) {
                 match part {
                     PartInfo::Profile(typed) if !wants_profile || typed().url.is_empty() => {
@@ -227,8 +232,18 @@ impl Search {
                 tests.push(Test::All(vec![kind, Test::At(Step::Resolve, Box::new(test))]));
             }
         }
+        if !tests.is_empty() {
+            let unknown = rules.types.iter().flat_map(|ty| not_loaded(&ty.targets, scope));
+            tests.extend(unknown.map(|test| at(Step::Resolve, test)));
+        }
         any(tests)
     }
+}
+
+/// A test for each profile that was not loaded. It has no answer, so a value that fits no other is in doubt.
+fn not_loaded(urls: &[String], scope: Scope<'_>) -> impl Iterator<Item = Test> {
+    let is_missing = move |url: &&String| scope.definition(url).is_none() && core_type_name(url).is_none();
+    urls.iter().filter(is_missing).map(|url| Test::Meets(url.clone()))
 }
 
 fn parts(rules: &Rules) -> impl Iterator<Item = PartInfo> {

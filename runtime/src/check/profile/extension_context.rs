@@ -32,7 +32,7 @@ pub(super) fn check<'a>(
     if is_stated_value(host) {
         return;
     }
-    let contexts = contexts.iter().filter_map(|context| context.split_once(':'));
+    let contexts = contexts.iter().map(|context| context.split_once(':').unwrap_or(("", context)));
     let places = contexts.clone().filter(|(kind, _)| *kind != "invariant");
     let (mut fits, mut unknown) = (places.clone().next().is_none(), false);
     for (kind, expression) in places.clone() {
@@ -43,6 +43,7 @@ pub(super) fn check<'a>(
                 None => Some(is_at(host, expression)),
             },
             "extension" => Some(is_in_extension(host, expression)),
+            "" => None,
             // A datatype on its own may yet be put anywhere.
             _ if host.place.resource.is_none() => Some(true),
             _ => context_paths::selects(cx, host, expression, by),
