@@ -89,7 +89,7 @@ impl Document {
         let limit = limits.input_bytes;
         let mut bytes = Vec::with_capacity(self.size.unwrap_or(0).min(limit).min(64 << 20));
         let most = u64::try_from(limit).unwrap_or(u64::MAX).saturating_add(1);
-        self.stream.take(most).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+        self.stream.take(most).read_to_end(&mut bytes).map_err(unreadable)?;
         wof_fhir_models::__private::check_size(bytes.len(), limits).map(|()| bytes)
     }
 }

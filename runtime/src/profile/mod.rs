@@ -104,7 +104,12 @@ impl<T> fmt::Debug for Rejected<T> {
     }
 }
 
-impl<T> std::error::Error for Rejected<T> {}
+/// The source is the [`Report`].
+impl<T> std::error::Error for Rejected<T> {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.report)
+    }
+}
 
 /// Look-ups in a list of extensions.
 pub trait Extensions<E>: AsRef<[E]>

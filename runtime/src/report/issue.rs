@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::IssueCode;
+use super::cause::Cause;
 
 /// One thing that is wrong with a value, or that could not be checked.
 ///
@@ -18,6 +19,7 @@ pub struct Issue {
     pub(crate) profile: Option<Cow<'static, str>>,
     pub(crate) message: Cow<'static, str>,
     pub(crate) position: Option<Position>,
+    pub(crate) cause: Cause,
 }
 
 /// How much an issue matters. Only an error makes a value invalid.
@@ -109,7 +111,8 @@ impl Step {
 
 impl Issue {
     pub(crate) fn new(severity: Severity, code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message: message.into(), position: None }
+        let (message, cause) = (message.into(), Cause::default());
+        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message, position: None, cause }
     }
 
     pub(crate) fn error(code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {

@@ -1,5 +1,6 @@
 //! The report: every issue that reading or checking found. It knows no type table and no format.
 
+mod cause;
 mod code;
 mod collector;
 mod issue;
@@ -91,4 +92,9 @@ impl fmt::Debug for Report {
     }
 }
 
-impl std::error::Error for Report {}
+/// The source is the [`io::Error`](std::io::Error) of a stream that failed.
+impl std::error::Error for Report {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.issues.iter().find_map(|issue| issue.cause.get())?)
+    }
+}

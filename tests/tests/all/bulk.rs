@@ -71,6 +71,13 @@ impl Read for Broken {
 }
 
 #[test]
+fn the_error_of_a_stream_is_the_source_of_its_report() {
+    let report = Reader::new().ndjson::<r4::Resource, _>(BufReader::new(Broken)).next().unwrap().unwrap_err();
+    let source = std::error::Error::source(&report).unwrap().downcast_ref::<io::Error>();
+    assert_eq!(source.unwrap().to_string(), "the disk is gone");
+}
+
+#[test]
 fn a_bad_line_is_reported_by_number_and_the_rest_are_kept() {
     let text = [&patient("a"), "", r#"{"resourceType":"Patient","active":1}"#, "{", &patient("b")].join("\n");
     let wrong_type = err(IssueKind::Structure, "Patient.active", 3, 36);

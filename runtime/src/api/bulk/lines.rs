@@ -33,7 +33,7 @@ impl<R: BufRead> LineSplitter<R> {
             let report = match (outcome, not_text(line).filter(|_| self.number == 1)) {
                 (Err(error), _) => {
                     self.ended = true;
-                    Some(moved(unreadable(&error), here))
+                    Some(moved(unreadable(error), here))
                 }
                 (_, Some(message)) => {
                     self.ended = true;

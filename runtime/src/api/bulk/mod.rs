@@ -39,8 +39,9 @@ fn too_long(what: &str, limit: usize, at: Position) -> Report {
 }
 
 /// The report of a source that failed.
-pub fn unreadable(error: &io::Error) -> Report {
-    Issue::error(IssueCode::IoRead, format!("the input cannot be read any further: {error}")).into()
+pub fn unreadable(error: io::Error) -> Report {
+    let issue = Issue::error(IssueCode::IoRead, format!("the input cannot be read any further: {error}"));
+    Issue { cause: error.into(), ..issue }.into()
 }
 
 /// Why a stream that opens with these bytes is not UTF-8 text at all.

@@ -108,7 +108,7 @@ impl<R: BufRead> Scanner<R> {
 
     fn bytes(&mut self) -> Result<&[u8], Report> {
         let at = self.at;
-        fill(&mut self.input).map_err(|error| moved(unreadable(&error), at))
+        fill(&mut self.input).map_err(|error| moved(unreadable(error), at))
     }
 
     fn take(&mut self, length: usize) -> Result<(), Report> {
