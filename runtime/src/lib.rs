@@ -35,7 +35,7 @@ pub use api::{BaseType, Contained, Fhir, Reader, Ref, ResourceType, path};
 pub use chrono;
 pub use model::{Boxed, Codes, Many};
 pub use primitive::values::{Date, DateTime, Decimal, Instant, Time, ValueError};
-pub use primitive::{Primitive, kind};
+pub use primitive::{OptionalValue, Primitive, kind};
 pub use profile::{Extensions, NonEmpty, Profile, Rejected, Rest, input};
 pub use report::{Issue, IssueCode, IssueKind, Position, Report, Severity};
 pub use text::{FhirVersion, Limits};

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{DataEnum, DeriveInput};
 
+use super::builder::base_input;
 use super::parse::Head;
 use super::rules::Rules;
 use super::tables::definition;
@@ -11,10 +12,19 @@ use crate::base::choice::{Variant, conversions};
 use crate::shape::each_fhir_item;
 
 pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> {
-    let attributes = data.variants.iter().map(|variant| &variant.attrs).chain([&input.attrs]);
-    for attributes in attributes {
-        each_fhir_item(attributes, |item| Err(item.error("a choice takes no attributes: put rules on its field")))?;
+    const NO_RULES: &str = "a choice takes no attributes: put rules on its field";
+    each_fhir_item(&input.attrs, |item| Err(item.error(NO_RULES)))?;
+    let mut bases = Vec::<syn::Path>::new();
+    for variant in &data.variants {
+        each_fhir_item(&variant.attrs, |item| {
+            if !item.path.is_ident("accepts_base") {
+                return Err(item.error(NO_RULES));
+            }
+            bases.push(item.value()?.parse()?);
+            Ok(())
+        })?;
     }
+    let base_inputs = bases.iter().map(|base| base_input(&input.ident, base));
     let (name, variants) = (&input.ident, Variant::parse_all(data)?);
     let (idents, types): (Vec<_>, Vec<_>) = variants.iter().map(|variant| (variant.ident, variant.ty)).unzip();
     let mut rules = Rules::default();
@@ -37,5 +47,6 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> 
             }
         }
         #conversions
+        #(#base_inputs)*
     })
 }

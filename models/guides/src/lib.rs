@@ -30,7 +30,7 @@ pub mod prelude {
     #[cfg(feature = "r5")]
     pub use crate::r5;
     pub use crate::{
-        Codes, Contained, Extensions, Fhir, NonEmpty, Profile, Ref, Report, ResourceType, Rest, date, date_time,
+        Codes, Contained, Extensions, Fhir, NonEmpty, OptionalValue, Profile, Ref, Report, ResourceType, Rest, date, date_time,
         decimal, instant, time,
     };
 }

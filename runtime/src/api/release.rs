@@ -4,7 +4,25 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __release_items {
+    (@measured $($name:ident)*) => {$(
+        impl $name {
+            /// An amount in a UCUM unit, such as `ucum(72, "kg")` or `ucum(decimal!("36.6"), "Cel")`. The code is also
+            /// the `unit` that people read, unless `with_unit` gives another.
+            pub fn ucum(value: impl Into<Decimal>, code: &str) -> Self {
+                Self::new().with_value(value).with_unit(code).with_system("http://unitsofmeasure.org").with_code(code)
+            }
+        }
+    )*};
     () => {
+        $crate::__release_items!(@measured Quantity Age Distance Duration);
+
+        impl Identifier {
+            /// An identifier whose value is a URI, such as a `urn:uuid:` or a `urn:oid:`.
+            pub fn uri(uri: &str) -> Self {
+                Self::new("urn:ietf:rfc:3986", uri)
+            }
+        }
+
         impl From<Coding> for CodeableConcept {
             fn from(coding: Coding) -> Self {
                 Self::default().with_coding(coding)
@@ -24,6 +42,16 @@ macro_rules! __release_items {
         }
 
         impl Coding {
+            /// A LOINC code.
+            pub fn loinc(code: &str) -> Self {
+                Self::new("http://loinc.org", code)
+            }
+
+            /// A SNOMED CT code.
+            pub fn snomed(code: &str) -> Self {
+                Self::new("http://snomed.info/sct", code)
+            }
+
             /// The system and code as a variant of a value set's enum.
             pub fn to_code<C: $crate::Codes>(&self) -> Option<C> {
                 C::from_coding(self.system.as_ref()?.as_str(), self.code.as_ref()?.as_str())
@@ -31,6 +59,16 @@ macro_rules! __release_items {
         }
 
         impl CodeableConcept {
+            /// A concept with one coding.
+            pub fn coded(system: impl Into<Uri>, code: impl Into<Code>) -> Self {
+                Coding::new(system, code).into()
+            }
+
+            /// A concept with text and no coding.
+            pub fn text_only(text: impl Into<FhirString>) -> Self {
+                Self::new().with_text(text)
+            }
+
             /// The first coding that is in a value set's enum.
             pub fn to_code<C: $crate::Codes>(&self) -> Option<C> {
                 self.coding.iter().find_map(Coding::to_code)

@@ -1,6 +1,7 @@
 //! Primitive elements: a value kept as its text, with an optional id and extensions.
 
 pub mod kind;
+mod optional;
 pub mod values;
 
 use std::any::Any;
@@ -9,6 +10,7 @@ use std::marker::PhantomData;
 
 use crate::model::{CodeSet, Item, Many, Node, NodeMut, Raw, Struct, TypeRef};
 use kind::Kind;
+pub use optional::OptionalValue;
 
 /// A primitive element of kind `K`, in the release whose extension type is `E`.
 ///

@@ -1,5 +1,6 @@
 //! The shipped profile types, and the derive that they and a user's own types come from.
 
+mod base_values;
 mod breaks;
 mod builders;
 mod built;
