@@ -47,6 +47,14 @@ Examples:
   wof-fhir explain 'PcaPartnerService|24.2.0.0'
   wof-fhir explain --package my-guide.tgz MyPatient";
 
+const DIFF_EXAMPLES: &str = "\
+Examples:
+  wof-fhir diff my-guide-1.0.tgz my-guide-2.0.tgz
+  wof-fhir diff old.json new.json --package dependency.tgz
+  wof-fhir diff 'MyPatient|1.0' 'MyPatient|2.0' --package my-guide/
+
+Exit status: 0 all that was valid stays valid; 1 some of it can be refused; 2 could not run.";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   wof-fhir completions bash > ~/.local/share/bash-completion/completions/wof-fhir
@@ -85,6 +93,9 @@ pub enum Command {
     /// Show a profile's rules as a tree, with the Rust method for each
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),
+    /// Compare two versions of a guide: can data that was valid now be refused?
+    #[command(after_help = DIFF_EXAMPLES)]
+    Diff(Diff),
     /// Print a shell's completion script
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -175,6 +186,29 @@ pub struct Explain {
     pub name: String,
     #[command(flatten)]
     pub guides: Guides,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// The earlier version: a package, one definition, or NAME|VERSION of a profile in --package
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub old: PathBuf,
+    /// The later version
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub new: PathBuf,
+    /// How to report
+    #[arg(long, value_enum, ignore_case = true, default_value = "text")]
+    pub format: DiffFormat,
+    #[command(flatten)]
+    pub guides: Guides,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DiffFormat {
+    /// One change a line, under its definition, then a summary
+    Text,
+    /// One JSON object a line, for each change
+    Json,
 }
 
 /// Where profiles come from.

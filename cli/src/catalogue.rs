@@ -1,5 +1,6 @@
 //! The profiles at hand: the given packages', the shipped guides' and FHIR's own. Each is read when first asked for.
 
+use std::path::PathBuf;
 use std::cmp::Reverse;
 
 use wof_fhir_codegen::__private as codegen;
@@ -162,13 +163,18 @@ pub fn tables(release: FhirVersion) -> &'static Version {
     if release == FhirVersion::R5 { r5::Resource::fhir_version() } else { r4::Resource::fhir_version() }
 }
 
-fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
+/// Loads packages as the flags say.
+pub fn open_library(packages: &[PathBuf], options: &Guides) -> Result<codegen::Library, Failure> {
     let fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
     let mut load = codegen::LoadOptions { fhir_version, forgives_looser_bounds: true, ..Default::default() };
     if let Some(bytes) = options.max_package_bytes {
         load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
     }
-    let library = codegen::Library::open(&options.packages, &load)?;
+    Ok(codegen::Library::open(packages, &load)?)
+}
+
+fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
+    let library = open_library(&options.packages, options)?;
     let resolution = codegen::Resolution::of_packages(&library);
     library.warnings().iter().for_each(terminal::warning);
     resolution.errors.iter().for_each(|error| terminal::warning(format!("{error} (this definition is left out)")));

@@ -5,6 +5,7 @@
 mod args;
 mod catalogue;
 mod convert;
+mod diff;
 mod explain;
 mod input;
 mod profiles;
@@ -39,6 +40,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Convert(options) => convert::run(&options),
         Command::Profiles(options) => profiles::run(&options),
         Command::Explain(options) => explain::run(&options),
+        Command::Diff(options) => diff::run(&options),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "wof-fhir", &mut script);

@@ -1,6 +1,7 @@
 //! The `wof-fhir` binary, run as a user runs it.
 
 mod convert;
+mod diff;
 mod input;
 mod packages;
 mod profiles;
