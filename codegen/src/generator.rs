@@ -6,11 +6,13 @@ use std::sync::OnceLock;
 
 use crate::api::{self, Api};
 use crate::base::Release;
+use crate::config::Config;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{FhirVersion, Library, LoadOptions, Package, Resource};
 use crate::output::Files;
 use crate::profile::{Input, Module};
+use crate::rename::Renamer;
 use crate::resolve::{Prose, Resolution, Resolved};
 
 /// Generates Rust types for the profiles and extensions of one FHIR package, and typed requests for its
@@ -33,6 +35,7 @@ pub struct Generator {
     packages: Vec<PathBuf>,
     profiles: Vec<String>,
     runtime_path: Option<PathBuf>,
+    config: Option<PathBuf>,
     options: LoadOptions,
 }
 
@@ -75,6 +78,7 @@ impl Generator {
             packages: vec![package.into()],
             profiles: Vec::new(),
             runtime_path: None,
+            config: None,
             options: LoadOptions::default(),
         }
     }
@@ -106,6 +110,12 @@ impl Generator {
     /// Makes the crate depend on a checkout of `wof-fhir-models`, in place of the published crate.
     pub fn runtime_path(mut self, checkout: impl Into<PathBuf>) -> Self {
         self.runtime_path = Some(checkout.into());
+        self
+    }
+
+    /// Reads a config file, in which types can be given names: `{"format": 1, "names": {"URL or name": "RustName"}}`.
+    pub fn config(mut self, file: impl Into<PathBuf>) -> Self {
+        self.config = Some(file.into());
         self
     }
 
@@ -167,17 +177,22 @@ impl Generator {
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
         }
+        let config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
+        let mut renamer = Renamer::new(&config);
+        renamer.profiles(&mut module)?;
         let mut api = Api::default();
         if is_whole {
             api.add(library, package, &|url| module.type_of(url).map(String::from))?;
+            renamer.servers(&mut api, library)?;
+            renamer.finish()?;
+        }
+        if let (Some(unit), true) = (module.units.first_mut(), is_whole) {
+            unit.text += &resolution.text_of_others(library);
         }
         let mut warnings = library.warnings();
         warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
         warnings.extend(resolution.warnings.iter().map(Error::to_string));
         warnings.extend(untyped(&resolution, &module));
-        if let (Some(unit), true) = (module.units.first_mut(), is_whole) {
-            unit.text += &resolution.text_of_others(library);
-        }
         let canonicals = canonicals(&module);
         let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
         let servers = api.servers.iter().map(|server| server.rust_name.clone()).collect();

@@ -7,6 +7,8 @@
 
 mod api;
 mod base;
+mod config;
+mod diff;
 mod emit;
 mod error;
 mod generator;
@@ -14,6 +16,7 @@ mod load;
 mod name;
 mod output;
 mod profile;
+mod rename;
 mod resolve;
 mod snapshot;
 mod terminology;
@@ -26,9 +29,10 @@ pub use wof_fhir_runtime::FhirVersion;
 /// The generator's stages, for this project's own crates. Not covered by the stability promise.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::diff::{Change, Edition, Effect, compare};
     pub use crate::load::*;
     pub use crate::resolve::*;
-    pub use crate::snapshot::SnapshotMode;
+    pub use crate::snapshot::{Finding, FindingKind, Generated, joined_pattern};
     pub use crate::terminology::{Code, Expansion, Grammar};
     pub use crate::workspace::generate_models;
 }

@@ -41,6 +41,9 @@ struct Arguments {
     /// Depend on this checkout of wof-fhir-models, in place of the published crate.
     #[arg(long, value_name = "CHECKOUT")]
     runtime_path: Option<PathBuf>,
+    /// A JSON file that names types: {"format": 1, "names": {"URL or name": "RustName"}}.
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// The most that one tarball may unpack to [default: 1 GiB].
     #[arg(long, value_name = "BYTES")]
     max_unpacked_bytes: Option<u64>,
@@ -82,6 +85,9 @@ fn run(arguments: &Arguments) -> Result<Summary, Error> {
     }
     if let Some(checkout) = &arguments.runtime_path {
         generator = generator.runtime_path(checkout);
+    }
+    if let Some(file) = &arguments.config {
+        generator = generator.config(file);
     }
     if let Some(bytes) = arguments.max_unpacked_bytes {
         generator = generator.max_unpacked_bytes(bytes);

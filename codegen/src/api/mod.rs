@@ -26,6 +26,8 @@ const OWN_METHODS: &str = "new allow_origin with_limits base_url clone search re
 #[derive(Debug, Default)]
 pub struct Api {
     pub servers: Vec<Server>,
+    /// The earlier names of the servers that were renamed.
+    pub renamed: Vec<crate::name::Former>,
     names: Scope,
 }
 

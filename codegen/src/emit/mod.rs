@@ -2,7 +2,9 @@
 
 pub mod api;
 pub mod base;
+mod base_value;
 mod codes;
+mod former;
 pub mod profile;
 pub mod root;
 mod rules;

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::base::{Paths, capitalised};
 use super::text::{code, doc, escaped, ident, source};
-use super::{codes, rules, table};
+use super::{base_value, codes, former, rules, table};
 use crate::error::Result;
 use crate::name;
 use crate::output::Files;
@@ -30,7 +30,7 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
     }
     for profile in &module.profiles {
         let unit = &module.units[profile.unit];
-        let file = File { profile, paths: Paths::new(unit.release), guide: &unit.name };
+        let file = File { module, profile, paths: Paths::new(unit.release), guide: &unit.name };
         files.add(format!("{}.rs", profile.module.trim_start_matches("r#")), source(file.items())?);
         let (name, file) = (ident(&profile.name), ident(&profile.module));
         let doc = doc(&format!("The builder and the nested types of [`{name}`]."));
@@ -41,6 +41,7 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
             #[doc(inline)] #[allow(unused_imports)] pub use #file::#name;
         ));
     }
+    root.extend(module.renamed.iter().map(|name| former::items(name, former::Companion::Builder)));
     for (index, unit) in module.units.iter().enumerate() {
         let (name, file) = (ident(&unit.name), format!("{}.txt", unit.name.to_lowercase()));
         let types = module.profiles.iter().filter(|profile| profile.unit == index).map(|profile| ident(&profile.name));
@@ -58,6 +59,7 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
 }
 
 struct File<'f> {
+    module: &'f Module<'f>,
     profile: &'f Profile<'f>,
     paths: Paths<'f>,
     guide: &'f str,
@@ -80,18 +82,12 @@ impl File<'_> {
 
     fn structure(&self, made: &Struct<'_>, is_root: bool) -> TokenStream {
         let (name, base, guide, id) = (ident(&made.name), self.paths.of(&made.base), ident(self.guide), &made.id);
-        // Rules for every extension in a list leave the choice of extension to the user.
-        let is_any_extension =
-            made.base == "Extension" && made.fields.iter().any(|f| f.element == "url" && f.fill == Fill::No);
-        // `Coding::new` gives all that a coding with nothing stated of it can need.
-        let is_open = |field: &Field<'_>| field.fill == Fill::No && matches!(field.ty, Type::Inherited(..));
-        let is_any_coding = made.base == "Coding" && made.rules.pattern.is_none() && made.fields.iter().all(is_open);
-        let accepts_base = (is_any_extension || is_any_coding).then(|| quote!(, accepts_base));
+        let accepts_base = self.accepts_base(made).then(|| quote!(, accepts_base));
         let (text, head) = match is_root {
             true => (table::documentation(self.profile), self.head()),
             false => (
                 format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)),
-                vec![quote!(id = #id #accepts_base)],
+                vec![quote!(id = #id)],
             ),
         };
         let (doc, rules, fields) =
@@ -100,10 +96,14 @@ impl File<'_> {
         quote! {
             #doc
             #[derive(Profile, Debug, Clone, PartialEq)]
-            #[fhir(base = #base, guide = super::#guide, #(#head),*)]
+            #[fhir(base = #base, guide = super::#guide, #(#head),* #accepts_base)]
             #(#[fhir(#rules)])*
             pub struct #name { #(#fields,)* #rest }
         }
+    }
+
+    fn accepts_base(&self, made: &Struct<'_>) -> bool {
+        base_value::is_accepted(self.module, self.paths.release, self.profile, made)
     }
 
     fn head(&self) -> Vec<TokenStream> {
@@ -163,7 +163,10 @@ impl File<'_> {
         let variants = choice.variants.iter().map(|(type_name, ty)| {
             let (doc, variant, item) = (doc(&code(type_name)), ident(&capitalised(type_name)), self.ty(ty));
             let is_small = matches!(ty, Type::Base(name) if self.paths.release.is_primitive(name));
-            if is_small { quote!(#doc #variant(#item)) } else { quote!(#doc #variant(Box<#item>)) }
+            let is_struct = matches!(ty, Type::Nested(_) | Type::Profile(_));
+            let base = (is_struct && base_value::is_complex(self.paths.release, type_name)).then(|| self.paths.of(type_name));
+            let base = base.map(|base| quote!(#[fhir(accepts_base = #base)]));
+            if is_small { quote!(#doc #variant(#item)) } else { quote!(#doc #base #variant(Box<#item>)) }
         });
         let (doc, name) = (doc(&format!("The types that {} can have.", code(&choice.id))), ident(&choice.name));
         quote!(#doc #[derive(Profile, Debug, Clone, PartialEq)] pub enum #name { #(#variants),* })

@@ -1,8 +1,12 @@
 //! The one place where FHIR's names and codes become Rust identifiers: valid, in ASCII, and unique in their scope.
 
+mod acronyms;
+
 use std::collections::HashSet;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
+
+pub use self::acronyms::respelt;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn \
     for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type \
@@ -18,6 +22,15 @@ const RESERVED_MODULES: &str = "api codes core generated lib main prelude r4 r5 
 
 /// The most characters taken from one published name. A module's name is also that of a file.
 const LONGEST: usize = 100;
+
+/// A name that a type had, with its module, and those that it has now.
+#[derive(Debug)]
+pub struct Former {
+    pub name: String,
+    pub module: String,
+    pub new_name: String,
+    pub new_module: String,
+}
 
 /// The identifiers of one module, struct or enum.
 #[derive(Debug, Default, Clone)]
@@ -37,6 +50,10 @@ impl Scope {
     /// A guide's modules.
     pub fn of_modules() -> Self {
         Self::without(RESERVED_MODULES)
+    }
+
+    pub fn is_free(&self, name: &str) -> bool {
+        !self.0.contains(name)
     }
 
     /// Takes the first free candidate; when none is, the last with a number.

@@ -178,7 +178,7 @@ impl<'a> Catalog<'a> {
 }
 
 /// The name of the builder that the derive declares beside a struct.
-fn builder_name(name: &str) -> String {
+pub fn builder_name(name: &str) -> String {
     format!("{name}Builder")
 }
 

@@ -16,6 +16,8 @@ pub struct Module<'a> {
     pub profiles: Vec<Profile<'a>>,
     /// The enums of its required bindings, by name.
     pub enums: BTreeMap<String, base::ValueSet>,
+    /// The earlier names of the profiles that were renamed.
+    pub renamed: Vec<crate::name::Former>,
 }
 
 impl Module<'_> {

@@ -3,10 +3,13 @@
 #[cfg(feature = "cli")]
 mod command;
 mod core_definitions;
+mod diff;
 mod generating;
 mod loading;
+mod names;
 mod output;
 mod published_snapshots;
+mod rules;
 mod shared_definitions;
 mod snapshots;
 mod support;

@@ -6,6 +6,7 @@ mod operation;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::former;
 use super::text::{code, doc, escaped, ident, source};
 use crate::api::{Allowed, Api, Kind, Server, Type, TypeSet};
 use crate::error::Result;
@@ -25,7 +26,8 @@ pub fn guide(module: &Module<'_>, api: &Api) -> Result<Files> {
         let doc = doc(&format!("The builders of [`{name}`]."));
         quote!(#doc pub mod #module; #[doc(inline)] pub use #module::#name;)
     });
-    files.add("api/mod.rs", source([quote!(#![doc = #heading])].into_iter().chain(modules))?);
+    let formers = api.renamed.iter().map(|name| former::items(name, former::Companion::Nothing));
+    files.add("api/mod.rs", source([quote!(#![doc = #heading])].into_iter().chain(modules).chain(formers))?);
     for server in &api.servers {
         files.add(format!("api/{}.rs", server.module), Emitter::new(server).file()?);
     }
