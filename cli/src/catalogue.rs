@@ -1,7 +1,7 @@
 //! The profiles at hand: the given packages', the shipped guides' and FHIR's own. Each is read when first asked for.
 
-use std::path::PathBuf;
 use std::cmp::Reverse;
+use std::path::PathBuf;
 
 use wof_fhir_codegen::__private as codegen;
 use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version};

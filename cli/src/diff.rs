@@ -99,5 +99,8 @@ fn listing(changes: &[Change]) -> String {
 
 fn json_line(Change { definition, element, description, effect }: &Change) -> String {
     let element = Some(element).filter(|element| !element.is_empty());
-    format!("{}\n", json!({"definition": definition, "element": element, "effect": word(*effect), "change": description}))
+    format!(
+        "{}\n",
+        json!({"definition": definition, "element": element, "effect": word(*effect), "change": description})
+    )
 }

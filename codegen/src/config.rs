@@ -33,7 +33,8 @@ impl Config {
 
 fn names(text: &str) -> Result<BTreeMap<String, String>> {
     let malformed = |message: String| Error::new(ErrorKind::Malformed, message);
-    let json: Value = serde_json::from_str(text).map_err(|cause| Error::because(ErrorKind::Malformed, "it is not JSON", cause))?;
+    let json: Value =
+        serde_json::from_str(text).map_err(|cause| Error::because(ErrorKind::Malformed, "it is not JSON", cause))?;
     match json["format"].as_u64() {
         Some(FORMAT) => {}
         Some(newer) if newer > FORMAT => {

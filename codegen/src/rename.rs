@@ -82,7 +82,9 @@ impl<'c> Renamer<'c> {
     /// Fails for an entry of the config file that names nothing that was generated.
     pub fn finish(self) -> Result<()> {
         match self.config.names.keys().find(|key| !self.used.contains(key.as_str())) {
-            Some(key) => Err(self.config.fault(key, "no generated type has this URL or name, or another entry names it")),
+            Some(key) => {
+                Err(self.config.fault(key, "no generated type has this URL or name, or another entry names it"))
+            }
             None => Ok(()),
         }
     }
@@ -113,7 +115,8 @@ impl<'c> Renamer<'c> {
                 return Err(self.config.fault(key, &format!("`{wanted}` is taken: choose another")));
             }
         }
-        let former = |(old, file)| Former { name: old, module: file, new_name: name.clone(), new_module: module.clone() };
+        let former =
+            |(old, file)| Former { name: old, module: file, new_name: name.clone(), new_module: module.clone() };
         Ok(earlier.into_iter().map(former).collect())
     }
 }

@@ -20,7 +20,9 @@ fn editions() -> Folder {
 #[test]
 fn the_exit_status_says_whether_valid_data_stays_valid() {
     let folder = editions();
-    folder.run("diff all/old.json all/new.json").expect(1, "breaking    Patient.name: the cardinality was 0..*, and is 1..*");
+    folder
+        .run("diff all/old.json all/new.json")
+        .expect(1, "breaking    Patient.name: the cardinality was 0..*, and is 1..*");
     folder.run("diff all/new.json all/old.json").expect(0, "1 change, 0 breaking");
     folder.run("diff all/new.json all/new.json").expect(0, "0 changes");
 }

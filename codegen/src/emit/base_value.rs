@@ -68,7 +68,8 @@ fn main_field<'s, 'a>(made: &'s Struct<'a>) -> Option<&'s Field<'a>> {
         let is_needed = matches!(field.shape, Shape::One | Shape::NonEmpty) || (field.slice.is_some() && field.min > 0);
         is_needed && field.fill == Fill::No
     };
-    let substance = |name| made.fields.iter().find(|f| f.element == name && f.slice.is_none() && f.fill != Fill::Settled);
+    let substance =
+        |name| made.fields.iter().find(|f| f.element == name && f.slice.is_none() && f.fill != Fill::Settled);
     let main = match made.fields.iter().filter(is_demanded).collect::<Vec<_>>()[..] {
         [] => ["value", "code", "coding", "resource"].into_iter().find_map(substance)?,
         [only] => only,

@@ -19,7 +19,8 @@ pub fn items(former: &Former, companion: Companion) -> TokenStream {
     let [name, module, new_name, new_module] =
         [&former.name, &former.module, &former.new_name, &former.new_module].map(|name| ident(name));
     let [builder, new_builder] = [&former.name, &former.new_name].map(|name| ident(&builder_name(name)));
-    let builder = (companion == Companion::Builder).then(|| quote!(pub use super::#new_module::#new_builder as #builder;));
+    let builder =
+        (companion == Companion::Builder).then(|| quote!(pub use super::#new_module::#new_builder as #builder;));
     let note = format!("it is named `{new_name}` now");
     quote! {
         #[doc(hidden)]

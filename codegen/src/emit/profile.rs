@@ -85,10 +85,7 @@ impl File<'_> {
         let accepts_base = self.accepts_base(made).then(|| quote!(, accepts_base));
         let (text, head) = match is_root {
             true => (table::documentation(self.profile), self.head()),
-            false => (
-                format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)),
-                vec![quote!(id = #id)],
-            ),
+            false => (format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)), vec![quote!(id = #id)]),
         };
         let (doc, rules, fields) =
             (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(field)));
@@ -164,7 +161,8 @@ impl File<'_> {
             let (doc, variant, item) = (doc(&code(type_name)), ident(&capitalised(type_name)), self.ty(ty));
             let is_small = matches!(ty, Type::Base(name) if self.paths.release.is_primitive(name));
             let is_struct = matches!(ty, Type::Nested(_) | Type::Profile(_));
-            let base = (is_struct && base_value::is_complex(self.paths.release, type_name)).then(|| self.paths.of(type_name));
+            let base =
+                (is_struct && base_value::is_complex(self.paths.release, type_name)).then(|| self.paths.of(type_name));
             let base = base.map(|base| quote!(#[fhir(accepts_base = #base)]));
             if is_small { quote!(#doc #variant(#item)) } else { quote!(#doc #base #variant(Box<#item>)) }
         });

@@ -15,7 +15,11 @@ impl Converter<'_, '_> {
         if binding.strength == Some(BindingStrength::Required) && binding.value_set.is_none() {
             self.not_checked(element, rules, "the required binding names no value set".into(), "");
         }
-        if binding.extensions.iter().any(|found| found.url == MAX_VALUE_SET && !found.value().is_some_and(Value::is_string)) {
+        if binding
+            .extensions
+            .iter()
+            .any(|found| found.url == MAX_VALUE_SET && !found.value().is_some_and(Value::is_string))
+        {
             self.not_checked(element, rules, "the maximum value set is not given as a canonical".into(), "");
         }
         let mut known: Vec<_> = base.binding.iter().flat_map(required_sets).map(|url| split_canonical(url).0).collect();

@@ -89,7 +89,8 @@ fn a_value_set_goes_by_its_codes_and_not_by_its_url() {
 
 #[test]
 fn a_complete_code_system_cannot_lose_a_code() {
-    let system = |concepts| [json!({"resourceType": "CodeSystem", "url": "urn:s", "content": "complete", "concept": concepts})];
+    let system =
+        |concepts| [json!({"resourceType": "CodeSystem", "url": "urn:s", "content": "complete", "concept": concepts})];
     let (old, new) = (system(json!([{"code": "a", "concept": [{"code": "b"}]}])), system(json!([{"code": "a"}])));
     assert_effects(&old, &new, [Breaking, Compatible]);
 }
@@ -123,7 +124,10 @@ fn a_rule_may_move_into_a_parent_or_a_type_profile() {
     };
     let is_compatible = |new: &[Value]| changes(&inline, new).iter().all(|change| change.effect == Compatible);
     assert!(is_compatible(&typed(0)) && !is_compatible(&typed(1)));
-    assert!(is_compatible(&[requiring("parent", "identifier.value"), profile("a", "Patient", "urn:parent", json!([]))]));
+    assert!(is_compatible(&[
+        requiring("parent", "identifier.value"),
+        profile("a", "Patient", "urn:parent", json!([]))
+    ]));
     assert_effects(&typed(0), &typed(1), [Breaking, Compatible]);
 }
 

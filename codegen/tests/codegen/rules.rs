@@ -56,7 +56,8 @@ fn a_value_may_be_demanded_of_the_primitives_of_a_choice() {
 
 #[test]
 fn a_profile_on_a_content_reference_is_kept() {
-    let row = json!({"path": "Composition.section.section", "type": [{"code": "BackboneElement", "profile": ["urn:b"]}]});
+    let row =
+        json!({"path": "Composition.section.section", "type": [{"code": "BackboneElement", "profile": ["urn:b"]}]});
     assert!(resolved("Composition", json!([row])).0.contains("urn:b"));
 }
 

@@ -30,8 +30,8 @@ pub mod prelude {
     #[cfg(feature = "r5")]
     pub use crate::r5;
     pub use crate::{
-        Codes, Contained, Extensions, Fhir, NonEmpty, OptionalValue, Profile, Ref, Report, ResourceType, Rest, date, date_time,
-        decimal, instant, time,
+        Codes, Contained, Extensions, Fhir, NonEmpty, OptionalValue, Profile, Ref, Report, ResourceType, Rest, date,
+        date_time, decimal, instant, time,
     };
 }
 

@@ -127,7 +127,8 @@ fn bundle_entries_are_told_apart_by_type_or_by_profile() {
 #[test]
 fn a_value_that_may_meet_a_profile_that_was_not_loaded_is_in_doubt() {
     let slice = "identifier:a 'type':[{'code':'Identifier','profile':['urn:known','urn:absent']}]";
-    let patient = profile("p", "Patient", &format!("identifier {}\n{slice}", sliced("value:system", "'rules':'closed'")));
+    let patient =
+        profile("p", "Patient", &format!("identifier {}\n{slice}", sliced("value:system", "'rules':'closed'")));
     let rules = Rules::r4("Patient", &[patient, profile("known", "Identifier", "system 'min':1,'fixedUri':'urn:a'")]);
     assert!(rules.report(&identifiers(&[A])).is_valid());
     rules.notes(&identifiers(&[OTHER]), "slice");

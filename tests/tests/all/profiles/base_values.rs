@@ -36,7 +36,10 @@ fn a_generated_setter_takes_a_base_value_and_build_checks_it() {
         let (number, name) = (r4::Identifier::new(system, "197601082394"), r4::HumanName::new().with_text("Test"));
         WofConnectPatient::builder().personal_number(number).name(name).build()
     };
-    assert_eq!(build("urn:oid:1.2.752.129.2.1.3.1").unwrap().personal_number().value(), "197601082394");
+    assert_eq!(
+        build("http://electronichealth.se/identifier/personnummer").unwrap().personal_number().value(),
+        "197601082394"
+    );
     assert!(build("urn:other").unwrap_err().to_string().contains("personalNumber"));
 }
 
