@@ -1,55 +1,32 @@
-//! Books the first free time on a WOF Connect server, with the async client `hyper`.
-//!
-//! `cargo run -p wof-fhir-tests --example booking_async -- BASE_URL PERSONAL_NUMBER`
+//! Books a time on a WOF Connect server with the async client.
 
-use http_body_util::BodyExt;
-use hyper_util::client::legacy::{Client, connect::HttpConnector};
-use hyper_util::rt::TokioExecutor;
-use wof_fhir_models::BundleType;
-use wof_fhir_models::api::{Call, Page, Token, http};
-use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{AppointmentStatus, ParticipationStatus};
-use wof_fhir_models::wof_connect::IheItiAppointmentProfile as Appointment;
-use wof_fhir_models::wof_connect::api::WofConnectServer;
-use wof_fhir_models::wof_connect::ihe_iti_appointment_profile::Participant;
-use wof_fhir_models::wof_connect::patient::PersonalNumberSystem;
+use wof_fhir_models::wof_connect::{self, api::WofConnectServer, ihe_iti_appointment_profile::Participant};
+use wof_fhir_models::{api::Token, client::AsyncClient, prelude::*};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+pub async fn book(url: &str, token: &str, number: &str) -> Result<wof_connect::IheItiAppointmentProfile> {
+    let (server, client) = (WofConnectServer::new(url)?, AsyncClient::builder(url).bearer(token).build()?);
+    let number = Token::new(wof_connect::patient::PersonalNumberSystem::Personnummer.code(), number);
+    let search = server.patient().search().identifier(number).post()?;
+    let patient = client.matches(search).next().await.ok_or("no such patient")??.to_ref().ok_or("no id")?;
+
+    let (from, to) = (date_time!("2027-03-01T08:00:00+01:00"), date_time!("2027-03-05T17:00:00+01:00"));
+    let find = server.appointment().find(from, to).visit_type("dental-examination").get()?;
+    let time = client.matches(find).next().await.ok_or("no free time")??;
+    client.send(server.appointment().hold(time.to_ref().ok_or("no id")?).post()?).await?;
+
+    let patient = Participant::builder().actor(patient).status(ParticipationStatus::Accepted).build()?;
+    let wanted = time.into_builder().status(AppointmentStatus::Pending).participant(patient).build()?;
+    Ok(client.matches(server.appointment().book(wanted).post()?).next().await.ok_or("no confirmation")??)
+}
 
 fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1);
     let (url, number) = arguments.next().zip(arguments.next()).ok_or("give a base URL and a personal number")?;
+    let token = std::env::var("FHIR_TOKEN").map_err(|_| "set FHIR_TOKEN to an access token")?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    println!("Booked for {}", runtime.block_on(book(&url, &number))?.start());
+    println!("Booked for {}", runtime.block_on(book(&url, &token, &number))?.start());
     Ok(())
-}
-
-/// Finds the patient and a free time, holds the time, and books it.
-pub async fn book(base_url: &str, personal_number: &str) -> Result<Appointment> {
-    let client = Client::builder(TokioExecutor::new()).build_http();
-    let server = WofConnectServer::new(base_url)?;
-
-    let number = Token::new(PersonalNumberSystem::Personnummer.code(), personal_number);
-    let patients = send(&client, server.patient().search().identifier(number).post()?).await?;
-    let patient = first(patients, "patient")?.to_ref().ok_or("the patient has no id")?;
-
-    let (from, to) = (date_time!("2027-03-01T08:00:00+01:00"), date_time!("2027-03-05T17:00:00+01:00"));
-    let free = send(&client, server.appointment().find(from, to).visit_type("dental-examination").get()?).await?;
-    let time = first(free, "free time")?;
-    send(&client, server.appointment().hold(time.to_ref().ok_or("the time has no id")?).post()?).await?;
-
-    let patient = Participant::builder().actor(patient).status(ParticipationStatus::Accepted).build()?;
-    let wanted = time.into_builder().status(AppointmentStatus::Pending).participant(patient).build()?;
-    let booked = send(&client, server.appointment().book(wanted).post()?).await?;
-    first(booked, "confirmation")
-}
-
-fn first<T: Fhir, B: BundleType>(page: Page<T, B>, what: &str) -> Result<T> {
-    page.invalid().iter().for_each(|entry| eprintln!("{entry}"));
-    Ok(page.into_matches().into_iter().next().ok_or(format!("the server sent no valid {what}"))?)
-}
-
-async fn send<T>(client: &Client<HttpConnector, String>, call: Call<T>) -> Result<T> {
-    let (head, body) = client.request(call.request()).await?.into_parts();
-    Ok(call.read(&http::Response::from_parts(head, body.collect().await?.to_bytes()))?)
 }

@@ -13,6 +13,7 @@ pages! {
     readme "README.md",
     building_and_reading "docs/building-and-reading.md",
     bulk_data "docs/bulk-data.md",
+    client "docs/client.md",
     derive "docs/derive.md",
     fhirpath "docs/fhirpath.md",
     limits "docs/limits.md",

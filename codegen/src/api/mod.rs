@@ -2,8 +2,10 @@
 
 mod model;
 mod operation;
+mod quirks;
 mod search;
 mod statement;
+mod transaction;
 mod types;
 
 use std::cell::RefCell;
@@ -19,8 +21,9 @@ use crate::load::{self, Library, Package};
 use crate::name::{Scope, pascal, snake};
 
 /// The methods that a server or a resource type has, or may have, whatever its operations are called.
-const OWN_METHODS: &str = "new allow_origin with_limits base_url clone search read read_version create \
-    create_unless_exists update update_if_unchanged update_where patch delete history history_of transaction batch";
+const OWN_METHODS: &str = "new allow_origin with_limits with_api_key base_url clone search search_as read read_as \
+    read_version create create_unless_exists update update_if_unchanged update_where patch delete history history_of \
+    transaction batch";
 
 /// The servers of one `api` module.
 #[derive(Debug, Default)]
@@ -58,6 +61,8 @@ impl Api {
                 description: statement.description,
                 system,
                 resources,
+                api_key_header: reader.api_key_header(&statement.system),
+                error_codes: reader.error_codes(&statement.system),
                 operations: reader.operations,
                 sets: reader.types.sets,
             });
@@ -111,6 +116,8 @@ impl Reader<'_> {
                 interactions: interactions(declared),
                 search: self.search(resource_type, declared, &statement.system)?,
                 invocations: operation::invocations(&operations, false, &mut Scope::without(OWN_METHODS)),
+                transaction_profile: None,
+                supported_transactions: Vec::new(),
             };
             if endpoint.search.is_some() || !endpoint.interactions.is_empty() || !endpoint.invocations.is_empty() {
                 let method = methods.claim([snake(resource_type)]);
@@ -120,12 +127,17 @@ impl Reader<'_> {
         }
         let is_placed = |found: &operation::Declared| statement.resources.keys().any(|ty| found.applies_to(ty));
         let at_root: Vec<_> = shared.iter().filter(|found| found.on_system || !is_placed(found)).collect();
+        let interactions = interactions(&statement.system);
+        let bundle = statement.resources.get("Bundle").filter(|_| interactions.contains(&Interaction::Transaction));
+        let bundle = bundle.unwrap_or(&Value::Null);
         let system = Endpoint {
             resource_type: "Resource".into(),
             ty: Type::base("Resource"),
-            interactions: interactions(&statement.system),
+            interactions,
             search: self.search("Resource", &statement.system, &Value::Null)?,
             invocations: operation::invocations(&at_root, true, &mut methods),
+            transaction_profile: self.transaction_profile(bundle),
+            supported_transactions: self.supported_transactions(bundle, &mut methods),
         };
         Ok((system, resources))
     }

@@ -18,6 +18,23 @@ pub struct Server {
     pub resources: Vec<Resource>,
     pub operations: Vec<Operation>,
     pub sets: Vec<TypeSet>,
+    pub api_key_header: Option<String>,
+    pub error_codes: Option<ErrorCodes>,
+}
+
+/// An enum of a server's own error codes.
+#[derive(Debug)]
+pub struct ErrorCodes {
+    pub rust_name: String,
+    pub codes: Vec<ErrorCode>,
+}
+
+#[derive(Debug)]
+pub struct ErrorCode {
+    pub variant: String,
+    pub code: String,
+    /// The key of the rule that it reports.
+    pub rule: String,
 }
 
 /// A Rust type.
@@ -61,6 +78,16 @@ pub struct Endpoint {
     pub interactions: Vec<Interaction>,
     pub search: Option<Search>,
     pub invocations: Vec<Invocation>,
+    /// What every transaction must meet.
+    pub transaction_profile: Option<Type>,
+    pub supported_transactions: Vec<Transaction>,
+}
+
+/// A method that sends a transaction of one profile.
+#[derive(Debug)]
+pub struct Transaction {
+    pub method: String,
+    pub profile: Type,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,6 +112,15 @@ pub struct Search {
     pub rust_name: String,
     pub parameters: Vec<SearchParameter>,
     pub includes: Vec<Include>,
+    pub is_get_only: bool,
+    pub other_posts: Vec<OtherPost>,
+}
+
+/// A method that sends a search by `POST` with another content type than a form's.
+#[derive(Debug)]
+pub struct OtherPost {
+    pub method: String,
+    pub content_type: String,
 }
 
 #[derive(Debug)]

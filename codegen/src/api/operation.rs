@@ -220,7 +220,7 @@ fn only_profile(json: &Value) -> Option<&str> {
     profiles.next().filter(|_| profiles.next().is_none())
 }
 
-fn fixed_code(elements: &[ElementDefinition], id: &str) -> Option<String> {
+pub fn fixed_code(elements: &[ElementDefinition], id: &str) -> Option<String> {
     let element = elements.iter().find(|element| element.id == id)?;
     serde_json::from_str(&element.fixed.as_ref().or(element.pattern.as_ref())?.json).ok()
 }

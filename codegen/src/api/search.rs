@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::{Allowed, Include, Kind, Reader, Search, SearchParameter, items, text, texts};
+use super::{Allowed, Include, Kind, Reader, Search, SearchParameter, items, quirks, text, texts};
 use crate::error::Result;
 use crate::name::{Scope, snake};
 
@@ -49,7 +49,13 @@ impl Reader<'_> {
             });
         }
         let rust_name = self.types.claim(&format!("{resource_type}Search"));
-        Ok(Some(Search { rust_name, parameters, includes: includes(resource_type, declared, &mut methods) }))
+        Ok(Some(Search {
+            rust_name,
+            parameters,
+            includes: includes(resource_type, declared, &mut methods),
+            is_get_only: quirks::is_get_only(declared) || quirks::is_get_only(shared),
+            other_posts: [declared, shared].iter().flat_map(|place| self.other_posts(place, &mut methods)).collect(),
+        }))
     }
 
     fn declared_kind(&mut self, declared: &Value) -> Result<Kind> {

@@ -9,6 +9,13 @@ pub fn add<'a>(parent: &'a mut NodeMut<'_>, field: &str) -> Option<NodeMut<'a>> 
     Some(element.field_mut(index).add(0))
 }
 
+/// A value that a field has already.
+pub fn get_mut<'a>(parent: &'a mut NodeMut<'_>, field: &str, position: usize) -> Option<NodeMut<'a>> {
+    let NodeMut::Element(element) = parent else { return None };
+    let (index, _) = element.info().field(field)?;
+    element.field_mut(index).get_mut(position)
+}
+
 /// Sets a primitive field.
 pub fn set_text(parent: &mut NodeMut<'_>, field: &str, text: &str) {
     if let Some(NodeMut::Primitive(raw, _)) = add(parent, field) {

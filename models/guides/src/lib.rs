@@ -7,6 +7,8 @@ extern crate self as wof_fhir_models;
 pub mod api;
 mod bundle_type;
 mod by_name;
+#[cfg(any(feature = "client", feature = "client-async"))]
+pub mod client;
 #[rustfmt::skip]
 mod generated;
 mod transaction;

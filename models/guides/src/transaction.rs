@@ -3,11 +3,11 @@
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
 
-use wof_fhir_runtime::__private::Node;
+use wof_fhir_runtime::__private::{Item, Node, NodeMut};
 
-use crate::by_name::{add, set_copy, set_text};
+use crate::by_name::{add, get_mut, set_copy, set_text};
 use crate::url_text::{ID_RULE, encode_search, escape, is_safe_id};
-use crate::{BaseType, BundleType, Ref, ResourceType, r4};
+use crate::{BaseType, BundleType, Fhir, Ref, Report, ResourceType, r4};
 
 /// A transaction bundle in the making. Each method adds one entry, from a base type or a profile type.
 ///
@@ -102,9 +102,18 @@ impl<B: BundleType + BaseType> Transaction<B> {
         Ok(())
     }
 
-    /// The bundle. Where a guide has a profile for it, `try_into()` goes on to that.
+    /// The bundle.
     pub fn into_bundle(self) -> B {
         self.bundle
+    }
+
+    /// The bundle as a guide's profile of it. Where that profile refuses `Type/id` as the URL of an update and takes
+    /// the type alone, the URL is written so: the id is in the resource too.
+    ///
+    /// # Errors
+    /// When the bundle breaks the profile.
+    pub fn into_profile<P: Fhir<Base = B>>(self) -> Result<P, Report> {
+        as_profile(self.bundle)
     }
 
     /// The same entries as a batch, in which each succeeds or fails alone and none may refer to another.
@@ -188,6 +197,30 @@ impl fmt::Display for TransactionError {
 }
 
 impl std::error::Error for TransactionError {}
+
+/// See [`Transaction::into_profile`].
+pub(crate) fn as_profile<P: Fhir<Base: BaseType>>(mut bundle: P::Base) -> Result<P, Report> {
+    P::from_json(&bundle.to_json()).or_else(|as_given| {
+        for index in 0..bundle.node().children("entry").count() {
+            get_mut(&mut bundle.node_mut(), "entry", index).and_then(shorten_update_url);
+        }
+        // Of the two forms, the one with fewer faults is the one that the profile means.
+        let faults = |report: &Report| report.errors().count();
+        P::from_json(&bundle.to_json())
+            .map_err(|short| if faults(&short) < faults(&as_given) { short } else { as_given })
+    })
+}
+
+fn shorten_update_url(mut entry: NodeMut<'_>) -> Option<()> {
+    let (resource, request) = (entry.as_node().child("resource")?, entry.as_node().child("request")?);
+    let (resource_type, id) = (resource.type_name(), resource.child_text("id")?);
+    let is_update =
+        request.child_text("method")? == "PUT" && request.child_text("url")? == format!("{resource_type}/{id}");
+    if is_update && let NodeMut::Primitive(url, _) = get_mut(&mut get_mut(&mut entry, "request", 0)?, "url", 0)? {
+        url.set_text(resource_type);
+    }
+    Some(())
+}
 
 /// `Type/id`.
 pub(crate) fn instance_url(resource_type: &str, id: Option<&str>) -> Result<String, TransactionError> {

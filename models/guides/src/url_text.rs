@@ -49,3 +49,16 @@ pub fn encode(text: &str, mut keep: impl FnMut(u8) -> bool) -> String {
     }
     out
 }
+
+/// Undoes percent-encoding. `None` when an escape is malformed, or the result is not UTF-8.
+#[cfg(feature = "api")]
+pub fn decode(text: &str) -> Option<String> {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next()?.as_bytes().to_vec();
+    for part in parts {
+        let (digits, rest) = part.split_at_checked(2)?;
+        bytes.push(u8::from_str_radix(digits, 16).ok()?);
+        bytes.extend(rest.bytes());
+    }
+    String::from_utf8(bytes).ok()
+}

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, doc_with};
+use super::{Emitter, doc_with, quirks};
 use crate::api::{Endpoint, Interaction, Resource, Type};
 use crate::emit::text::{code, doc, ident};
 
@@ -21,9 +21,10 @@ impl Emitter<'_> {
             quote!(#doc pub fn #method(&self) -> #name { #name(self.0.at(#ty)) })
         });
         let methods = self.methods(&server.system, &quote!(self.0.root()));
+        let api_key = server.api_key_header.as_deref().map(quirks::api_key);
         let own = quote! {
             #heading #[derive(Debug, Clone)] pub struct #name(__p::Base);
-            impl #name { __p::server_methods!(); #(#resources)* #methods }
+            impl #name { __p::server_methods!(); #api_key #(#resources)* #methods }
         };
         vec![own, self.search(&server.system)]
     }
@@ -44,13 +45,41 @@ impl Emitter<'_> {
 
     /// `at` is the expression of the endpoint.
     fn methods(&self, endpoint: &Endpoint, at: &TokenStream) -> TokenStream {
+        let base = self.ty(&Type::base(&endpoint.resource_type));
         let search = endpoint.search.as_ref().map(|search| {
-            let (name, doc) = (ident(&search.rust_name), doc("Starts a search."));
-            quote!(#doc pub fn search(&self) -> #name { #name(#at.search()) })
+            let (name, only) = (ident(&search.rust_name), search.is_get_only.then(|| quote!(.get_only())));
+            let plain = doc(if search.is_get_only { "Starts a search, which goes by `GET` only." } else { "Starts a search." });
+            let typed = doc("Starts a search whose matches are read as a `T`, which may be any profile of the type.");
+            let typed = (endpoint.resource_type != "Resource").then(
+                || quote!(#typed pub fn search_as<T: Fhir<Base = #base>>(&self) -> #name<T> { #name(#at.search() #only) }),
+            );
+            quote!(#plain pub fn search(&self) -> #name { #name(#at.search() #only) } #typed)
         });
-        let interactions = endpoint.interactions.iter().map(|interaction| self.interaction(*interaction, endpoint, at));
+        let read_as = endpoint.interactions.contains(&Interaction::Read).then(|| {
+            let doc = doc("Reads one by its id as a `T`, which may be any profile of the type.");
+            quote!(#doc pub fn read_as<T: Fhir<Base = #base>>(&self, id: &str) -> api::Read<T> { #at.read(id) })
+        });
+        let interactions = endpoint.interactions.iter().map(|interaction| match &endpoint.transaction_profile {
+            Some(profile) if *interaction == Interaction::Transaction => self.transaction("transaction", profile, at),
+            _ => self.interaction(*interaction, endpoint, at),
+        });
+        let transactions = endpoint.supported_transactions.iter();
+        let transactions = transactions.map(|supported| self.transaction(&supported.method, &supported.profile, at));
         let invocations = endpoint.invocations.iter().map(|invocation| self.invocation(invocation, at));
-        quote!(#search #(#interactions)* #(#invocations)*)
+        quote!(#search #read_as #(#interactions)* #(#transactions)* #(#invocations)*)
+    }
+
+    fn transaction(&self, method: &str, profile: &Type, at: &TokenStream) -> TokenStream {
+        let doc = doc(&format!(
+            "Sends a {}, or a `Transaction` or a bundle that meets that profile. Any other is an error.",
+            code(profile.name())
+        ));
+        let (method, profile, bundle) = (ident(method), self.ty(profile), self.ty(&Type::base("Bundle")));
+        quote! {
+            #doc pub fn #method(&self, bundle: impl Into<#bundle>) -> Result<Call<api::Receipt>, Error> {
+                #at.transaction_of::<#profile>(bundle.into())
+            }
+        }
     }
 
     fn interaction(&self, interaction: Interaction, endpoint: &Endpoint, at: &TokenStream) -> TokenStream {
@@ -124,6 +153,11 @@ impl Emitter<'_> {
             let doc = doc(&code(&format!("{parameter}={value}")));
             quote!(#doc pub fn #method(self) -> Self { Self(self.0.include(#parameter, #value)) })
         });
+        let posts = search.other_posts.iter().map(|post| {
+            let (method, content_type) = (ident(&post.method), &post.content_type);
+            let doc = doc(&format!("As `post()`, with the same body and the content type {}.", code(content_type)));
+            quote!(#doc pub fn #method(&self) -> Result<Call<api::Page<T, #bundle>>, Error> { self.0.post_as(#content_type) })
+        });
         let heading = doc(&format!(
             "A search for {}, whose matches are a `T`. Each parameter that is added must hold.",
             code(&endpoint.resource_type)
@@ -133,7 +167,7 @@ impl Emitter<'_> {
             #[derive(Debug, Clone)]
             #[must_use = "finish it with `get()` or `post()`"]
             pub struct #name<T = #matches>(__p::Search<T>);
-            impl<T: Fhir> #name<T> { __p::search_methods!(#name, T, #base, #bundle); #(#parameters)* #(#includes)* }
+            impl<T: Fhir> #name<T> { __p::search_methods!(#name, T, #base, #bundle); #(#parameters)* #(#includes)* #(#posts)* }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod endpoint;
 mod operation;
+mod quirks;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -59,6 +60,7 @@ impl<'a> Emitter<'a> {
         }
         items.extend(self.server.operations.iter().flat_map(|operation| self.operation(operation)));
         items.extend(self.server.sets.iter().map(|set| self.set(set)));
+        items.extend(self.server.error_codes.as_ref().map(quirks::error_codes));
         source(items)
     }
 

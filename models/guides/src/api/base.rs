@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use http::Uri;
+use http::{HeaderName, HeaderValue, Uri};
 
 use super::{Error, ErrorKind};
 use crate::Limits;
@@ -19,6 +19,7 @@ struct Settings {
     /// The base URL's own, then those that the user allowed.
     origins: Vec<Origin>,
     limits: Limits,
+    api_key: Option<(HeaderName, HeaderValue)>,
 }
 
 impl Base {
@@ -29,16 +30,12 @@ impl Base {
             Error::request("a base URL is like `https://example.org/fhir`: http or https, with no user name or query")
         })?;
         let url = url.trim_end_matches('/').to_owned();
-        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits: Limits::default() })))
+        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits: Limits::default(), api_key: None })))
     }
 
     /// Lets next links lead to one more origin.
     pub fn allow_origin(mut self, origin: &str) -> Result<Self, Error> {
-        let bare = origin.parse::<Uri>().ok().filter(|uri| uri.path() == "/" && uri.query().is_none());
-        let origin = bare.as_ref().and_then(Origin::of).ok_or_else(|| {
-            Error::request("an origin is like `https://example.org` or `http://example.org:8080`, with no path")
-        })?;
-        Arc::make_mut(&mut self.0).origins.push(origin);
+        Arc::make_mut(&mut self.0).origins.push(Origin::parse(origin)?);
         Ok(self)
     }
 
@@ -48,25 +45,51 @@ impl Base {
         self
     }
 
+    /// Puts a key in a header of every request to the base URL's own origin.
+    pub fn with_api_key(mut self, header: &str, key: &str) -> Result<Self, Error> {
+        Arc::make_mut(&mut self.0).api_key = Some(secret_header(header, key)?);
+        Ok(self)
+    }
+
     /// The URL, without a slash at the end.
     pub fn as_str(&self) -> &str {
         &self.0.url
     }
 
-    pub(super) fn limits(&self) -> Limits {
+    pub(crate) fn limits(&self) -> Limits {
         self.0.limits
     }
 
+    /// Whether the URL is on the base URL's own origin.
+    pub(crate) fn is_own(&self, uri: &Uri) -> bool {
+        Origin::of(uri).as_ref() == self.0.origins.first()
+    }
+
+    pub(super) fn api_key_for(&self, uri: &Uri) -> Option<(HeaderName, HeaderValue)> {
+        self.0.api_key.clone().filter(|_| self.is_own(uri))
+    }
+
+    /// The same server, with the origins that a client allows too. `None` if the client is for another origin.
+    #[cfg(any(feature = "client", feature = "client-async"))]
+    pub(crate) fn through(&self, client: &Self) -> Option<Self> {
+        let mut joined = self.clone();
+        for origin in client.0.origins.iter().filter(|origin| !self.0.origins.contains(origin)) {
+            Arc::make_mut(&mut joined.0).origins.push(origin.clone());
+        }
+        (self.0.origins.first() == client.0.origins.first()).then_some(joined)
+    }
+
     /// The URL of an encoded path and query, either of which may be empty.
-    pub(super) fn join(&self, path: &str, query: &str) -> Result<Uri, Error> {
+    pub(crate) fn join(&self, path: &str, query: &str) -> Result<Uri, Error> {
         let joint = |mark, part: &str| if part.is_empty() { "" } else { mark };
         let url = [self.as_str(), joint("/", path), path, joint("?", query), query].concat();
         url.parse().map_err(|_| Error::request("the URL would be too long: send the request by `post()`"))
     }
 
-    /// Where a link in the response to `from` leads, if that is allowed.
-    pub(super) fn follow(&self, from: &Uri, link: &str) -> Result<Uri, Error> {
-        let unusable = || Error::new(ErrorKind::Link, "the next link is not an http or https URL without a user name");
+    /// Where a link in the response to `from` leads, if that is allowed. `what` names the link in a message.
+    pub(crate) fn follow(&self, from: &Uri, link: &str, what: &str) -> Result<Uri, Error> {
+        let unusable =
+            || Error::new(ErrorKind::Link, format!("{what} is not an http or https URL without a user name"));
         if link.split('#').next().is_none_or(|link| link.trim().is_empty()) {
             return Err(unusable());
         }
@@ -77,22 +100,40 @@ impl Base {
         }
         let Origin { scheme, host, port } = origin;
         let message = format!(
-            "the next link leads to another origin, {scheme}://{host}:{port}, which would get your credentials: \
-             if you trust it, name it in the server's `allow_origin`"
+            "{what} leads to another origin, {scheme}://{host}:{port}: if you trust it, name it in `allow_origin`"
         );
         Err(Error::new(ErrorKind::ForeignOrigin, message))
     }
 }
 
+/// A header whose value is left out of `Debug` output.
+pub(crate) fn secret_header(name: &str, value: &str) -> Result<(HeaderName, HeaderValue), Error> {
+    let name: HeaderName = name.parse().map_err(|_| Error::request("a header's name is like `x-api-key`"))?;
+    let mut value = HeaderValue::from_str(value).ok().filter(|_| !value.trim().is_empty()).ok_or_else(|| {
+        Error::request(format!(
+            "the value for the header `{name}` is blank, or has a line break or a control character"
+        ))
+    })?;
+    value.set_sensitive(true);
+    Ok((name, value))
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
-struct Origin {
+pub(crate) struct Origin {
     scheme: &'static str,
     host: String,
     port: u16,
 }
 
 impl Origin {
-    fn of(uri: &Uri) -> Option<Self> {
+    pub fn parse(origin: &str) -> Result<Self, Error> {
+        let bare = origin.parse::<Uri>().ok().filter(|uri| uri.path() == "/" && uri.query().is_none());
+        bare.as_ref().and_then(Self::of).ok_or_else(|| {
+            Error::request("an origin is like `https://example.org` or `http://example.org:8080`, with no path")
+        })
+    }
+
+    pub fn of(uri: &Uri) -> Option<Self> {
         let is_scheme = |(name, _): &(&str, u16)| uri.scheme_str().is_some_and(|s| s.eq_ignore_ascii_case(name));
         let (scheme, usual_port) = [("https", 443), ("http", 80)].into_iter().find(is_scheme)?;
         let authority = uri.authority().filter(|authority| !authority.as_str().contains('@'))?;

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use http::header::{ACCEPT, CONTENT_TYPE};
+use http::header::{ACCEPT, CONTENT_TYPE, IF_MATCH};
 use http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Response, StatusCode, Uri};
 use wof_fhir_runtime::__private::utf8;
 
 use super::base::Base;
+use super::outcome::Outcome;
 use super::shallow::Object;
 use super::{Error, ErrorKind};
-use crate::{Codes, Reader, r4};
+use crate::{Limits, Reader};
 
 pub(super) const FHIR_JSON: &str = "application/fhir+json";
 
@@ -17,7 +18,7 @@ pub(super) const FHIR_JSON: &str = "application/fhir+json";
 /// [`read`](Self::read).
 #[must_use = "a call does nothing until its request is sent"]
 pub struct Call<T> {
-    sent: Sent,
+    pub(crate) sent: Sent,
     read: ReadFn<T>,
 }
 
@@ -25,12 +26,44 @@ pub type ReadFn<T> = fn(&Answer<'_>) -> Result<T, Error>;
 
 /// A request, and the server that it is for.
 #[derive(Clone)]
-pub(super) struct Sent {
+pub(crate) struct Sent {
     pub base: Base,
     pub method: Method,
     pub uri: Uri,
     pub headers: HeaderMap,
     pub body: String,
+    pub repeat: Repeat,
+    /// The resource type that it writes, if it is a write of one resource.
+    pub written: Option<&'static str>,
+}
+
+/// When a client may send a request a second time.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Repeat {
+    /// Twice may do twice the work: a create, a patch, a transaction, an operation by POST.
+    Never,
+    /// Twice does no harm, but may change the answer. So only when the server says that it did nothing.
+    IfRefused,
+    /// Twice is the same as once.
+    Freely,
+}
+
+impl Sent {
+    /// A request with no body. Only a `POST` and a `PATCH` are not idempotent by HTTP's own rules.
+    pub fn new(base: &Base, method: Method, uri: Uri) -> Self {
+        let headers = HeaderMap::from_iter([(ACCEPT, HeaderValue::from_static(FHIR_JSON))]);
+        let repeat = if method.is_idempotent() { Repeat::Freely } else { Repeat::Never };
+        Self { base: base.clone(), method, uri, headers, body: String::new(), repeat, written: None }
+    }
+
+    pub fn request(&self) -> Request<String> {
+        let mut request = Request::new(self.body.clone());
+        *request.method_mut() = self.method.clone();
+        *request.uri_mut() = self.uri.clone();
+        *request.headers_mut() = self.headers.clone();
+        request.headers_mut().extend(self.base.api_key_for(&self.uri));
+        request
+    }
 }
 
 /// A successful response, and the request that it answers.
@@ -44,28 +77,46 @@ pub struct Answer<'a> {
 impl<T> Call<T> {
     /// The request to send. Add your own headers, such as `Authorization`, to it. Call it again to retry.
     pub fn request(&self) -> Request<String> {
-        let mut request = Request::new(self.sent.body.clone());
-        *request.method_mut() = self.sent.method.clone();
-        *request.uri_mut() = self.sent.uri.clone();
-        *request.headers_mut() = self.sent.headers.clone();
-        request
+        self.sent.request()
     }
 
     /// Reads the response.
     ///
     /// # Errors
-    /// When the status is not a success, or the body is not a valid `T`. A [`Page`](super::Page) does not fail for
-    /// one bad entry.
+    /// When the status is not a success or is 202, or the body is not a valid `T`. A [`Page`](super::Page) does not
+    /// fail for one bad entry.
     pub fn read(&self, response: &Response<impl AsRef<[u8]>>) -> Result<T, Error> {
-        let (status, body) = (response.status(), response.body().as_ref());
-        let answer = Answer { sent: &self.sent, status, headers: response.headers(), body };
-        let result = if status.is_success() { (self.read)(&answer) } else { Err(answer.unexpected(ErrorKind::Status)) };
-        result.map_err(|error| error.with_response(status, body, self.sent.base.limits()))
+        let answer = Answer::new(&self.sent, response);
+        answer.is_done().and_then(|()| (self.read)(&answer)).map_err(|error| answer.attach(error))
+    }
+
+    /// Makes an update, a patch or a delete depend on the resource still being at this version (`If-Match`).
+    ///
+    /// # Errors
+    /// When the call is of another kind, or the version cannot stand in an entity tag.
+    pub fn if_match(self, version: &str) -> Result<Self, Error> {
+        if !matches!(self.sent.method, Method::PUT | Method::PATCH | Method::DELETE) {
+            return Err(Error::request("`if_match` is for an update, a patch or a delete"));
+        }
+        if version.is_empty() || !version.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'"') {
+            return Err(Error::request("a version is like `3`, as in `meta.versionId`: no `W/`, quotes or spaces"));
+        }
+        self.with_tag(&format!("W/\"{version}\""))
     }
 
     pub(super) fn new(base: &Base, method: Method, uri: Uri, read: ReadFn<T>) -> Self {
-        let headers = HeaderMap::from_iter([(ACCEPT, HeaderValue::from_static(FHIR_JSON))]);
-        Self { sent: Sent { base: base.clone(), method, uri, headers, body: String::new() }, read }
+        Self { sent: Sent::new(base, method, uri), read }
+    }
+
+    pub(super) fn repeated(mut self, repeat: Repeat) -> Self {
+        self.sent.repeat = repeat;
+        self
+    }
+
+    /// If the answer to a first sending is lost, a second would be in conflict with it.
+    pub(super) fn with_tag(self, tag: &str) -> Result<Self, Error> {
+        let repeat = self.sent.repeat.min(Repeat::IfRefused);
+        self.repeated(repeat).with_header(IF_MATCH, tag)
     }
 
     pub(super) fn with_body(mut self, content_type: &'static str, body: String) -> Self {
@@ -97,8 +148,51 @@ impl<T> fmt::Debug for Call<T> {
 }
 
 impl<'a> Answer<'a> {
+    pub(crate) fn new(sent: &'a Sent, response: &'a Response<impl AsRef<[u8]>>) -> Self {
+        Self { sent, status: response.status(), headers: response.headers(), body: response.body().as_ref() }
+    }
+
+    /// Gives an error the response that it is about.
+    pub(crate) fn attach(&self, error: Error) -> Error {
+        error.with_head(self.status, self.headers).with_body(self.body, self.limits())
+    }
+
+    /// Whether the status says that the request was carried out, and that this is the whole answer.
+    fn is_done(&self) -> Result<(), Error> {
+        match self.status {
+            StatusCode::ACCEPTED => Err(Error::new(
+                ErrorKind::Pending,
+                "the server answered 202 Accepted: it has taken the request, and does not say that it is done",
+            )),
+            status if !status.is_success() || status == StatusCode::PARTIAL_CONTENT => {
+                Err(self.unexpected(ErrorKind::Status))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        self.sent.base.limits()
+    }
+
     pub(super) fn reader(&self) -> Reader {
-        Reader::with_limits(self.sent.base.limits())
+        Reader::with_limits(self.limits())
+    }
+
+    /// The body of an answer that needs none: nothing, an OperationOutcome without an error, or a resource of the
+    /// expected type. A sign-in page or a gateway's JSON with status 200 must not pass for a success.
+    pub(super) fn confirmation(&self, expected: Option<&str>) -> Result<Option<&'a str>, Error> {
+        if self.is_empty() {
+            return Ok(None);
+        }
+        let text = self.json()?;
+        let object = Object::parse(text).unwrap_or_default();
+        let confirms = match (Outcome::of(&object), object.text("resourceType")) {
+            (_, Some(found)) if expected == Some(&found) => true,
+            (Some(outcome), _) => !outcome.is_failure(),
+            (None, found) => found.is_some() && expected.is_none(),
+        };
+        if confirms { Ok(Some(text)) } else { Err(self.unexpected(ErrorKind::Body)) }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -106,7 +200,7 @@ impl<'a> Answer<'a> {
     }
 
     /// The body, if it starts as a JSON object does.
-    pub(super) fn json(&self) -> Result<&'a str, Error> {
+    pub(crate) fn json(&self) -> Result<&'a str, Error> {
         if !self.start().starts_with(b"{") {
             return Err(self.unexpected(ErrorKind::Body));
         }
@@ -119,13 +213,13 @@ impl<'a> Answer<'a> {
     }
 
     /// An error that says what came in place of the answer.
-    pub(super) fn unexpected(&self, kind: ErrorKind) -> Error {
+    pub(crate) fn unexpected(&self, kind: ErrorKind) -> Error {
         let opening = self.start().get(..512).unwrap_or(self.start());
         let opening = String::from_utf8_lossy(opening).to_ascii_lowercase();
         let media = self.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
         let what = match opening.bytes().next() {
             None => "an empty body".into(),
-            Some(b'{') => self.outcome_codes().unwrap_or_else(|| "JSON that is not an OperationOutcome".into()),
+            Some(b'{') => self.describe_json(),
             _ if media.contains("html") || opening.contains("<html") || opening.starts_with("<!doctype html") => {
                 "an HTML page, as a proxy, a sign-in page or a wrong base URL gives".into()
             }
@@ -139,15 +233,14 @@ impl<'a> Answer<'a> {
         self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(self.body).trim_ascii_start()
     }
 
-    /// Names an OperationOutcome by its issue types, which unlike its words cannot be patient data.
-    fn outcome_codes(&self) -> Option<String> {
-        let outcome = Object::parse(self.json().ok()?).filter(|object| object.is_a("OperationOutcome"))?;
-        let known = |issue: &str| r4::codes::IssueType::from_code(&Object::parse(issue)?.text("code")?);
-        let mut codes: Vec<_> =
-            outcome.list("issue").into_iter().flatten().filter_map(known).map(Codes::code).collect();
-        codes.sort_unstable();
-        codes.dedup();
-        let codes = if codes.is_empty() { String::new() } else { format!(" ({})", codes.join(", ")) };
-        Some(format!("an OperationOutcome{codes}: `Error::outcome` has its details"))
+    fn describe_json(&self) -> String {
+        let Ok(text) = self.json() else { return "JSON that is too large or not UTF-8".into() };
+        let Some(object) = Object::parse(text) else { return "JSON that is malformed or cut short".into() };
+        match Outcome::of(&object) {
+            Some(outcome) => outcome.summary(),
+            None if !self.status.is_success() => "JSON that is not an OperationOutcome".into(),
+            None if object.get("resourceType").is_some() => "a resource of another type than the request has".into(),
+            None => "JSON that is not a FHIR resource".into(),
+        }
     }
 }

@@ -8,8 +8,8 @@ use std::ops::Deref;
 use chrono::FixedOffset;
 use wof_fhir_runtime::__private::Node;
 
-use super::output::copy;
-use crate::{BaseType, BundleType, Fhir, Instant, Limits, Many, Reader, Report, chrono, r4};
+use super::typed::{self, copy};
+use crate::{BaseType, BundleType, Fhir, Instant, Limits, Many, Report, chrono, r4};
 
 /// The resources of a bundle or a [`Page`](super::Page), between which references can be followed. `R` is the
 /// release's enum of all resources.
@@ -202,7 +202,7 @@ impl<'a, R: BaseType> Entry<'a, R, R> {
         if !self.holder.faults.is_valid() {
             return Err(self.holder.faults.clone());
         }
-        Reader::with_limits(self.entries.limits).json(&self.value.to_json())
+        typed::from_json(self.value.to_json(), self.entries.limits)
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
-use http::StatusCode;
+use http::{HeaderMap, StatusCode};
 
 use crate::{BaseType, Limits, Reader, Report, TransactionError};
 
@@ -19,10 +21,15 @@ struct Details {
     kind: ErrorKind,
     message: Cow<'static, str>,
     report: Option<Report>,
+    /// The wrapper keeps `Error` unwind-safe, which is sound because a cause is only ever read.
+    cause: Option<Arc<AssertUnwindSafe<Cause>>>,
     status: Option<StatusCode>,
+    headers: HeaderMap,
     body: Vec<u8>,
     limits: Limits,
 }
+
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// The kinds of [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,10 +43,23 @@ pub enum ErrorKind {
     Body,
     /// The body breaks the rules of FHIR or of the declared profile. See [`Error::report`].
     Invalid,
-    /// The next link leads to an origin that was not allowed.
+    /// A next link, a redirect or an export's URL leads to an origin that was not allowed.
     ForeignOrigin,
-    /// The next link is not a URL that can be followed.
+    /// Such a link is not a URL that can be followed, or leads in a circle.
     Link,
+    /// The server answered 202: it has taken the request, and does not say that it is done. `Content-Location` in
+    /// [`Error::headers`] may say where to ask.
+    Pending,
+    /// From a client: the server answered 409, or 412 to `If-Match`. Read the resource again, and redo the change.
+    Conflict,
+    /// From a client: there was no connection, so the request was not sent.
+    Connect,
+    /// From a client: the connection broke. The request may have been carried out.
+    Interrupted,
+    /// From a client: no whole answer came in time. The request may have been carried out.
+    Timeout,
+    /// From a client: the token endpoint gave no access token.
+    Token,
 }
 
 impl Error {
@@ -51,6 +71,11 @@ impl Error {
     /// The response's status, if it got as far as a response.
     pub fn status(&self) -> Option<StatusCode> {
         self.0.status
+    }
+
+    /// The response's headers, such as `Retry-After`; none if there was no response.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.headers
     }
 
     /// The server's own account, if the body is one: `error.outcome::<r4::OperationOutcome>()`.
@@ -74,26 +99,43 @@ impl Error {
         &self.0.body
     }
 
-    pub(super) fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
         let (message, limits) = (message.into(), Limits::default());
-        Self(Box::new(Details { kind, message, report: None, status: None, body: Vec::new(), limits }))
+        let (headers, body) = (HeaderMap::new(), Vec::new());
+        Self(Box::new(Details { kind, message, report: None, cause: None, status: None, headers, body, limits }))
     }
 
-    pub(super) fn request(message: impl Into<Cow<'static, str>>) -> Self {
+    pub(crate) fn request(message: impl Into<Cow<'static, str>>) -> Self {
         Self::new(ErrorKind::Request, message)
     }
 
-    pub(super) fn invalid(report: Report) -> Self {
+    pub(crate) fn invalid(report: Report) -> Self {
         Self::new(ErrorKind::Invalid, "the server's answer is not valid").with_report(report)
     }
 
-    pub(super) fn with_report(mut self, report: Report) -> Self {
+    pub(crate) fn with_report(mut self, report: Report) -> Self {
         self.0.report = Some(report);
         self
     }
 
-    pub(super) fn with_response(mut self, status: StatusCode, body: &[u8], limits: Limits) -> Self {
+    pub(crate) fn with_cause(mut self, cause: impl Into<Cause>) -> Self {
+        self.0.cause = Some(Arc::new(AssertUnwindSafe(cause.into())));
+        self
+    }
+
+    #[cfg(any(feature = "client", feature = "client-async"))]
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn with_head(mut self, status: StatusCode, headers: &HeaderMap) -> Self {
         self.0.status = Some(status);
+        self.0.headers = headers.clone();
+        self
+    }
+
+    pub(crate) fn with_body(mut self, body: &[u8], limits: Limits) -> Self {
         self.0.limits = limits;
         if body.len() <= limits.input_bytes {
             self.0.body = body.to_vec();
@@ -104,7 +146,7 @@ impl Error {
 
 impl From<TransactionError> for Error {
     fn from(error: TransactionError) -> Self {
-        Self::request(error.0)
+        Self::request(error.0).with_cause(error)
     }
 }
 
@@ -122,4 +164,12 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is the [`Report`], the [`TransactionError`], or what the HTTP library said.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0.cause {
+            Some(cause) => Some(&*cause.0),
+            None => Some(self.report()?),
+        }
+    }
+}

@@ -2,16 +2,15 @@
 
 use std::marker::PhantomData;
 
-use http::header::IF_MATCH;
 use http::{HeaderName, Method};
 
 use super::base::Base;
-use super::call::FHIR_JSON;
+use super::call::{FHIR_JSON, ReadFn, Repeat};
 use super::operation::Operation;
 use super::output::read;
 use super::query::{Query, Search};
-use super::{Call, Error, Page, Param, Receipt, Saved, Summary, kind};
-use crate::transaction::{instance_url, version_tag};
+use super::{Call, Error, Page, Param, Receipt, Saved, Summary, Versioned, kind};
+use crate::transaction::{as_profile, instance_url, version_tag};
 use crate::{BaseType, BundleType, Condition, Fhir, ResourceType};
 
 /// The read of one resource, as a `T`.
@@ -47,6 +46,15 @@ impl<T: Fhir> Read<T> {
     /// When the id could change the URL's meaning, or a value is blank.
     pub fn get(&self) -> Result<Call<T>, Error> {
         self.query.get(read::resource)
+    }
+
+    /// The call, whose answer also has the version from the response's headers. Not every server fills in
+    /// `meta.versionId`, and not every profile allows it.
+    ///
+    /// # Errors
+    /// As for [`get`](Self::get).
+    pub fn get_versioned(&self) -> Result<Call<Versioned<T>>, Error> {
+        self.query.get(Versioned::read)
     }
 }
 
@@ -93,7 +101,7 @@ impl Endpoint {
     }
 
     pub fn create_unless_exists(&self, resource: &impl Fhir, condition: &Condition) -> Result<Call<Saved>, Error> {
-        self.create(resource)?.with_header(HeaderName::from_static("if-none-exist"), condition.as_str())
+        self.create(resource)?.with_header(HeaderName::from_static("if-none-exist"), query_of(condition)?)
     }
 
     pub fn update(&self, resource: &impl ResourceType) -> Result<Call<Saved>, Error> {
@@ -102,11 +110,13 @@ impl Endpoint {
     }
 
     pub fn update_if_unchanged(&self, resource: &impl ResourceType) -> Result<Call<Saved>, Error> {
-        self.update(resource)?.with_header(IF_MATCH, &resource.with_node(version_tag)?)
+        self.update(resource)?.with_tag(&resource.with_node(version_tag)?)
     }
 
     pub fn update_where(&self, resource: &impl Fhir, condition: &Condition) -> Result<Call<Saved>, Error> {
-        Ok(self.write(Method::PUT, self.resource_type, condition.as_str())?.with_body(FHIR_JSON, resource.to_json()))
+        // Nothing makes the resource meet its own condition, so a second sending could create a second one.
+        let call = self.write(Method::PUT, self.resource_type, query_of(condition)?)?.repeated(Repeat::Never);
+        Ok(call.with_body(FHIR_JSON, resource.to_json()))
     }
 
     pub fn patch(&self, id: &str, json_patch: &str) -> Result<Call<Saved>, Error> {
@@ -116,7 +126,7 @@ impl Endpoint {
     }
 
     pub fn delete(&self, id: &str) -> Result<Call<()>, Error> {
-        Ok(Call::new(&self.base, Method::DELETE, self.base.join(&self.instance(id)?, "")?, read::nothing))
+        self.change(Method::DELETE, &self.instance(id)?, "", read::nothing)
     }
 
     /// Sends a bundle whose `type` must be `transaction` or `batch`, as given.
@@ -126,6 +136,15 @@ impl Endpoint {
         }
         let call = Call::new(&self.base, Method::POST, self.base.join("", "")?, Receipt::read::<B>);
         Ok(call.with_body(FHIR_JSON, bundle.to_json()))
+    }
+
+    /// Sends a transaction that must meet the profile `P`.
+    pub fn transaction_of<P>(&self, bundle: P::Base) -> Result<Call<Receipt>, Error>
+    where
+        P: Fhir<Base: BundleType + BaseType> + Into<P::Base>,
+    {
+        let refused = |report| Error::request("the bundle breaks the server's profile").with_report(report);
+        self.bundle::<P::Base>("transaction", as_profile::<P>(bundle).map_err(refused)?.into())
     }
 
     pub fn operation(&self, id: Option<&str>, code: &str) -> Operation {
@@ -150,6 +169,18 @@ impl Endpoint {
     }
 
     fn write(&self, method: Method, path: &str, query: &str) -> Result<Call<Saved>, Error> {
-        Ok(Call::new(&self.base, method, self.base.join(path, query)?, Saved::read))
+        self.change(method, path, query, Saved::read)
     }
+
+    fn change<T>(&self, method: Method, path: &str, query: &str, read: ReadFn<T>) -> Result<Call<T>, Error> {
+        let mut call = Call::new(&self.base, method, self.base.join(path, query)?, read);
+        call.sent.written = Some(self.resource_type);
+        Ok(call)
+    }
+}
+
+/// A URL ends at `#`, so that what follows would be no part of the condition.
+fn query_of(condition: &Condition) -> Result<&str, Error> {
+    let query = Some(condition.as_str()).filter(|query| !query.trim().is_empty() && !query.contains('#'));
+    query.ok_or_else(|| Error::request("a condition needs a parameter, and `#` in it must be written `%23`"))
 }

@@ -69,7 +69,7 @@ macro_rules! __search_methods {
         /// The search by `POST` to `_search`, which keeps the values out of the URL and so out of logs.
         ///
         /// # Errors
-        /// When a value cannot be sent, such as a blank text or an empty list.
+        /// When a value cannot be sent, or the server takes this search by `GET` only.
         pub fn post(&self) -> Result<$crate::api::Call<$crate::api::Page<$matches, $bundle>>, $crate::api::Error> {
             self.0.post()
         }

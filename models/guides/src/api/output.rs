@@ -1,9 +1,11 @@
 //! A response's body as the type that the server declares.
 
-use wof_fhir_runtime::__private::{Item, Node, TypeRef, Version};
+use wof_fhir_runtime::__private::{Item, Node, Version};
 
 use super::call::Answer;
+use super::outcome::Outcome;
 use super::shallow::Object;
+use super::typed::{self, copy, resource_type};
 use super::{Error, ErrorKind, Page};
 use crate::{BundleType, Fhir, Limits};
 
@@ -11,10 +13,9 @@ use crate::{BundleType, Fhir, Limits};
 pub mod read {
     use super::*;
 
-    /// Ignores the body.
+    /// The body only has to show no failure.
     pub fn nothing(answer: &Answer<'_>) -> Result<(), Error> {
-        // A sign-in page with status 200 must not pass for a success.
-        if answer.is_empty() { Ok(()) } else { answer.json().map(drop) }
+        answer.confirmation(answer.sent.written).map(drop)
     }
 
     /// The body is a `T`.
@@ -30,7 +31,7 @@ pub mod read {
     /// The body is an operation's one output, `return`.
     pub fn returned<T: Fhir>(answer: &Answer<'_>) -> Result<T, Error> {
         let text = answer.json()?;
-        strict(answer, if type_name::<T>() == "Parameters" { text } else { unwrapped(text).unwrap_or(text) })
+        strict(answer, if resource_type::<T>() == Some("Parameters") { text } else { unwrapped(text).unwrap_or(text) })
     }
 
     /// As [`returned`], where `return` is optional.
@@ -63,19 +64,15 @@ pub mod read {
     }
 }
 
-fn type_name<T: Fhir>() -> &'static str {
-    T::Base::TYPES.first().map_or("Resource", |ty| ty.name())
-}
-
 fn strict<T: Fhir>(answer: &Answer<'_>, text: &str) -> Result<T, Error> {
-    answer.reader().json(text).map_err(|report| {
-        let is_outcome = Object::parse(text).is_some_and(|object| object.is_a("OperationOutcome"));
-        if is_outcome && type_name::<T>() != "OperationOutcome" {
-            answer.unexpected(ErrorKind::Body)
-        } else {
-            Error::invalid(report)
-        }
-    })
+    let outcome = || Object::parse(text).as_ref().and_then(Outcome::of);
+    let (wanted, result) = (resource_type::<T>(), typed::from_json(text, answer.limits()));
+    // Where any resource will do, an outcome with an error is still no success.
+    let is_refusal = match result {
+        Ok(_) => wanted.is_none() && outcome().is_some_and(|outcome| outcome.is_failure()),
+        Err(_) => wanted != Some("OperationOutcome") && outcome().is_some(),
+    };
+    if is_refusal { Err(answer.unexpected(ErrorKind::Body)) } else { result.map_err(Error::invalid) }
 }
 
 /// FHIR has a lone `return` sent bare, but some servers wrap it in a `Parameters` all the same.
@@ -125,24 +122,12 @@ impl Outputs<'_> {
 
     /// Its resource.
     pub fn resource<T: Fhir>(self) -> Result<T, Error> {
-        let base = self.node.child("resource").and_then(|resource| copy(resource, self.version));
-        let base = base.ok_or_else(|| fault(self.name, "has no resource of the declared type"))?;
-        T::from_read(base, self.limits).map_err(|report| fault(self.name, "breaks its profile").with_report(report))
+        let typed = self.node.child("resource").and_then(|resource| typed::from_node(resource, *self.limits));
+        let typed = typed.ok_or_else(|| fault(self.name, "has no resource of the declared type"))?;
+        typed.map_err(|report| fault(self.name, "breaks its profile").with_report(report))
     }
 }
 
 fn fault(name: &str, what: &str) -> Error {
     Error::new(ErrorKind::Invalid, format!("the operation's output `{name}` {what}"))
-}
-
-/// A copy of the value, if it is an `I`.
-pub(super) fn copy<I: Item>(node: Node<'_>, version: &Version) -> Option<I> {
-    let variant = match I::TYPES {
-        [TypeRef::Resource] => version.resource_index(node.type_name())?,
-        [TypeRef::Primitive(ty)] if node.is_a(ty.name()) => 0,
-        types => types.iter().position(|ty| ty.name() == node.type_name())?,
-    };
-    let mut value = I::blank(variant);
-    value.node_mut().copy_from(node);
-    Some(value)
 }

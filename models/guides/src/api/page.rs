@@ -4,12 +4,14 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use http::{Method, Uri};
-use wof_fhir_runtime::__private::{Item, TypeRef};
+use wof_fhir_runtime::__private::Item;
 
 use super::base::Base;
 use super::call::Answer;
-use super::output::{copy, read};
+use super::links::Next;
+use super::output::read;
 use super::shallow::Object;
+use super::typed;
 use super::{Call, Entries, Entry, Error, ErrorKind};
 use crate::{BundleType, Fhir, Reader, Report, ResourceType, r4};
 
@@ -20,17 +22,25 @@ use crate::{BundleType, Fhir, Reader, Report, ResourceType, r4};
 /// resource of `T`'s type is a match, and any other is included.
 pub struct Page<T, B: BundleType = r4::Bundle> {
     entries: Entries<B::Resource>,
-    /// Each with its place in `entries`.
-    matches: Vec<(usize, T)>,
+    matches: Vec<Match<T>>,
     included: Vec<usize>,
     outcomes: Vec<usize>,
     invalid: Vec<InvalidEntry<B::Resource>>,
     total: Option<u64>,
-    next: Option<String>,
+    next: Next,
     base: Base,
     uri: Uri,
     text: String,
     bundle: PhantomData<fn() -> B>,
+}
+
+struct Match<T> {
+    /// Its position in `Bundle.entry`.
+    #[cfg_attr(not(any(feature = "client", feature = "client-async")), expect(dead_code))]
+    index: usize,
+    /// Its place in the page's `entries`.
+    place: usize,
+    typed: T,
 }
 
 /// An entry whose resource breaks the rules of FHIR or, for a match, of the declared profile.
@@ -64,15 +74,21 @@ impl<R> fmt::Display for InvalidEntry<R> {
     }
 }
 
+impl<R: fmt::Debug> std::error::Error for InvalidEntry<R> {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.report)
+    }
+}
+
 impl<T: Fhir, B: BundleType> Page<T, B> {
     /// The valid matches, in the server's order. Look at [`invalid`](Self::invalid) too.
     pub fn matches(&self) -> impl Iterator<Item = Entry<'_, T, B::Resource>> {
-        self.matches.iter().filter_map(|(place, typed)| Some(self.entries.at(*place)?.viewed_as(typed)))
+        self.matches.iter().filter_map(|found| Some(self.entries.at(found.place)?.viewed_as(&found.typed)))
     }
 
     /// The valid matches, to keep.
     pub fn into_matches(self) -> Vec<T> {
-        self.matches.into_iter().map(|(_, typed)| typed).collect()
+        self.matches.into_iter().map(|found| found.typed).collect()
     }
 
     /// The resources that came with the matches. [`Entry::to`] checks one against a profile.
@@ -108,10 +124,14 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
     /// The call for the next page; `None` on the last.
     ///
     /// # Errors
-    /// When the link leads to an origin that the server's `allow_origin` has not named, or back to this page.
+    /// When the link leads to an origin that the server's `allow_origin` has not named or back to this page, or is
+    /// malformed.
     pub fn next_page(&self) -> Result<Option<Call<Self>>, Error> {
-        let Some(link) = &self.next else { return Ok(None) };
-        let target = self.base.follow(&self.uri, link)?;
+        let target = match &self.next {
+            Next::None => return Ok(None),
+            Next::Unclear(reason) => return Err(Error::new(ErrorKind::Link, *reason)),
+            Next::Url(link) => self.base.follow(&self.uri, link, "the next link")?,
+        };
         if target == self.uri {
             return Err(Error::new(ErrorKind::Link, "the next link is this page's own URL, so paging would never end"));
         }
@@ -120,7 +140,7 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
 
     /// The next link as the server wrote it, unchecked.
     pub fn next_link(&self) -> Option<&str> {
-        self.next.as_deref()
+        if let Next::Url(link) = &self.next { Some(link) } else { None }
     }
 
     /// The whole bundle, read strictly as its declared type.
@@ -128,7 +148,41 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
     /// # Errors
     /// When anything in it is not valid.
     pub fn to_bundle(&self) -> Result<B, Report> {
-        Reader::with_limits(self.base.limits()).json(&self.text)
+        typed::from_json(&self.text, self.base.limits())
+    }
+
+    /// The matches in the server's order, with an error in the place of each entry that may be a match and is not
+    /// valid, and of each outcome that says that the search failed.
+    #[cfg(any(feature = "client", feature = "client-async"))]
+    pub(crate) fn into_results(self) -> Vec<Result<T, Error>> {
+        use super::outcome::Outcome;
+
+        let mut faults = Vec::new();
+        if !self.invalid.is_empty() || !self.outcomes.is_empty() {
+            let entries = Object::parse(&self.text).and_then(|bundle| bundle.list("entry")).unwrap_or_default();
+            let mut invalid = self.invalid.into_iter().peekable();
+            for (index, entry) in entries.into_iter().enumerate() {
+                let (entry, found) = (Object::parse(entry).unwrap_or_default(), invalid.next_if(|e| e.index == index));
+                let mode = entry.object("search").and_then(|search| search.text("mode"));
+                let outcome = entry.object("resource").as_ref().and_then(Outcome::of);
+                let error = match (outcome.filter(|_| mode.as_deref() != Some("match")), found) {
+                    (Some(outcome), _) if outcome.is_failure() => {
+                        Error::new(ErrorKind::Body, format!("the page has {}", outcome.summary()))
+                    }
+                    (None, Some(found)) if mode.as_deref() != Some("include") => {
+                        let message = format!("Bundle.entry[{index}] is not valid");
+                        Error::new(ErrorKind::Invalid, message).with_report(found.report)
+                    }
+                    _ => continue,
+                };
+                let resource = entry.get("resource").unwrap_or_default();
+                faults.push((index, Err(error.with_body(resource.as_bytes(), self.base.limits()))));
+            }
+        }
+        let mut all: Vec<_> =
+            self.matches.into_iter().map(|found| (found.index, Ok(found.typed))).chain(faults).collect();
+        all.sort_by_key(|(index, _)| *index);
+        all.into_iter().map(|(_, result)| result).collect()
     }
 
     pub(super) fn read(answer: &Answer<'_>, text: &str) -> Result<Self, Error> {
@@ -136,8 +190,10 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
         let (Some(entries), Some(links)) = (bundle.list("entry"), bundle.list("link")) else {
             return Err(misshapen::<B>(answer, text));
         };
-        let is_next = |link: &Object<'_>| link.text("relation").is_some_and(|relation| relation == "next");
-        let next = links.into_iter().filter_map(Object::parse).find(is_next);
+        // The resources in a bundle of requests must not pass for matches.
+        if matches!(bundle.text("type").as_deref(), Some("transaction" | "batch")) {
+            return Err(Error::new(ErrorKind::Body, "the server answered with a bundle of requests, not of results"));
+        }
         let base = answer.sent.base.clone();
         let mut page = Self {
             entries: Entries::empty(base.limits()),
@@ -146,22 +202,23 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
             outcomes: Vec::new(),
             invalid: Vec::new(),
             total: bundle.get("total").and_then(|total| total.parse().ok()),
-            // A next link without a URL must not pass for the last page.
-            next: next.map(|link| link.text("url").unwrap_or_default().into_owned()),
+            next: Next::of(links),
             base,
             uri: answer.sent.uri.clone(),
             text: text.into(),
             bundle: PhantomData,
         };
         for (index, entry) in entries.into_iter().enumerate() {
-            if let Err((resource, report)) = page.add(&Object::parse(entry).unwrap_or_default(), &answer.reader()) {
+            if let Err((resource, report)) =
+                page.add(index, &Object::parse(entry).unwrap_or_default(), &answer.reader())
+            {
                 page.invalid.push(InvalidEntry { index, resource, report });
             }
         }
         Ok(page)
     }
 
-    fn add(&mut self, entry: &Object<'_>, reader: &Reader) -> Result<(), (Option<B::Resource>, Report)> {
+    fn add(&mut self, index: usize, entry: &Object<'_>, reader: &Reader) -> Result<(), (Option<B::Resource>, Report)> {
         let text = match entry.get("resource") {
             Some(text) => text,
             // A history has such an entry for each deletion.
@@ -171,8 +228,7 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
         let (resource, faults) = reader.json_lenient::<B::Resource>(text).map_err(|report| (None, report))?;
         let (node, mode) = (resource.node(), entry.object("search").and_then(|search| search.text("mode")));
         let is_outcome = node.type_name() == "OperationOutcome";
-        let is_wanted =
-            T::Base::TYPES.iter().any(|ty| matches!(ty, TypeRef::Resource) || ty.name() == node.type_name());
+        let is_wanted = typed::resource_type::<T>().is_none_or(|wanted| wanted == node.type_name());
         let place = self.entries.len();
         let verdict = match mode.as_deref() {
             _ if !faults.is_valid() => Err(faults.clone()),
@@ -181,12 +237,10 @@ impl<T: Fhir, B: BundleType> Page<T, B> {
                 Ok(())
             }
             mode if mode == Some("match") || is_wanted && !matches!(mode, Some("include" | "outcome")) => {
-                let typed = match copy(node, T::fhir_version()) {
-                    Some(base) => T::from_read(base, &self.base.limits()),
-                    // The reader has the words for a resource of the wrong type.
-                    None => reader.json(text),
-                };
-                typed.map(|typed| self.matches.push((place, typed)))
+                let limits = self.base.limits();
+                // The reader has the words for a resource of the wrong type.
+                let typed = typed::from_node(node, limits).unwrap_or_else(|| typed::from_json(text, limits));
+                typed.map(|typed| self.matches.push(Match { index, place, typed }))
             }
             _ => {
                 self.included.push(place);

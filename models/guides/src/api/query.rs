@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use http::Method;
 
 use super::base::Base;
-use super::call::ReadFn;
+use super::call::{ReadFn, Repeat};
 use super::param::Term;
 use super::{Call, Error, Page, Param, output::read};
 use crate::url_text::{encode, encode_search};
@@ -35,11 +35,12 @@ pub(super) struct Query {
     pub path: Result<String, Error>,
     /// Encoded.
     pairs: Vec<(String, String)>,
+    is_get_only: bool,
 }
 
 impl Query {
     pub fn new(base: &Base, path: Result<String, Error>) -> Self {
-        Self { base: base.clone(), path, pairs: Vec::new() }
+        Self { base: base.clone(), path, pairs: Vec::new(), is_get_only: false }
     }
 
     pub fn push(&mut self, name: &str, term: &Term) {
@@ -85,10 +86,13 @@ impl Query {
     }
 
     /// The same search with its parameters in the body.
-    pub fn post<T>(&self, read: ReadFn<T>) -> Result<Call<T>, Error> {
+    pub fn post<T>(&self, content_type: &'static str, read: ReadFn<T>) -> Result<Call<T>, Error> {
+        if self.is_get_only {
+            return Err(Error::request("the server takes this search by GET only: use `get()`"));
+        }
         let path = format!("{}/_search", self.path.clone()?);
         let call = Call::new(&self.base, Method::POST, self.base.join(path.trim_start_matches('/'), "")?, read);
-        Ok(call.with_body("application/x-www-form-urlencoded", self.text()))
+        Ok(call.repeated(Repeat::Freely).with_body(content_type, self.text()))
     }
 }
 
@@ -102,6 +106,11 @@ pub struct Search<T> {
 impl<T> Search<T> {
     pub(super) fn new(query: Query) -> Self {
         Self { query, matches: PhantomData }
+    }
+
+    pub fn get_only(mut self) -> Self {
+        self.query.is_get_only = true;
+        self
     }
 
     pub fn with<K>(mut self, name: &str, value: impl Param<K>) -> Self {
@@ -140,7 +149,14 @@ impl<T> Search<T> {
     where
         T: Fhir,
     {
-        self.query.post(read::page)
+        self.post_as("application/x-www-form-urlencoded")
+    }
+
+    pub fn post_as<B: BundleType>(&self, content_type: &'static str) -> Result<Call<Page<T, B>>, Error>
+    where
+        T: Fhir,
+    {
+        self.query.post(content_type, read::page)
     }
 
     pub fn to_condition(&self) -> Result<Condition, Error> {

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use wof_fhir_models::api::http::Request;
-use wof_fhir_models::api::{Point, Quantity, Summary, Text, Token, le};
-use wof_fhir_models::au_pd::api::AupdServer;
+use wof_fhir_models::api::{Point, Summary, Text, Token, gt, lt};
 use wof_fhir_models::hvo::api::HvoServer;
 use wof_fhir_models::nhs_uk::api::NhsUkServer;
+use wof_fhir_models::pca::PcaPartnerService;
+use wof_fhir_models::pca::api::{PcaPublisherServer, PcaSubscriberServer};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::wof_connect::api::WofConnectServer;
 use wof_fhir_models::wof_portal::api::{WofPortalEndpointServer, WofPortalServer};
 
-use super::{BASE, nhsd_queries, percent_decoded, published, services};
+use super::{BASE, au_pd_queries, nhsd_queries, percent_decoded, published, services};
 
 /// What follows the base URL on the page, and our request.
 pub type Example = (&'static str, Request<String>);
@@ -23,8 +24,7 @@ macro_rules! examples {
 pub(super) use examples;
 
 /// Where a page contradicts itself or has a slip: what it prints, and what it means.
-const CORRECTIONS: [(&str, &str); 3] = [
-    ("coverageArea.name", "coverage-area.name"),
+const CORRECTIONS: [(&str, &str); 2] = [
     ("Location?physicalType", "Location?physical-type"),
     ("organisatio nIdentifierType", "organisationIdentifierType"),
 ];
@@ -108,19 +108,31 @@ fn nhs_uk() -> Vec<Example> {
     }
 }
 
-fn au_pd() -> Vec<Example> {
-    let server = AupdServer::new(BASE).unwrap();
-    let locations = || server.location().search();
+fn pca() -> Vec<Example> {
+    let (publisher, subscriber) = (PcaPublisherServer::new(BASE).unwrap(), PcaSubscriberServer::new(BASE).unwrap());
+    let partners = || publisher.healthcare_service().search_as::<PcaPartnerService>();
+    let category = "http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-partner-service-category";
     examples! {
-        "Location/1234" => server.location().read("1234").get(),
-        "Endpoint?status=active" => server.endpoint().search().status("active").get(),
-        "Location?address-postalcode=3101" => locations().address_postalcode("3101").get(),
-        "Location?address-city=Bundaberg" => locations().address_city("Bundaberg").get(),
-        "Location?address-state=VIC" => locations().address_state("VIC").get(),
-        "Location?near=-83.694810:42.256500&near-distance=le10.0|http://unitsofmeasure.org|km"
-            => locations()
-                .near(Point::new(decimal!("-83.694810"), decimal!("42.256500")))
-                .near_distance(le(Quantity::ucum(decimal!("10.0"), "km")))
+        "HealthcareService?active=true\
+         &service-category=http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-partner-service-category|SecureMessagingServices\
+         &_profile=http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service"
+            => partners()
+                .active(true)
+                .service_category(Token::new(category, "SecureMessagingServices"))
+                .profile(PcaPartnerService::URL)
+                .get(),
+        "HealthcareService?coverage-area.location.address-postalcode=3101"
+            => partners().coverage_area_location_address_postalcode("3101").get(),
+        "HealthcareService/1" => publisher.healthcare_service().read("1").get(),
+        "Location/1" => publisher.location().read("1").get(),
+        "Location" => publisher.location().search().get(),
+        "?_type=Task&_lastUpdated=gt2022-08-05T15:56:48%2B11:00"
+            => publisher.search().r#type("Task").last_updated(gt(date_time!("2022-08-05T15:56:48+11:00"))).get(),
+        "?_lastUpdated=gt2019-01-01T15:56:48%2B11:00&_lastUpdated=lt2022-01-01T15:56:48%2B11:00"
+            => subscriber
+                .search()
+                .last_updated(gt(date_time!("2019-01-01T15:56:48+11:00")))
+                .last_updated(lt(date_time!("2022-01-01T15:56:48+11:00")))
                 .get(),
     }
 }
@@ -159,14 +171,15 @@ fn hvo() -> Vec<Example> {
     }
 }
 
-fn by_guide() -> [(&'static str, Vec<Example>); 7] {
+fn by_guide() -> [(&'static str, Vec<Example>); 8] {
     let nhsd = [nhsd_queries::reads_and_locations, nhsd_queries::healthcare_services, nhsd_queries::practitioner_roles];
     [
-        ("au-pd", au_pd()),
+        ("au-pd", au_pd_queries::all()),
         ("hvo", hvo()),
         ("nhs-uk", nhs_uk()),
         ("nhsd", nhsd.iter().flat_map(|examples| examples()).collect()),
         ("ontario-phsd", ontario()),
+        ("pca", pca()),
         ("wof-connect", wof_connect()),
         ("wof-portal", wof_portal()),
     ]
@@ -180,7 +193,7 @@ fn meaning(printed: &str) -> String {
 #[test]
 fn the_builders_make_the_queries_that_the_pages_print() {
     for (printed, request) in by_guide().into_iter().flat_map(|(_, examples)| examples) {
-        let mut ours = request.uri().to_string().split_off(BASE.len() + 1);
+        let mut ours = request.uri().to_string().split_off(BASE.len()).trim_start_matches('/').to_owned();
         assert_eq!(request.headers()["accept"], "application/fhir+json");
         if printed.contains("/_search") {
             assert_eq!((request.method().as_str(), request.uri().query()), ("POST", None));
@@ -203,10 +216,12 @@ fn no_query_on_the_pages_is_left_out() {
     };
     for (guide, examples) in by_guide() {
         let ours: Vec<_> = examples.iter().map(|(printed, _)| meaning(printed)).collect();
-        let pages = fs::read_dir(published(guide).join("pages")).unwrap();
-        let queries: Vec<_> =
-            pages.flat_map(|page| queries_in(&fs::read_to_string(page.unwrap().path()).unwrap())).collect();
-        assert!(!queries.is_empty(), "{guide}");
+        let folders = ["pages", "further"].into_iter().flat_map(|folder| fs::read_dir(published(guide).join(folder)));
+        let pages = folders.flatten().map(|page| page.unwrap().path());
+        let pages = pages.filter(|page| page.extension().is_some_and(|kind| kind == "txt" || kind == "md"));
+        let queries: Vec<_> = pages.flat_map(|page| queries_in(&fs::read_to_string(page).unwrap())).collect();
+        // PCA's pages name parameters and print no query.
+        assert!(!queries.is_empty() || guide == "pca", "{guide}");
         for query in queries.iter().map(|query| meaning(query)) {
             let resource_type = query.split(['/', '?']).next().unwrap();
             let covers = |ours: &String| ours.starts_with(resource_type) && names(ours).is_superset(&names(&query));
@@ -218,7 +233,11 @@ fn no_query_on_the_pages_is_left_out() {
 
 /// Each `/Type…?…` of a page, to the end of its line, cell or sentence.
 fn queries_in(page: &str) -> Vec<String> {
-    let page = page.replace("\u{b6}m2=value2%...", "&param2=value2").replace(" or [baseURL]", "\n").replace(" |", "\n");
+    let page = page
+        .replace("\u{b6}m2=value2%...", "&param2=value2")
+        .replace(" or [baseURL]", "\n")
+        .replace(" |", "\n")
+        .replace('`', "\n");
     let query = |line: &str| {
         let path = &line[..line.find('?')?];
         let path = path.trim_end_matches("_search").trim_end_matches("{id}").trim_end_matches('/');

@@ -17,13 +17,13 @@ use wof_fhir_models::{Condition, Transaction};
 use super::in_tests;
 
 /// The server, which is stopped when this is dropped.
-struct Medplum {
+pub struct Medplum {
     process: Child,
-    url: String,
+    pub url: String,
 }
 
 impl Medplum {
-    fn start() -> Self {
+    pub fn start() -> Self {
         let mut node = Command::new("node");
         node.arg("server.mjs").current_dir(install()).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server =

@@ -1,6 +1,7 @@
 //! Typed requests and their responses.
 
-mod booking;
+mod au_pd_queries;
+mod client;
 mod escaping;
 mod guide_queries;
 mod loopback;
@@ -8,7 +9,9 @@ mod nhsd_queries;
 mod operations;
 mod own_package;
 mod pages;
+mod quirks;
 mod references;
+mod responses;
 
 use std::path::{Path, PathBuf};
 
@@ -56,14 +59,22 @@ fn percent_decoded(text: &str) -> String {
 }
 
 #[test]
-fn only_the_feature_api_brings_in_http() {
-    let depends_on_http = |features: &str| {
+fn each_feature_brings_in_only_its_own_http_crates() {
+    let http_crates = |arguments: &[&str]| -> Vec<&str> {
         let mut cargo = std::process::Command::new(env!("CARGO"));
-        cargo.args(["tree", "--offline", "-p", "wof-fhir-models", "-e", "normal", "--prefix", "none", "-F", features]);
+        cargo.args(["tree", "--offline", "-e", "normal", "--prefix", "none"]).args(arguments);
+        // A user has only the features that they ask for, however this workspace is being built.
+        cargo.env("CARGO_RESOLVER_FEATURE_UNIFICATION", "selected");
         let output = cargo.current_dir(in_tests("")).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap().lines().any(|line| line.starts_with("http "))
+        let tree = String::from_utf8(output.stdout).unwrap();
+        let has = |name: &&str| tree.lines().any(|line| line.split(' ').next() == Some(name));
+        ["http", "rustls", "ureq", "reqwest", "tokio", "aws-lc-rs"].into_iter().filter(has).collect()
     };
-    assert!(!depends_on_http("au-pd,hvo,nhs-uk,nhsd,xml"));
-    assert!(depends_on_http("api"));
+    let with = |features| http_crates(&["-p", "wof-fhir-models", "-F", features]);
+    assert_eq!(with("au-pd,hvo,nhs-uk,nhsd,xml"), [""; 0]);
+    assert_eq!(with("full"), ["http"]);
+    assert_eq!(with("client"), ["http", "rustls", "ureq"]);
+    assert_eq!(with("client-async"), ["http", "rustls", "reqwest", "tokio"]);
+    assert!(!http_crates(&["-p", "wof-fhir-cli"]).contains(&"tokio"));
 }

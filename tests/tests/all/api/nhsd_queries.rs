@@ -24,6 +24,12 @@ pub fn reads_and_locations() -> Vec<Example> {
             => server.practitioner_role().read("fad482ad-be24-4b5c-8262-a40c8b4e23ca").get(),
         "Location/bf379d2b-4546-451d-8e1b-fa34ea7ce60e"
             => server.location().read("bf379d2b-4546-451d-8e1b-fa34ea7ce60e").get(),
+        "Organization/1" => server.organization().read("1").get(),
+        "Organization?_id=1&name=a&identifier=s|v&partof=2&page=3&_count=4"
+            => server.organization().search().id("1").name("a").identifier(Token::new("s", "v")).partof("2").page(3).count(4).get(),
+        "Practitioner/1" => server.practitioner().read("1").get(),
+        "Practitioner?name=a&identifier=s|v" => server.practitioner().search().name("a").identifier(Token::new("s", "v")).get(),
+        "HealthcareService?active=true" => server.healthcare_service().search().active(true).get(),
         "Endpoint/1234"
             => server.endpoint().read("1234").get(),
         "Location?_id=9680fa57-554e-68a1-839a-63d44e501802"

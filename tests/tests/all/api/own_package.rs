@@ -1,7 +1,7 @@
 //! Requests generated from a user's own package, with what no shipped guide declares.
 
 #[allow(dead_code, missing_docs, unused_imports)]
-mod clinic {
+pub mod clinic {
     include!("clinic/generated/mod.rs");
 }
 
@@ -17,11 +17,11 @@ use wof_fhir_models::prelude::*;
 
 use super::{BASE, in_tests, line, percent_decoded, request_line, response};
 
-fn observations() -> ObservationApi {
+pub fn observations() -> ObservationApi {
     ClinicServer::new(BASE).unwrap().observation()
 }
 
-fn observation() -> r4::Observation {
+pub fn observation() -> r4::Observation {
     let json = json!({"resourceType": "Observation", "id": "1", "meta": {"versionId": "3"}, "status": "final", "code": {"text": "c"}});
     serde_json::from_value(json).unwrap()
 }

@@ -13,6 +13,6 @@ mod invariant_cases;
 mod invariants;
 mod laws;
 mod patch;
-mod samples;
+pub mod samples;
 mod sites;
 mod walk;

@@ -106,3 +106,7 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
     ],
     include_str!("guide.txt"),
 );
+
+wof_fhir_models::__private::with_api! {
+    pub mod api;
+}

@@ -12,7 +12,7 @@ use super::super::{self as guide};
 
 /// A server that meets the CapabilityStatement `AUPDServer`.
 ///
-/// The read and searches of the AU PD Location page and of the guide's three example search results, restated as a CapabilityStatement.
+/// The reads and searches that the notes of AU PD's six resource profiles list, restated as a CapabilityStatement.
 #[derive(Debug, Clone)]
 pub struct AupdServer(__p::Base);
 impl AupdServer {
@@ -29,6 +29,14 @@ impl AupdServer {
     pub fn location(&self) -> LocationApi {
         LocationApi(self.0.at("Location"))
     }
+    /// The requests on `Organization`.
+    pub fn organization(&self) -> OrganizationApi {
+        OrganizationApi(self.0.at("Organization"))
+    }
+    /// The requests on `Practitioner`.
+    pub fn practitioner(&self) -> PractitionerApi {
+        PractitionerApi(self.0.at("Practitioner"))
+    }
     /// The requests on `PractitionerRole`.
     pub fn practitioner_role(&self) -> PractitionerRoleApi {
         PractitionerRoleApi(self.0.at("PractitionerRole"))
@@ -42,6 +50,21 @@ impl EndpointApi {
     /// Starts a search.
     pub fn search(&self) -> EndpointSearch {
         EndpointSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Endpoint>>(&self) -> EndpointSearch<T> {
+        EndpointSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Endpoint>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(
+        &self,
+        id: impl AsRef<str>,
+    ) -> api::Read<guide::AupdSecureMessagingEndpoint> {
+        self.0.read(id.as_ref())
     }
 }
 
@@ -67,6 +90,27 @@ impl<T: Fhir> EndpointSearch<T> {
     pub fn payload_type(self, value: impl Param<kind::Token>) -> Self {
         Self(self.0.with("payload-type", value))
     }
+    /// `au-receivingfacility-namespace-id`
+    pub fn au_receivingfacility_namespace_id(
+        self,
+        value: impl Param<kind::Text>,
+    ) -> Self {
+        Self(self.0.with("au-receivingfacility-namespace-id", value))
+    }
+    /// `au-receivingfacility-universal-id`
+    pub fn au_receivingfacility_universal_id(
+        self,
+        value: impl Param<kind::Text>,
+    ) -> Self {
+        Self(self.0.with("au-receivingfacility-universal-id", value))
+    }
+    /// `au-receivingfacility-universal-id-type`
+    pub fn au_receivingfacility_universal_id_type(
+        self,
+        value: impl Param<kind::Text>,
+    ) -> Self {
+        Self(self.0.with("au-receivingfacility-universal-id-type", value))
+    }
 }
 
 /// The requests on `HealthcareService`.
@@ -76,6 +120,23 @@ impl HealthcareServiceApi {
     /// Starts a search.
     pub fn search(&self) -> HealthcareServiceSearch {
         HealthcareServiceSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+    ) -> HealthcareServiceSearch<T> {
+        HealthcareServiceSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::AupdHealthcareService> {
+        self.0.read(id.as_ref())
     }
 }
 
@@ -96,6 +157,64 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
     /// `endpoint.payload-type`
     pub fn endpoint_payload_type(self, value: impl Param<kind::Token>) -> Self {
         Self(self.0.with("endpoint.payload-type", value))
+    }
+    /// `identifier`
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+    /// `service-type`
+    pub fn service_type(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("service-type", value))
+    }
+    /// `specialty`
+    pub fn specialty(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("specialty", value))
+    }
+    /// `organization.name`
+    pub fn organization_name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("organization.name", value))
+    }
+    /// `organization.identifier`
+    pub fn organization_identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("organization.identifier", value))
+    }
+    /// `location.address-postalcode`
+    pub fn location_address_postalcode(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-postalcode", value))
+    }
+    /// `location.address-city`
+    pub fn location_address_city(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-city", value))
+    }
+    /// `location.address-state`
+    pub fn location_address_state(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-state", value))
+    }
+    /// `location.near`
+    pub fn location_near(self, value: impl Param<kind::Point>) -> Self {
+        Self(self.0.with("location.near", value))
+    }
+    /// `location.near-distance`
+    pub fn location_near_distance(self, value: impl Param<kind::Quantity>) -> Self {
+        Self(self.0.with("location.near-distance", value))
+    }
+    /// `endpoint.connection-type`
+    pub fn endpoint_connection_type(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("endpoint.connection-type", value))
+    }
+    /// `_has:PractitionerRole:service:identifier`
+    pub fn has_practitioner_role_service_identifier(
+        self,
+        value: impl Param<kind::Token>,
+    ) -> Self {
+        Self(self.0.with("_has:PractitionerRole:service:identifier", value))
+    }
+    /// `_has:PractitionerRole:service:active`
+    pub fn has_practitioner_role_service_active(
+        self,
+        value: impl Param<kind::Token>,
+    ) -> Self {
+        Self(self.0.with("_has:PractitionerRole:service:active", value))
     }
     /// `_include=HealthcareService:endpoint`
     pub fn include_endpoint(self) -> Self {
@@ -118,6 +237,14 @@ impl LocationApi {
     /// Starts a search.
     pub fn search(&self) -> LocationSearch {
         LocationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Location>>(&self) -> LocationSearch<T> {
+        LocationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Location>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::AupdLocation> {
@@ -157,6 +284,104 @@ impl<T: Fhir> LocationSearch<T> {
     }
 }
 
+/// The requests on `Organization`.
+#[derive(Debug, Clone)]
+pub struct OrganizationApi(__p::Endpoint);
+impl OrganizationApi {
+    /// Starts a search.
+    pub fn search(&self) -> OrganizationSearch {
+        OrganizationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Organization>>(&self) -> OrganizationSearch<T> {
+        OrganizationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Organization>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::AupdOrganisation> {
+        self.0.read(id.as_ref())
+    }
+}
+
+/// A search for `Organization`, whose matches are a `T`. Each parameter that is added must hold.
+#[derive(Debug, Clone)]
+#[must_use = "finish it with `get()` or `post()`"]
+pub struct OrganizationSearch<T = guide::AupdOrganisation>(__p::Search<T>);
+impl<T: Fhir> OrganizationSearch<T> {
+    __p::search_methods!(OrganizationSearch, T, r4::Organization, r4::Bundle);
+    /// `active`
+    pub fn active(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("active", value))
+    }
+    /// `identifier`
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+    /// `name`
+    pub fn name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("name", value))
+    }
+}
+
+/// The requests on `Practitioner`.
+#[derive(Debug, Clone)]
+pub struct PractitionerApi(__p::Endpoint);
+impl PractitionerApi {
+    /// Starts a search.
+    pub fn search(&self) -> PractitionerSearch {
+        PractitionerSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Practitioner>>(&self) -> PractitionerSearch<T> {
+        PractitionerSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Practitioner>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::AupdPractitioner> {
+        self.0.read(id.as_ref())
+    }
+}
+
+/// A search for `Practitioner`, whose matches are a `T`. Each parameter that is added must hold.
+#[derive(Debug, Clone)]
+#[must_use = "finish it with `get()` or `post()`"]
+pub struct PractitionerSearch<T = guide::AupdPractitioner>(__p::Search<T>);
+impl<T: Fhir> PractitionerSearch<T> {
+    __p::search_methods!(PractitionerSearch, T, r4::Practitioner, r4::Bundle);
+    /// `active`
+    pub fn active(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("active", value))
+    }
+    /// `identifier`
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+    /// `family`
+    pub fn family(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("family", value))
+    }
+    /// `given`
+    pub fn given(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("given", value))
+    }
+    /// `name`
+    pub fn name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("name", value))
+    }
+    /// `practitioner.given`
+    ///
+    /// As one of the guide's examples prints it. It is likely a slip for \`given\`.
+    pub fn practitioner_given(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("practitioner.given", value))
+    }
+}
+
 /// The requests on `PractitionerRole`.
 #[derive(Debug, Clone)]
 pub struct PractitionerRoleApi(__p::Endpoint);
@@ -164,6 +389,23 @@ impl PractitionerRoleApi {
     /// Starts a search.
     pub fn search(&self) -> PractitionerRoleSearch {
         PractitionerRoleSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+    ) -> PractitionerRoleSearch<T> {
+        PractitionerRoleSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::AupdPractitionerRole> {
+        self.0.read(id.as_ref())
     }
 }
 
@@ -185,6 +427,65 @@ impl<T: Fhir> PractitionerRoleSearch<T> {
     pub fn endpoint_payload_type(self, value: impl Param<kind::Token>) -> Self {
         Self(self.0.with("endpoint.payload-type", value))
     }
+    /// `role`
+    pub fn role(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("role", value))
+    }
+    /// `service`
+    pub fn service(
+        self,
+        value: impl Param<kind::Reference<kind::Only<r4::HealthcareService>>>,
+    ) -> Self {
+        Self(self.0.with("service", value))
+    }
+    /// `specialty`
+    pub fn specialty(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("specialty", value))
+    }
+    /// `practitioner.family`
+    pub fn practitioner_family(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("practitioner.family", value))
+    }
+    /// `practitioner.given`
+    pub fn practitioner_given(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("practitioner.given", value))
+    }
+    /// `practitioner.name`
+    pub fn practitioner_name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("practitioner.name", value))
+    }
+    /// `practitioner.identifier`
+    pub fn practitioner_identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("practitioner.identifier", value))
+    }
+    /// `organization.identifier`
+    pub fn organization_identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("organization.identifier", value))
+    }
+    /// `location.address-postalcode`
+    pub fn location_address_postalcode(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-postalcode", value))
+    }
+    /// `location.address-city`
+    pub fn location_address_city(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-city", value))
+    }
+    /// `location.address-state`
+    pub fn location_address_state(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("location.address-state", value))
+    }
+    /// `location.near`
+    pub fn location_near(self, value: impl Param<kind::Point>) -> Self {
+        Self(self.0.with("location.near", value))
+    }
+    /// `location.near-distance`
+    pub fn location_near_distance(self, value: impl Param<kind::Quantity>) -> Self {
+        Self(self.0.with("location.near-distance", value))
+    }
+    /// `endpoint.connection-type`
+    pub fn endpoint_connection_type(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("endpoint.connection-type", value))
+    }
     /// `_include=PractitionerRole:endpoint`
     pub fn include_endpoint(self) -> Self {
         Self(self.0.include("_include", "PractitionerRole:endpoint"))
@@ -200,5 +501,9 @@ impl<T: Fhir> PractitionerRoleSearch<T> {
     /// `_include=PractitionerRole:practitioner`
     pub fn include_practitioner(self) -> Self {
         Self(self.0.include("_include", "PractitionerRole:practitioner"))
+    }
+    /// `_include=PractitionerRole:service`
+    pub fn include_service(self) -> Self {
+        Self(self.0.include("_include", "PractitionerRole:service"))
     }
 }

@@ -17,11 +17,45 @@ use super::super::{self as guide};
 pub struct HvoOrganizationServer(__p::Base);
 impl HvoOrganizationServer {
     __p::server_methods!();
-    /// Sends a `Transaction`, or any bundle of that type.
+    /// Sends a `HvoOrganizationTransactionBundle`, or a `Transaction` or a bundle that meets that profile. Any other is an error.
     pub fn transaction(
         &self,
         bundle: impl Into<r5::Bundle>,
     ) -> Result<Call<api::Receipt>, Error> {
-        self.0.root().bundle("transaction", bundle.into())
+        self.0
+            .root()
+            .transaction_of::<guide::HvoOrganizationTransactionBundle>(bundle.into())
+    }
+}
+
+/// The server's own error codes, each named after the rule that it reports.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// `2-34-318`, for `per-1`.
+    Per1,
+}
+impl ErrorCode {
+    /// Every code that the guide lists.
+    pub const ALL: &'static [Self] = &[Self::Per1];
+    /// The codes in the OperationOutcome of a failed call.
+    pub fn of(error: &Error) -> Vec<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(|known| __p::has_error_code(error, known.code()))
+            .collect()
+    }
+    /// The code, as the server writes it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Per1 => "2-34-318",
+        }
+    }
+    /// The rule's key, as in `Issue::rule`.
+    pub fn rule(self) -> &'static str {
+        match self {
+            Self::Per1 => "per-1",
+        }
     }
 }

@@ -42,6 +42,14 @@ impl ContractApi {
     pub fn search(&self) -> ContractSearch {
         ContractSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Contract>>(&self) -> ContractSearch<T> {
+        ContractSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Contract>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::HvoContract> {
         self.0.read(id.as_ref())
@@ -84,9 +92,15 @@ impl<T: Fhir> ContractSearch<T> {
 #[derive(Debug, Clone)]
 pub struct OrganizationAffiliationApi(__p::Endpoint);
 impl OrganizationAffiliationApi {
-    /// Starts a search.
+    /// Starts a search, which goes by `GET` only.
     pub fn search(&self) -> OrganizationAffiliationSearch {
-        OrganizationAffiliationSearch(self.0.search())
+        OrganizationAffiliationSearch(self.0.search().get_only())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::OrganizationAffiliation>>(
+        &self,
+    ) -> OrganizationAffiliationSearch<T> {
+        OrganizationAffiliationSearch(self.0.search().get_only())
     }
 }
 
@@ -140,5 +154,69 @@ impl<T: Fhir> OrganizationAffiliationSearch<T> {
     /// `_revinclude=Contract:subject`
     pub fn revinclude_contract_subject(self) -> Self {
         Self(self.0.include("_revinclude", "Contract:subject"))
+    }
+}
+
+/// The server's own error codes, each named after the rule that it reports.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// `2-31-307`, for `hvo-telecom-phone-1`.
+    HvoTelecomPhone1,
+    /// `2-31-308`, for `hvo-telecom-phone-2`.
+    HvoTelecomPhone2,
+    /// `2-31-309`, for `hvo-telecom-url-1`.
+    HvoTelecomUrl1,
+    /// `2-31-310`, for `hvo-telecom-url-2`.
+    HvoTelecomUrl2,
+    /// `2-31-311`, for `hvo-telecom-email-1`.
+    HvoTelecomEmail1,
+    /// `2-31-312`, for `hvo-telecom-email-2`.
+    HvoTelecomEmail2,
+    /// `2-31-313`, for `hvo-telecom-value-1`.
+    HvoTelecomValue1,
+}
+impl ErrorCode {
+    /// Every code that the guide lists.
+    pub const ALL: &'static [Self] = &[
+        Self::HvoTelecomPhone1,
+        Self::HvoTelecomPhone2,
+        Self::HvoTelecomUrl1,
+        Self::HvoTelecomUrl2,
+        Self::HvoTelecomEmail1,
+        Self::HvoTelecomEmail2,
+        Self::HvoTelecomValue1,
+    ];
+    /// The codes in the OperationOutcome of a failed call.
+    pub fn of(error: &Error) -> Vec<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(|known| __p::has_error_code(error, known.code()))
+            .collect()
+    }
+    /// The code, as the server writes it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::HvoTelecomPhone1 => "2-31-307",
+            Self::HvoTelecomPhone2 => "2-31-308",
+            Self::HvoTelecomUrl1 => "2-31-309",
+            Self::HvoTelecomUrl2 => "2-31-310",
+            Self::HvoTelecomEmail1 => "2-31-311",
+            Self::HvoTelecomEmail2 => "2-31-312",
+            Self::HvoTelecomValue1 => "2-31-313",
+        }
+    }
+    /// The rule's key, as in `Issue::rule`.
+    pub fn rule(self) -> &'static str {
+        match self {
+            Self::HvoTelecomPhone1 => "hvo-telecom-phone-1",
+            Self::HvoTelecomPhone2 => "hvo-telecom-phone-2",
+            Self::HvoTelecomUrl1 => "hvo-telecom-url-1",
+            Self::HvoTelecomUrl2 => "hvo-telecom-url-2",
+            Self::HvoTelecomEmail1 => "hvo-telecom-email-1",
+            Self::HvoTelecomEmail2 => "hvo-telecom-email-2",
+            Self::HvoTelecomValue1 => "hvo-telecom-value-1",
+        }
     }
 }

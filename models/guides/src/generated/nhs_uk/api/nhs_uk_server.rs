@@ -35,6 +35,10 @@ impl EndpointApi {
     pub fn search(&self) -> EndpointSearch {
         EndpointSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Endpoint>>(&self) -> EndpointSearch<T> {
+        EndpointSearch(self.0.search())
+    }
 }
 
 /// A search for `Endpoint`, whose matches are a `T`. Each parameter that is added must hold.
@@ -62,6 +66,10 @@ pub struct OrganizationApi(__p::Endpoint);
 impl OrganizationApi {
     /// Starts a search.
     pub fn search(&self) -> OrganizationSearch {
+        OrganizationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Organization>>(&self) -> OrganizationSearch<T> {
         OrganizationSearch(self.0.search())
     }
 }

@@ -12,11 +12,17 @@ use super::super::{self as guide};
 
 /// A server that meets the CapabilityStatement `NHSDServer`.
 ///
-/// The reads and searches that the NHSD profile pages list, restated as a CapabilityStatement.
+/// The reads and searches that the NHSD pages list, restated as a CapabilityStatement.
 #[derive(Debug, Clone)]
 pub struct NhsdServer(__p::Base);
 impl NhsdServer {
     __p::server_methods!();
+    /// The header that carries the API key.
+    pub const API_KEY_HEADER: &'static str = "x-api-key";
+    /// Sends this key as `x-api-key` with every request to the base URL's origin.
+    pub fn with_api_key(self, key: impl AsRef<str>) -> Result<Self, Error> {
+        self.0.with_api_key(Self::API_KEY_HEADER, key.as_ref()).map(Self)
+    }
     /// The requests on `Endpoint`.
     pub fn endpoint(&self) -> EndpointApi {
         EndpointApi(self.0.at("Endpoint"))
@@ -29,6 +35,14 @@ impl NhsdServer {
     pub fn location(&self) -> LocationApi {
         LocationApi(self.0.at("Location"))
     }
+    /// The requests on `Organization`.
+    pub fn organization(&self) -> OrganizationApi {
+        OrganizationApi(self.0.at("Organization"))
+    }
+    /// The requests on `Practitioner`.
+    pub fn practitioner(&self) -> PractitionerApi {
+        PractitionerApi(self.0.at("Practitioner"))
+    }
     /// The requests on `PractitionerRole`.
     pub fn practitioner_role(&self) -> PractitionerRoleApi {
         PractitionerRoleApi(self.0.at("PractitionerRole"))
@@ -39,6 +53,10 @@ impl NhsdServer {
 #[derive(Debug, Clone)]
 pub struct EndpointApi(__p::Endpoint);
 impl EndpointApi {
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Endpoint>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(
         &self,
@@ -55,6 +73,19 @@ impl HealthcareServiceApi {
     /// Starts a search.
     pub fn search(&self) -> HealthcareServiceSearch {
         HealthcareServiceSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+    ) -> HealthcareServiceSearch<T> {
+        HealthcareServiceSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::NhsdHealthcareService> {
@@ -168,6 +199,10 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
     pub fn page(self, value: impl Param<kind::Number>) -> Self {
         Self(self.0.with("page", value))
     }
+    /// `active`
+    pub fn active(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("active", value))
+    }
     /// `_id`
     pub fn id(self, value: impl Param<kind::Token>) -> Self {
         Self(self.0.with("_id", value))
@@ -198,6 +233,14 @@ impl LocationApi {
     pub fn search(&self) -> LocationSearch {
         LocationSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Location>>(&self) -> LocationSearch<T> {
+        LocationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Location>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::NhsdLocation> {
         self.0.read(id.as_ref())
@@ -223,6 +266,97 @@ impl<T: Fhir> LocationSearch<T> {
     }
 }
 
+/// The requests on `Organization`.
+#[derive(Debug, Clone)]
+pub struct OrganizationApi(__p::Endpoint);
+impl OrganizationApi {
+    /// Starts a search.
+    pub fn search(&self) -> OrganizationSearch {
+        OrganizationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Organization>>(&self) -> OrganizationSearch<T> {
+        OrganizationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Organization>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Organization> {
+        self.0.read(id.as_ref())
+    }
+}
+
+/// A search for `Organization`, whose matches are a `T`. Each parameter that is added must hold.
+#[derive(Debug, Clone)]
+#[must_use = "finish it with `get()` or `post()`"]
+pub struct OrganizationSearch<T = r4::Organization>(__p::Search<T>);
+impl<T: Fhir> OrganizationSearch<T> {
+    __p::search_methods!(OrganizationSearch, T, r4::Organization, r4::Bundle);
+    /// `name`
+    pub fn name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("name", value))
+    }
+    /// `identifier`
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+    /// `partof`
+    pub fn partof(
+        self,
+        value: impl Param<kind::Reference<kind::Only<r4::Organization>>>,
+    ) -> Self {
+        Self(self.0.with("partof", value))
+    }
+    /// `page`
+    pub fn page(self, value: impl Param<kind::Number>) -> Self {
+        Self(self.0.with("page", value))
+    }
+    /// `_id`
+    pub fn id(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("_id", value))
+    }
+}
+
+/// The requests on `Practitioner`.
+#[derive(Debug, Clone)]
+pub struct PractitionerApi(__p::Endpoint);
+impl PractitionerApi {
+    /// Starts a search.
+    pub fn search(&self) -> PractitionerSearch {
+        PractitionerSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Practitioner>>(&self) -> PractitionerSearch<T> {
+        PractitionerSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Practitioner>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Practitioner> {
+        self.0.read(id.as_ref())
+    }
+}
+
+/// A search for `Practitioner`, whose matches are a `T`. Each parameter that is added must hold.
+#[derive(Debug, Clone)]
+#[must_use = "finish it with `get()` or `post()`"]
+pub struct PractitionerSearch<T = r4::Practitioner>(__p::Search<T>);
+impl<T: Fhir> PractitionerSearch<T> {
+    __p::search_methods!(PractitionerSearch, T, r4::Practitioner, r4::Bundle);
+    /// `name`
+    pub fn name(self, value: impl Param<kind::Text>) -> Self {
+        Self(self.0.with("name", value))
+    }
+    /// `identifier`
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+}
+
 /// The requests on `PractitionerRole`.
 #[derive(Debug, Clone)]
 pub struct PractitionerRoleApi(__p::Endpoint);
@@ -230,6 +364,19 @@ impl PractitionerRoleApi {
     /// Starts a search.
     pub fn search(&self) -> PractitionerRoleSearch {
         PractitionerRoleSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+    ) -> PractitionerRoleSearch<T> {
+        PractitionerRoleSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::NhsdPractitionerRole> {

@@ -31,6 +31,12 @@ impl HealthcareServiceApi {
     pub fn search(&self) -> HealthcareServiceSearch {
         HealthcareServiceSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+    ) -> HealthcareServiceSearch<T> {
+        HealthcareServiceSearch(self.0.search())
+    }
 }
 
 /// A search for `HealthcareService`, whose matches are a `T`. Each parameter that is added must hold.
@@ -78,9 +84,9 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
     ) -> Self {
         Self(self.0.with("coverage-area", value))
     }
-    /// `coverage-area.name`
+    /// `coverageArea.name`
     pub fn coverage_area_name(self, value: impl Param<kind::Text>) -> Self {
-        Self(self.0.with("coverage-area.name", value))
+        Self(self.0.with("coverageArea.name", value))
     }
     /// `location`
     pub fn location(
@@ -99,5 +105,9 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
         value: impl Param<kind::Reference<kind::Only<r4::Organization>>>,
     ) -> Self {
         Self(self.0.with("organization", value))
+    }
+    /// As `post()`, with the same body and the content type `application/fhir+json`.
+    pub fn post_as_fhir_json(&self) -> Result<Call<api::Page<T, r4::Bundle>>, Error> {
+        self.0.post_as("application/fhir+json")
     }
 }

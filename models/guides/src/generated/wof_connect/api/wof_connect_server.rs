@@ -59,6 +59,19 @@ impl ActivityDefinitionApi {
     pub fn search(&self) -> ActivityDefinitionSearch {
         ActivityDefinitionSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::ActivityDefinition>>(
+        &self,
+    ) -> ActivityDefinitionSearch<T> {
+        ActivityDefinitionSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::ActivityDefinition>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(
         &self,
@@ -93,6 +106,14 @@ impl AppointmentApi {
     /// Starts a search.
     pub fn search(&self) -> AppointmentSearch {
         AppointmentSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Appointment>>(&self) -> AppointmentSearch<T> {
+        AppointmentSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Appointment>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Appointment> {
@@ -150,6 +171,19 @@ impl HealthcareServiceApi {
     pub fn search(&self) -> HealthcareServiceSearch {
         HealthcareServiceSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+    ) -> HealthcareServiceSearch<T> {
+        HealthcareServiceSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(
         &self,
@@ -180,6 +214,14 @@ impl OrganizationApi {
     /// Starts a search.
     pub fn search(&self) -> OrganizationSearch {
         OrganizationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Organization>>(&self) -> OrganizationSearch<T> {
+        OrganizationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Organization>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(
@@ -214,6 +256,14 @@ impl PatientApi {
     pub fn search(&self) -> PatientSearch {
         PatientSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Patient>>(&self) -> PatientSearch<T> {
+        PatientSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Patient>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::WofConnectPatient> {
         self.0.read(id.as_ref())
@@ -236,6 +286,10 @@ impl<T: Fhir> PatientSearch<T> {
 #[derive(Debug, Clone)]
 pub struct PractitionerApi(__p::Endpoint);
 impl PractitionerApi {
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Practitioner>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::WofConnectPractitioner> {
         self.0.read(id.as_ref())
@@ -249,6 +303,19 @@ impl PractitionerRoleApi {
     /// Starts a search.
     pub fn search(&self) -> PractitionerRoleSearch {
         PractitionerRoleSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+    ) -> PractitionerRoleSearch<T> {
+        PractitionerRoleSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(
@@ -288,6 +355,14 @@ impl ScheduleApi {
     /// Starts a search.
     pub fn search(&self) -> ScheduleSearch {
         ScheduleSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Schedule>>(&self) -> ScheduleSearch<T> {
+        ScheduleSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Schedule>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::WofConnectSchedule> {

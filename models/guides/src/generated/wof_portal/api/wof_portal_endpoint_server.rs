@@ -35,6 +35,14 @@ impl AppointmentApi {
     pub fn search(&self) -> AppointmentSearch {
         AppointmentSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Appointment>>(&self) -> AppointmentSearch<T> {
+        AppointmentSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Appointment>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::PortalAppointment> {
         self.0.read(id.as_ref())
@@ -91,6 +99,14 @@ impl PatientApi {
     /// Starts a search.
     pub fn search(&self) -> PatientSearch {
         PatientSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Patient>>(&self) -> PatientSearch<T> {
+        PatientSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Patient>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::PortalPatient> {

@@ -57,6 +57,19 @@ impl ActivityDefinitionApi {
     pub fn search(&self) -> ActivityDefinitionSearch {
         ActivityDefinitionSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::ActivityDefinition>>(
+        &self,
+    ) -> ActivityDefinitionSearch<T> {
+        ActivityDefinitionSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::ActivityDefinition>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(
         &self,
@@ -90,6 +103,10 @@ impl AppointmentApi {
     pub fn search(&self) -> AppointmentSearch {
         AppointmentSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Appointment>>(&self) -> AppointmentSearch<T> {
+        AppointmentSearch(self.0.search())
+    }
 }
 
 /// A search for `Appointment`, whose matches are a `T`. Each parameter that is added must hold.
@@ -107,6 +124,19 @@ impl HealthcareServiceApi {
     /// Starts a search.
     pub fn search(&self) -> HealthcareServiceSearch {
         HealthcareServiceSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+    ) -> HealthcareServiceSearch<T> {
+        HealthcareServiceSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::HealthcareService>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(
@@ -139,6 +169,10 @@ impl LocationApi {
     pub fn search(&self) -> LocationSearch {
         LocationSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Location>>(&self) -> LocationSearch<T> {
+        LocationSearch(self.0.search())
+    }
 }
 
 /// A search for `Location`, whose matches are a `T`. Each parameter that is added must hold.
@@ -160,6 +194,14 @@ impl OrganizationApi {
     /// Starts a search.
     pub fn search(&self) -> OrganizationSearch {
         OrganizationSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Organization>>(&self) -> OrganizationSearch<T> {
+        OrganizationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Organization>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::ServiceProviderPortal> {
@@ -190,6 +232,19 @@ impl PractitionerRoleApi {
     /// Starts a search.
     pub fn search(&self) -> PractitionerRoleSearch {
         PractitionerRoleSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+    ) -> PractitionerRoleSearch<T> {
+        PractitionerRoleSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::PractitionerRole>>(
+        &self,
+        id: &str,
+    ) -> api::Read<T> {
+        self.0.read(id)
     }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::PractitionerRolePortal> {

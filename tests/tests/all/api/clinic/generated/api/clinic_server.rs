@@ -36,6 +36,14 @@ impl ObservationApi {
     pub fn search(&self) -> ObservationSearch {
         ObservationSearch(self.0.search())
     }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Observation>>(&self) -> ObservationSearch<T> {
+        ObservationSearch(self.0.search())
+    }
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Observation>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
     /// Reads one by its id.
     pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Observation> {
         self.0.read(id.as_ref())
