@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use wof_fhir_codegen::__private::FetchFlags;
 use wof_fhir_models::__private::printable;
 use wof_fhir_models::{FhirVersion, Limits};
 
@@ -22,6 +23,7 @@ Examples:
   wof-fhir validate --profile WofConnectPatient *.json
   wof-fhir validate --profile vitalsigns pulse.xml     a profile of FHIR itself
   wof-fhir validate --package my-guide.tgz examples/   any other guide
+  wof-fhir validate --package hl7.fhir.us.core@6.1.0 patient.json
   wof-fhir validate --errors-only export.ndjson.gz
   cat patient.json | wof-fhir validate --format json -
 
@@ -71,11 +73,16 @@ pub struct Cli {
 impl Cli {
     /// Reads the arguments, or exits with the help or an error.
     pub fn from_env() -> Self {
-        Self::try_parse().unwrap_or_else(|error| {
+        let mut cli = Self::try_parse().unwrap_or_else(|error| {
             // The error quotes an argument, which may be a file's name from a wildcard.
             let harmless = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()).into_owned());
             Self::try_parse_from(harmless).err().unwrap_or(error).exit()
-        })
+        });
+        if let Command::Validate(options) = &mut cli.command {
+            let arguments: Vec<_> = std::env::args_os().collect();
+            crate::packages::take_from_inputs(&arguments, &mut options.guides.packages, &mut options.files);
+        }
+        cli
     }
 }
 
@@ -214,8 +221,8 @@ pub enum DiffFormat {
 /// Where profiles come from.
 #[derive(Args)]
 pub struct Guides {
-    /// A FHIR package's tarball or folder, or one definition in JSON or XML; may be repeated
-    #[arg(long = "package", value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    /// A FHIR package: NAME@VERSION, a tarball, a folder, or one definition in JSON or XML; may be repeated
+    #[arg(long = "package", value_name = "PACKAGE", value_hint = ValueHint::AnyPath)]
     pub packages: Vec<PathBuf>,
     /// The FHIR release [default: that of the profile or package, or else r4]
     #[arg(long, value_enum, ignore_case = true)]
@@ -223,6 +230,8 @@ pub struct Guides {
     /// The most that a package's tarball may unpack to [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     pub max_package_bytes: Option<usize>,
+    #[command(flatten)]
+    pub fetching: FetchFlags,
 }
 
 #[derive(Args)]

@@ -167,10 +167,13 @@ pub fn tables(release: FhirVersion) -> &'static Version {
 pub fn open_library(packages: &[PathBuf], options: &Guides) -> Result<codegen::Library, Failure> {
     let fhir_version = options.fhir.and_then(|fhir| codegen::FhirVersion::parse(&FhirVersion::from(fhir).to_string()));
     let mut load = codegen::LoadOptions { fhir_version, forgives_looser_bounds: true, ..Default::default() };
+    (load.network, load.lock) = (options.fetching.network(), options.fetching.lock.clone());
     if let Some(bytes) = options.max_package_bytes {
         load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
     }
-    Ok(codegen::Library::open(packages, &load)?)
+    let library = codegen::Library::open(packages, &load)?;
+    library.lock().map_or(Ok(()), codegen::Lock::add_to_file)?;
+    Ok(library)
 }
 
 fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {

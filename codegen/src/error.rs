@@ -83,6 +83,12 @@ impl Error {
         self
     }
 
+    /// Names the file, in place of a temporary one.
+    #[cfg(feature = "fetch")]
+    pub(crate) fn moved_to(self, file: &str) -> Self {
+        Self { file: Some(file.to_owned()), ..self }
+    }
+
     /// Names the element, unless an earlier step has placed the fault.
     pub(crate) fn at_element(mut self, id: impl Into<String>) -> Self {
         if self.file.is_none() {

@@ -9,17 +9,20 @@ use crate::base::Release;
 use crate::config::Config;
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{FhirVersion, Library, LoadOptions, Package, Resource};
+use crate::load::{FhirVersion, Library, LoadOptions, Lock, Package, Resource, names_a_package};
 use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::rename::Renamer;
 use crate::resolve::{Prose, Resolution, Resolved};
 
+/// The name of a generated crate's lock file.
+const LOCK_FILE: &str = "fhir-packages.lock";
+
 /// Generates Rust types for the profiles and extensions of one FHIR package, and typed requests for its
 /// CapabilityStatements. Those are compiled when `wof-fhir-models` has its feature `api`.
 ///
-/// A package is a tarball, a folder or one definition file, in JSON or XML. FHIR's core definitions are found or
-/// fetched without being asked for.
+/// A package is a tarball, a folder, a FHIR Shorthand project or one definition file, in JSON or XML. It may also be a
+/// `name@version`, which is fetched from a registry with all that it depends on. FHIR's own definitions are built in.
 ///
 /// ```no_run
 /// // In build.rs. The crate then has:
@@ -36,6 +39,7 @@ pub struct Generator {
     profiles: Vec<String>,
     runtime_path: Option<PathBuf>,
     config: Option<PathBuf>,
+    lock: Option<PathBuf>,
     options: LoadOptions,
 }
 
@@ -79,6 +83,7 @@ impl Generator {
             profiles: Vec::new(),
             runtime_path: None,
             config: None,
+            lock: None,
             options: LoadOptions::default(),
         }
     }
@@ -107,6 +112,32 @@ impl Generator {
         self
     }
 
+    /// Also fetches what a local package depends on. Without this, only a package given by name opens a connection.
+    pub fn fetch(mut self, fetch: bool) -> Self {
+        self.options.network.fetches_dependencies = fetch;
+        self
+    }
+
+    /// Opens no connection, and uses only what is cached.
+    pub fn offline(mut self, offline: bool) -> Self {
+        self.options.network.offline = offline;
+        self
+    }
+
+    /// Asks this package registry alone, in place of `$WOF_FHIR_REGISTRY` or HL7's two.
+    pub fn registry(mut self, url: impl Into<String>) -> Self {
+        self.options.network.registries = vec![url.into()];
+        self
+    }
+
+    /// Obeys this lock file, and adds to it the version and SHA-256 of each package from a registry or the cache.
+    ///
+    /// Unless this is set, [`write_crate`](Self::write_crate) keeps `fhir-packages.lock` in the crate's folder.
+    pub fn lock(mut self, file: impl Into<PathBuf>) -> Self {
+        self.lock = Some(file.into());
+        self
+    }
+
     /// Makes the crate depend on a checkout of `wof-fhir-models`, in place of the published crate.
     pub fn runtime_path(mut self, checkout: impl Into<PathBuf>) -> Self {
         self.runtime_path = Some(checkout.into());
@@ -132,13 +163,13 @@ impl Generator {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let checkout = self.runtime_path.as_deref().map(checkout).transpose()?;
-        let (package, library) = self.open()?;
+        let (package, library) = self.open(self.lock.clone().or_else(|| self.own_lock(folder.as_ref())))?;
         let (module, summary) = self.generate(&package, &library)?;
         let mut files = Files::default();
         files.nest("src/generated", module);
         files.add("src/lib.rs", emit::root::library(name, &package, library.version()));
         files.add("Cargo.toml", emit::root::manifest(name, library.version(), checkout.as_deref()));
-        files.write(folder.as_ref(), "wof-fhir-gen").map(|()| summary)
+        self.write(&files, folder.as_ref(), &library).map(|()| summary)
     }
 
     /// Writes `generated/mod.rs` and its files into a folder, for a crate that depends on `wof-fhir-models`.
@@ -146,18 +177,28 @@ impl Generator {
     /// # Errors
     /// As for [`write_crate`](Self::write_crate).
     pub fn write_module(&self, folder: impl AsRef<Path>) -> Result<Summary> {
-        let (package, library) = self.open()?;
+        let (package, library) = self.open(self.lock.clone())?;
         let (module, summary) = self.generate(&package, &library)?;
         let mut files = Files::default();
         files.nest("generated", module);
-        files.write(folder.as_ref(), "wof-fhir-gen").map(|()| summary)
+        self.write(&files, folder.as_ref(), &library).map(|()| summary)
     }
 
-    fn open(&self) -> Result<(Package, Library)> {
-        let packages: Vec<_> =
-            self.packages.iter().map(|path| Package::open(path, &self.options)).collect::<Result<_>>()?;
-        let first = packages.first().cloned().ok_or_else(|| Error::new(ErrorKind::Missing, "no package was given"))?;
-        Ok((first, Library::new(packages, &self.options)?))
+    fn open(&self, lock: Option<PathBuf>) -> Result<(Package, Library)> {
+        let library = Library::open(&self.packages, &LoadOptions { lock, ..self.options.clone() })?;
+        let first = library.packages().first().cloned();
+        Ok((first.ok_or_else(|| Error::new(ErrorKind::Missing, "no package was given"))?, library))
+    }
+
+    /// A crate has a lock file of its own once anything may be fetched for it.
+    fn own_lock(&self, folder: &Path) -> Option<PathBuf> {
+        let may_fetch = self.options.network.fetches_dependencies || self.packages.iter().any(|p| names_a_package(p));
+        Some(folder.join(LOCK_FILE)).filter(|path| may_fetch || path.exists())
+    }
+
+    fn write(&self, files: &Files, folder: &Path, library: &Library) -> Result<()> {
+        files.write(folder, "wof-fhir-gen")?;
+        library.lock().map_or(Ok(()), if self.lock.is_some() { Lock::add_to_file } else { Lock::replace_file })
     }
 
     fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
@@ -207,8 +248,7 @@ impl Generator {
         if let Some(release) = known.get() {
             return Ok(release);
         }
-        let core = Library::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..self.options.clone() })?;
-        let release = Release::read(&core, &serde_json::Value::Null)?;
+        let release = Release::read(&Library::core(version)?, &serde_json::Value::Null)?;
         Ok(known.get_or_init(|| release))
     }
 

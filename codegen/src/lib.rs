@@ -3,7 +3,8 @@
 //! [`Generator`] reads a FHIR package and writes a whole crate, as the `wof-fhir-gen` command does, or a module for a
 //! build script. Either has a type for each profile and extension, and depends on `wof-fhir-models` alone.
 //!
-//! The default feature `cli` builds the command. A build script can turn it off.
+//! FHIR's own definitions are built in. The default features are `cli`, which builds the command, and `fetch`, which
+//! downloads packages that are given by name. A build script can turn both off.
 
 mod api;
 mod base;
@@ -11,7 +12,11 @@ mod config;
 mod diff;
 mod emit;
 mod error;
+#[cfg(feature = "cli")]
+mod flags;
 mod generator;
+#[cfg(feature = "fetch")]
+mod http;
 mod load;
 mod name;
 mod output;
@@ -30,6 +35,10 @@ pub use wof_fhir_runtime::FhirVersion;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::diff::{Change, Edition, Effect, compare};
+    #[cfg(feature = "cli")]
+    pub use crate::flags::FetchFlags;
+    #[cfg(feature = "fetch")]
+    pub use crate::http::{Http, Response, Url};
     pub use crate::load::*;
     pub use crate::resolve::*;
     pub use crate::snapshot::{Finding, FindingKind, Generated, joined_pattern};

@@ -5,11 +5,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
+use wof_fhir_codegen::__private::FetchFlags;
 use wof_fhir_codegen::{Error, FhirVersion, Generator, Summary};
 
 const EXAMPLES: &str = "Examples:
-  A published guide, after `npm pack hl7.fhir.au.base@6.0.0`:
-    wof-fhir-gen --package hl7.fhir.au.base-6.0.0.tgz --out au-base --name au-base
+  A published guide, fetched with all that it depends on:
+    wof-fhir-gen --package hl7.fhir.us.core@6.1.0 --out us-core --name us-core
+
+  A FHIR Shorthand project, after `sushi build`:
+    wof-fhir-gen --package my-project/ --fetch --out my-types --name my-types
 
   A folder of definitions and the package that it builds on:
     wof-fhir-gen --package my-guide/ --package parent.tgz --out my-types --name my-types
@@ -23,8 +27,8 @@ Exit status: 0 when the crate was written, 2 when it was not.";
 #[derive(Parser)]
 #[command(name = "wof-fhir-gen", version, after_help = EXAMPLES)]
 struct Arguments {
-    /// A package tarball, a folder or one definition file. The first is generated, with what it needs from the others.
-    #[arg(long = "package", value_name = "PATH", required = true, num_args = 1..)]
+    /// NAME@VERSION, a tarball, a folder or a definition. The first is generated, with what it needs from the others.
+    #[arg(long = "package", value_name = "PACKAGE", required = true, num_args = 1..)]
     packages: Vec<PathBuf>,
     /// The crate's folder. Only files that the generator wrote are replaced.
     #[arg(long, value_name = "DIR")]
@@ -47,6 +51,8 @@ struct Arguments {
     /// The most that one tarball may unpack to [default: 1 GiB].
     #[arg(long, value_name = "BYTES")]
     max_unpacked_bytes: Option<u64>,
+    #[command(flatten)]
+    fetching: FetchFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -92,5 +98,7 @@ fn run(arguments: &Arguments) -> Result<Summary, Error> {
     if let Some(bytes) = arguments.max_unpacked_bytes {
         generator = generator.max_unpacked_bytes(bytes);
     }
-    generator.write_crate(&arguments.out, &arguments.name)
+    let FetchFlags { fetch, offline, lock, registry } = &arguments.fetching;
+    let generator = lock.iter().fold(generator.fetch(*fetch).offline(*offline), Generator::lock);
+    registry.iter().fold(generator, Generator::registry).write_crate(&arguments.out, &arguments.name)
 }

@@ -15,11 +15,16 @@ use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::resolve::{Prose, Resolution, core_guide_text};
 
-/// The files under `models/`, from the definitions in this folder, and what the guides leave unchecked.
-pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
+/// The files under `models/`, from the guides' definitions and the digests in these folders, and what the guides leave
+/// unchecked.
+pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec<String>)> {
+    let options = LoadOptions { cached_dependencies: false, digests: Some(digests.into()), ..LoadOptions::default() };
     let (mut files, mut releases, mut cores) = (Files::default(), Vec::new(), Vec::new());
     for version in FhirVersion::ALL {
-        let (library, errata) = (Library::core(version)?, errata(version)?);
+        let (library, errata) = (
+            Library::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..options.clone() })?,
+            errata(version)?,
+        );
         releases.push(Release::read(&library, &errata)?);
         cores.push(core_guide_text(&library, &errata, &Errata::Contexts.read(version)?)?);
     }
@@ -28,7 +33,7 @@ pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
         files.nest(format!("{}/src/generated", folder(release.version)), emit::base::files(release, &others, core)?);
     }
 
-    let (guides, mut warnings, mut modules) = (shipped_guides(definitions)?, Vec::new(), Vec::new());
+    let (guides, mut warnings, mut modules) = (shipped_guides(definitions, &options)?, Vec::new(), Vec::new());
     for (name, parts) in &guides {
         let inputs = parts.iter().flat_map(|(package, library, resolution)| {
             let prefixes = package.manifest()["rust"]["prefixes"].as_array().into_iter().flatten();
@@ -57,8 +62,7 @@ pub fn generate_models(definitions: &Path) -> Result<(Files, Vec<String>)> {
 type Part = (Package, Library, Resolution);
 
 /// The packages whose manifest names a Rust module, by that name.
-fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
-    let options = LoadOptions { cached_dependencies: false, ..LoadOptions::default() };
+fn shipped_guides(definitions: &Path, options: &LoadOptions) -> Result<BTreeMap<String, Vec<Part>>> {
     let entries = std::fs::read_dir(definitions).map_err(|cause| Error::io(definitions, cause))?;
     let paths = entries.map(|entry| entry.map(|entry| entry.path()).map_err(|cause| Error::io(definitions, cause)));
     let mut folders = paths.collect::<Result<Vec<_>>>()?;
@@ -66,14 +70,14 @@ fn shipped_guides(definitions: &Path) -> Result<BTreeMap<String, Vec<Part>>> {
     folders.sort();
     let mut guides: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for folder in folders {
-        let package = Package::open(&folder, &options)?;
+        let package = Package::open(&folder, options)?;
         let Some(module) = package.manifest()["rust"]["module"].as_str().map(String::from) else { continue };
         // An earlier dependency wins, so they are read in the manifest's own order.
         let manifest = ordered_json(&folder.join("package.json"))?;
         let dependencies = manifest.get("dependencies").into_iter().flat_map(Json::members);
-        let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), &options));
+        let dependencies = dependencies.map(|(name, _)| Package::open(definitions.join(name), options));
         let library =
-            Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, &options)?;
+            Library::new([Ok(package.clone())].into_iter().chain(dependencies).collect::<Result<_>>()?, options)?;
         // Every version of a profile ships, not only the newest.
         let roots = package.all_resources().iter().filter(|found| found.resource_type == "StructureDefinition");
         let roots = roots.chain(api::profiles_of(&library, &package)?);

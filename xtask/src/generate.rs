@@ -1,9 +1,9 @@
-//! `cargo xtask gen`: writes the generated folders under `models/`, or checks that they are current.
+//! `cargo xtask gen`: writes the generated folders under `codegen/` and `models/`, or checks that they are current.
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use wof_fhir_codegen::__private::generate_models;
+use wof_fhir_codegen::__private::{generate_models, stale_digests, write_digests};
 
 const COMMAND: &str = "cargo xtask gen";
 
@@ -12,6 +12,9 @@ pub struct Options {
     /// Change nothing, and fail if the committed code differs.
     #[arg(long)]
     check: bool,
+    /// Also write the digests of HL7's packages whose pin and recipe have not changed.
+    #[arg(long, conflicts_with = "check")]
+    digests: bool,
     /// Name each constraint that cannot be enforced.
     #[arg(long)]
     verbose: bool,
@@ -19,7 +22,11 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<ExitCode> {
     let root = crate::workspace_root();
-    let ((files, warnings), models) = (generate_models(&root.join("profiles-src"))?, root.join("models"));
+    let (digests, models) = (root.join("codegen/generated"), root.join("models"));
+    if !options.check {
+        write_digests(&digests, options.digests)?;
+    }
+    let (files, warnings) = generate_models(&root.join("profiles-src"), &digests)?;
     if options.verbose {
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     } else {
@@ -32,13 +39,13 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         files.write(&models, COMMAND)?;
         return Ok(ExitCode::SUCCESS);
     }
-    let stale = files.differences(&models, COMMAND)?;
+    let stale = [stale_digests(&digests)?, files.differences(&models, COMMAND)?].concat();
     for path in &stale {
         eprintln!("out of date: {}", path.display());
     }
     if stale.is_empty() {
         return Ok(ExitCode::SUCCESS);
     }
-    eprintln!("run `{COMMAND}` and commit the result");
+    eprintln!("run `{COMMAND}`, for a digest with --digests, and commit the result");
     Ok(ExitCode::FAILURE)
 }

@@ -1,10 +1,11 @@
-//! What is known of a resource before it is parsed, and the saved list of those facts for a cached package.
+//! What is known of a resource before it is parsed.
 
 use std::borrow::Cow;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use super::digest::Block;
 use super::read::Object;
 use super::{StructureDefinition, contained, text, xml};
 use crate::error::{Error, ErrorKind, Result};
@@ -37,6 +38,7 @@ pub(super) enum Content {
     JsonFile(PathBuf),
     Json(String),
     Xml(xml::Element),
+    Packed(Arc<Block>, Range<usize>),
 }
 
 impl Resource {
@@ -55,6 +57,20 @@ impl Resource {
     /// Whether it was found in a Bundle.
     pub(super) fn is_entry(&self) -> bool {
         self.source.ends_with("])")
+    }
+
+    /// What [`cells`] gives for it.
+    pub(super) fn cells(&self) -> String {
+        let values =
+            [&Some(self.resource_type.clone()), &self.id, &self.url, &self.version, &self.name, &self.fhir_version];
+        cells(|key| FIELDS.iter().zip(values).find(|(field, _)| **field == key)?.1.clone())
+    }
+
+    /// The resource that [`cells`] described.
+    pub(super) fn from_cells(cells: &str, source: String, depth: usize, content: Content) -> Option<Self> {
+        let cell =
+            |key: &str| FIELDS.iter().zip(cells.split('\t')).find(|(field, _)| **field == key).map(|(_, cell)| cell);
+        Self::new(|key| cell(key).filter(|cell| !cell.is_empty()).map(str::to_owned), source, depth, content)
     }
 
     fn new(field: impl Fn(&str) -> Option<String>, source: String, depth: usize, content: Content) -> Option<Self> {
@@ -89,7 +105,7 @@ fn scan_json(text: &str, source: &str, depth: usize) -> Result<Vec<Resource>> {
     let object = match serde_json::from_str(text) {
         Ok(properties) => Object(properties),
         Err(cause) if cause.is_data() => return Ok(Vec::new()),
-        Err(cause) => return Err(Error::new(ErrorKind::Malformed, format!("not well-formed JSON: {cause}"))),
+        Err(cause) => return Err(Error::because(ErrorKind::Malformed, "not well-formed JSON", cause)),
     };
     let resource = |object: &Object, text: &str, source| {
         Resource::new(|key| object.text(key), source, depth, Content::Json(text.to_owned()))
@@ -133,51 +149,9 @@ fn entry_source(source: &str, index: usize) -> String {
 
 const FIELDS: [&str; 6] = ["resourceType", "id", "url", "version", "name", "fhirVersion"];
 
-/// The resources of a published package's folder, which never changes, from the index at `saved` or into it.
-/// Bundles are left out: there they are examples, or second copies of the definitions.
-pub(super) fn published(folder: &Path, saved: &Path) -> Result<Vec<Resource>> {
-    let index = match std::fs::read_to_string(saved) {
-        Ok(index) => index,
-        Err(_) => {
-            let index = build(folder)?;
-            // A cache that cannot be written costs time, nothing else.
-            let _ = save(&index, saved);
-            index
-        }
-    };
-    let resource = |line: &str| {
-        let cells: Vec<&str> = line.split('\t').collect();
-        let (file, cells) = cells.split_first()?;
-        let cell = |key: &str| cells.get(FIELDS.iter().position(|field| *field == key)?).filter(|c| !c.is_empty());
-        let path = folder.join(file);
-        Resource::new(|key| cell(key).map(|c| (*c).to_owned()), path.display().to_string(), 0, Content::JsonFile(path))
-    };
-    Ok(index.lines().filter_map(resource).collect())
-}
-
-fn build(folder: &Path) -> Result<String> {
-    let mut index = String::new();
-    for entry in std::fs::read_dir(folder).map_err(|cause| Error::io(folder, cause))? {
-        let entry = entry.map_err(|cause| Error::io(folder, cause))?;
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if !name.ends_with(".json") || name.starts_with('.') || name.starts_with("Bundle-") {
-            continue;
-        }
-        let text = text::read_file(&entry.path())?;
-        let Ok(object) = serde_json::from_str(&text).map(Object) else { continue };
-        let cells = FIELDS.map(|key| object.text(key).unwrap_or_default().replace(['\t', '\n', '\r'], " "));
-        index.push_str(&format!("{name}\t{}\n", cells.join("\t")));
-    }
-    Ok(index)
-}
-
-fn save(index: &str, path: &Path) -> std::io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    std::fs::create_dir_all(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(index.as_bytes())?;
-    file.persist(path)?;
-    Ok(())
+/// A resource's [`FIELDS`] as the cells of one line of an index.
+pub(super) fn cells(field: impl Fn(&str) -> Option<String>) -> String {
+    FIELDS.map(|key| field(key).unwrap_or_default().replace(['\t', '\n', '\r'], " ")).join("\t")
 }
 
 impl Content {
@@ -186,6 +160,7 @@ impl Content {
         match self {
             Self::JsonFile(path) => text::read_file(path).map(Cow::Owned),
             Self::Json(text) => Ok(Cow::Borrowed(text)),
+            Self::Packed(block, range) => block.text(range.clone()).map(Cow::Borrowed),
             Self::Xml(root) => convert(root).map(Cow::Owned),
         }
     }

@@ -2,13 +2,15 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::digest::{self, Shelf};
 use super::memo::Memo;
-use super::version::is_release_of;
-use super::{CORE_PREFIX, Cache, FhirVersion, Package, Resource, StructureDefinition};
-use super::{dependencies, read, split_canonical, tarball, xml};
+use super::supply::Supply;
+use super::version::{best_release, is_release_of};
+use super::{CORE_PREFIX, Cache, FhirVersion, Lock, Network, Package, Resource, StructureDefinition};
+use super::{read, release, split_canonical, tarball, xml};
 use crate::error::{Error, ErrorKind, Result, printable};
 
 /// How packages are found and read.
@@ -24,8 +26,14 @@ pub struct LoadOptions {
     /// Whether a cardinality looser than the parent's is only a warning, with the parent's bounds kept. Checking data
     /// can go on past that slip; a generated type should not hide it.
     pub forgives_looser_bounds: bool,
-    /// Where the core and the dependencies are kept.
+    /// Where the dependencies are kept.
     pub cache: Cache,
+    /// When and where packages may be fetched.
+    pub network: Network,
+    /// The lock file to obey. [`Library::lock`] writes it.
+    pub lock: Option<PathBuf>,
+    /// A folder of digests to read in place of the built-in ones, for the command that has just written them.
+    pub digests: Option<PathBuf>,
 }
 
 impl Default for LoadOptions {
@@ -36,6 +44,9 @@ impl Default for LoadOptions {
             cached_dependencies: true,
             forgives_looser_bounds: false,
             cache: Cache::default(),
+            network: Network::default(),
+            lock: None,
+            digests: None,
         }
     }
 }
@@ -46,6 +57,7 @@ pub struct Library {
     version: FhirVersion,
     packages: Vec<Package>,
     core: Package,
+    lock: Option<Lock>,
     pub(crate) core_expansions: Package,
     pub(crate) forgives_looser_bounds: bool,
     warnings: Mutex<BTreeSet<String>>,
@@ -59,25 +71,33 @@ impl Library {
         Self::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..LoadOptions::default() })
     }
 
-    /// Opens each path as a [`Package`], then does as [`Library::new`].
-    pub fn open(paths: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Self> {
-        Self::new(paths.iter().map(|path| Package::open(path, options)).collect::<Result<_>>()?, options)
+    /// As [`Library::new`], for the packages at some paths or of some `name@version`s.
+    pub fn open(arguments: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Self> {
+        let mut supply = Supply::new(options)?;
+        arguments.iter().try_for_each(|argument| supply.open(argument.as_ref()))?;
+        Self::of(supply, options)
     }
 
-    /// Adds the packages' dependencies from the caches, and the core, which is fetched if need be.
-    pub fn new(mut packages: Vec<Package>, options: &LoadOptions) -> Result<Self> {
+    /// Adds the packages' dependencies, and the built-in core.
+    pub fn new(packages: Vec<Package>, options: &LoadOptions) -> Result<Self> {
+        let mut supply = Supply::new(options)?;
+        packages.into_iter().for_each(|package| supply.add(package));
+        Self::of(supply, options)
+    }
+
+    fn of(supply: Supply<'_>, options: &LoadOptions) -> Result<Self> {
         let version = match options.fhir_version {
             Some(version) => version,
-            None => dependencies::fhir_version(&packages)?.unwrap_or(FhirVersion::R4),
+            None => release::stated_by(supply.packages())?.unwrap_or(FhirVersion::R4),
         };
-        let cache = &options.cache;
-        let warnings = dependencies::complete(&mut packages, options.cached_dependencies.then_some(cache))?;
-        let pinned = |name| Package::published(&cache.pinned(name)?, cache);
+        let (packages, warnings, lock) = supply.finish()?;
+        let built_in = |shelf| digest::package(version, shelf, options.digests.as_deref());
         let library = Self {
             version,
             packages,
-            core: pinned(version.core_package())?,
-            core_expansions: pinned(version.expansions_package())?,
+            core: built_in(Shelf::Core)?,
+            core_expansions: built_in(Shelf::Expansions)?,
+            lock,
             forgives_looser_bounds: options.forgives_looser_bounds,
             warnings: Mutex::default(),
             snapshots: Memo::default(),
@@ -102,6 +122,11 @@ impl Library {
         &self.core
     }
 
+    /// The packages that came from a cache or a registry, if a lock file was asked for.
+    pub fn lock(&self) -> Option<&Lock> {
+        self.lock.as_ref()
+    }
+
     /// What the user should know of the loading and of every look-up so far, sorted.
     pub fn warnings(&self) -> Vec<String> {
         lock(&self.warnings).iter().cloned().collect()
@@ -116,15 +141,19 @@ impl Library {
         let (url, wanted) = split_canonical(canonical);
         let best = self.copies(resource_type, url).next()?;
         let Some(wanted) = wanted else { return Some(best) };
-        let with_version = |fits: fn(&str, &str) -> bool| {
-            self.copies(resource_type, url).find(|copy| copy.version.as_ref().is_some_and(|found| fits(found, wanted)))
-        };
-        with_version(|found, wanted| found == wanted).or_else(|| with_version(is_release_of)).or_else(|| {
-            if let Some(found) = &best.version {
-                self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
-            }
-            Some(best)
-        })
+        fn version<'r>(copy: &&'r Resource) -> &'r str {
+            copy.version.as_deref().unwrap_or_default()
+        }
+        let copies = || self.copies(resource_type, url);
+        let releases = copies().filter(|copy| is_release_of(version(copy), wanted));
+        copies().find(|copy| version(copy) == wanted).or_else(|| best_release(releases, |copy| version(copy))).or_else(
+            || {
+                if let Some(found) = &best.version {
+                    self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
+                }
+                Some(best)
+            },
+        )
     }
 
     /// Every resource of one type and URL, best first.

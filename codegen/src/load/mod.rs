@@ -4,21 +4,29 @@ mod additional;
 mod cache;
 pub(crate) mod contained;
 mod definition;
-mod dependencies;
+mod digest;
 mod element;
 mod errata;
+mod files;
+mod hash;
 mod index;
 mod library;
 mod memo;
 mod package;
+mod pinned;
 mod read;
+mod release;
+mod saved;
+mod shorthand;
+mod supply;
 mod tarball;
 mod text;
 mod version;
 mod xml;
 
-pub use cache::{Cache, pinned_package};
+pub use cache::Cache;
 pub use definition::{ContextKind, Derivation, ExtensionContext, RawExtension, StructureDefinition, StructureKind};
+pub use digest::{stale_digests, write_digests};
 pub use element::{
     Binding, BindingStrength, ConditionalBinding, Constraint, Discriminator, DiscriminatorKind, ElementBase,
     ElementDefinition, Max, Representation, Severity, Slicing, SlicingRules, TypeRef, TypedValue,
@@ -27,6 +35,8 @@ pub(crate) use errata::Errata;
 pub use index::Resource;
 pub use library::{Library, LoadOptions};
 pub use package::Package;
+pub use pinned::pinned_package;
+pub use supply::{Lock, Network, names_a_package};
 pub use version::{FhirVersion, split_canonical};
 
 /// What the canonical URL of every core type starts with.

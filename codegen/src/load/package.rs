@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde_json::Value;
 
-use super::cache::sha256;
+use super::files::Files;
 use super::index::{self, Resource};
-use super::{Cache, LoadOptions, tarball, text, version};
+use super::{Cache, LoadOptions, saved, shorthand, tarball, text, version};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A set of resources. Cheap to clone.
@@ -25,21 +25,23 @@ struct Contents {
 }
 
 impl Package {
-    /// Opens a tarball, a folder (searched with its subfolders) or one JSON or XML file.
+    /// Opens a tarball, a folder (searched with its subfolders), a FHIR Shorthand project or one JSON or XML file.
     pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         let path = path.as_ref();
         let mut files = Files::default();
-        if path.is_dir() {
+        if let Some(configuration) = shorthand::configuration(path) {
+            files = shorthand::files(path, &configuration)?;
+        } else if path.is_dir() {
             let inner = path.join("package");
             let folder = if inner.join("package.json").is_file() { &inner } else { path };
             if options.cache.holds(folder) {
                 return Self::published(folder, &options.cache);
             }
             files.add_folder(folder)?;
-        } else if tarball::is_tarball(path)? {
+        } else if tarball::is_tarball(path).map_err(|error| not_there(path, error))? {
             tarball::each_file(path, options.max_unpacked_bytes, |entry, bytes| {
                 let source = format!("{}/{}", path.display(), entry.display());
-                files.add(entry.strip_prefix("package").unwrap_or(&entry), &source, || Ok(bytes))
+                files.add(entry.strip_prefix("package").unwrap_or(&entry), &source, bytes)
             })?;
         } else {
             files.resources = index::scan(&text::read_file(path)?, &path.display().to_string(), 0)?;
@@ -60,16 +62,13 @@ impl Package {
         if let Some(package) = opened.get(folder) {
             return Ok(package.clone());
         }
-        let manifest = folder.join("package.json");
-        // A package that another tool has replaced, as happens to `#current`, gets a new index.
-        let stamp = manifest.metadata().and_then(|metadata| metadata.modified()).ok();
-        let key = sha256(format!("{} {stamp:?}", folder.display()).as_bytes());
-        let files = Files {
-            manifest: parse_manifest(&text::read_file(&manifest)?).map_err(|e| e.in_file(manifest.display()))?,
-            resources: index::published(folder, &cache.folder.join("index-1").join(key))?,
-            warnings: Vec::new(),
-        };
+        let mut files = saved::files(folder, cache)?;
+        files.drop_bundled_copies();
         Ok(opened.entry(folder.to_owned()).or_insert(Self::new(folder, files)).clone())
+    }
+
+    pub(super) fn of(path: &Path, manifest: Value, resources: Vec<Resource>) -> Self {
+        Self::new(path, Files { manifest, resources, warnings: Vec::new() })
     }
 
     fn new(path: &Path, Files { manifest, mut resources, warnings }: Files) -> Self {
@@ -139,89 +138,14 @@ impl Package {
     }
 }
 
-impl Cache {
-    /// Whether `folder` is `NAME#VERSION/package` in one of the caches.
-    fn holds(&self, folder: &Path) -> bool {
-        let home = folder.parent().filter(|home| home.to_string_lossy().contains('#')).and_then(Path::parent);
-        home.is_some_and(|home| home == self.folder || Some(home) == self.fhir_packages.as_deref())
-            && folder.join("package.json").is_file()
+/// A path that is not there may have been meant as a package's name.
+fn not_there(path: &Path, error: Error) -> Error {
+    let name = path.to_string_lossy();
+    let is_dotted =
+        name.matches('.').count() > 1 && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+    if path.exists() || !is_dotted || [".tgz", ".gz", ".json", ".xml"].iter().any(|end| name.ends_with(end)) {
+        return error;
     }
-}
-
-#[derive(Default)]
-struct Files {
-    manifest: Value,
-    resources: Vec<Resource>,
-    warnings: Vec<String>,
-}
-
-impl Files {
-    /// A published package has a file for each definition. Its Bundles are examples, or hold second copies.
-    fn drop_bundled_copies(&mut self) {
-        let is_single = |found: &Resource| found.resource_type == "StructureDefinition" && !found.is_entry();
-        if !self.manifest.is_null() && self.resources.iter().any(is_single) {
-            let file = |found: &Resource| {
-                Path::new(&found.source).file_name().unwrap_or_default().to_string_lossy().into_owned()
-            };
-            self.resources.retain(|found| !(found.is_entry() && file(found).starts_with("Bundle-")));
-        }
-    }
-
-    fn add_folder(&mut self, folder: &Path) -> Result<()> {
-        let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name())) {
-            match entry {
-                Ok(entry) if entry.file_type().is_file() => {
-                    let path = entry.path();
-                    let read = || std::fs::read(path).map_err(|cause| Error::io(path, cause));
-                    self.add(path.strip_prefix(folder).unwrap_or(path), &path.display().to_string(), read)?;
-                }
-                Ok(_) => {}
-                Err(cause) if cause.depth() == 0 => return Err(Error::io(folder, cause)),
-                Err(cause) => self.warnings.push(format!("{cause}; it is left out")),
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, relative: &Path, source: &str, read: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
-        let extension = relative.extension().unwrap_or_default().to_ascii_lowercase();
-        if (extension != "json" && extension != "xml") || relative.iter().any(is_passed_over) {
-            return Ok(());
-        }
-        let bytes = read()?;
-        let is_definition = mentions_definition(&bytes);
-        let text = text::decode(bytes);
-        if relative == Path::new("package.json") {
-            self.manifest = text.and_then(|text| parse_manifest(&text)).map_err(|error| error.in_file(source))?;
-            return Ok(());
-        }
-        match text.and_then(|text| index::scan(&text, source, relative.iter().count().saturating_sub(1))) {
-            Ok(resources) => self.resources.extend(resources),
-            // Going on without a broken definition would quietly drop its rules.
-            Err(error) if is_definition => return Err(error.in_file(source)),
-            Err(error) => self.warnings.push(format!("{}; the file is left out", error.in_file(source))),
-        }
-        Ok(())
-    }
-}
-
-/// Hidden files, and the folders that the package format and build tools keep for things other than definitions.
-fn is_passed_over(name: &std::ffi::OsStr) -> bool {
-    let name = name.to_string_lossy();
-    name.starts_with('.') || ["example", "examples", "other", "openapi", "node_modules", "target"].contains(&&*name)
-}
-
-/// Whether a file, in whatever encoding, names a kind of definition as its type near its start.
-fn mentions_definition(bytes: &[u8]) -> bool {
-    let start: String =
-        bytes.iter().take(4096).filter(|byte| byte.is_ascii_graphic()).map(|b| char::from(*b)).collect();
-    let is_named =
-        |kind| start.contains(&format!("\"resourceType\":\"{kind}\"")) || start.contains(&format!("<{kind}"));
-    super::DEFINITION_TYPES.into_iter().any(is_named)
-}
-
-fn parse_manifest(text: &str) -> Result<Value> {
-    serde_json::from_str(text)
-        .map_err(|cause| Error::new(ErrorKind::Malformed, format!("not well-formed JSON: {cause}")))
+    let message = format!("no such file or folder. To fetch a package by its name, add a version: {name}@latest");
+    Error::new(ErrorKind::Io, message).caused_by(error).in_file(name)
 }

@@ -309,7 +309,7 @@ fn expected(key: &str, what: &str) -> Error {
 }
 
 /// Well-formed JSON without white space and with each string in one spelling. Numbers stay as they are written.
-fn compact(mut json: &str) -> String {
+pub(super) fn compact(mut json: &str) -> String {
     let mut out = String::with_capacity(json.len());
     loop {
         let (tokens, rest) = json.split_at(json.find('"').unwrap_or(json.len()));

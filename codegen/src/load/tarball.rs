@@ -1,6 +1,6 @@
 //! Reads the regular files of a package tarball, refusing paths that leave its folder and sizes past the limit.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Component, Path, PathBuf};
 
@@ -28,7 +28,9 @@ pub(super) fn each_file(path: &Path, limit: u64, mut visit: impl FnMut(PathBuf, 
     // The limit is on the stream, so that headers and skipped entries count too.
     let mut archive = tar::Archive::new(stream.take(limit.saturating_add(1)));
     let outcome = visit_entries(&mut archive, &mut visit);
-    let outcome = if archive.into_inner().limit() == 0 {
+    let mut rest = archive.into_inner();
+    let outcome = outcome.and_then(|()| read_checksum(&mut rest));
+    let outcome = if rest.limit() == 0 {
         let message = format!("the package unpacks to more than {limit} bytes: raise the limit if you trust it");
         Err(Error::new(ErrorKind::Limit, message))
     } else {
@@ -37,11 +39,31 @@ pub(super) fn each_file(path: &Path, limit: u64, mut visit: impl FnMut(PathBuf, 
     outcome.map_err(|error| error.in_file(path.display()))
 }
 
+/// Writes the regular files below a folder.
+pub(super) fn unpack(archive: &Path, into: &Path, limit: u64) -> Result<()> {
+    each_file(archive, limit, |path, bytes| {
+        let path = into.join(path);
+        let written = fs::create_dir_all(path.parent().unwrap_or(into)).and_then(|()| fs::write(&path, bytes));
+        written.map_err(|cause| Error::io(&path, cause))
+    })
+}
+
+/// Gzip's checksum comes after the last entry. Some tools pad the file past it, which reads as a further header.
+fn read_checksum(rest: &mut impl Read) -> Result<()> {
+    match std::io::copy(rest, &mut std::io::sink()) {
+        Err(cause) if !cause.to_string().contains("header") => Err(broken(cause)),
+        _ => Ok(()),
+    }
+}
+
+fn broken(cause: std::io::Error) -> Error {
+    Error::new(ErrorKind::Malformed, format!("not a whole package tarball ({cause})")).caused_by(cause)
+}
+
 fn visit_entries(
     archive: &mut tar::Archive<impl Read>,
     visit: &mut impl FnMut(PathBuf, Vec<u8>) -> Result<()>,
 ) -> Result<()> {
-    let broken = |cause| Error::new(ErrorKind::Malformed, format!("not a whole package tarball ({cause})"));
     for entry in archive.entries().map_err(broken)? {
         let mut entry = entry.map_err(broken)?;
         if !entry.header().entry_type().is_file() {

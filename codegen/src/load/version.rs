@@ -34,21 +34,6 @@ impl FhirVersion {
             Self::R5 => "5.0.0",
         }
     }
-
-    pub(crate) fn core_package(self) -> &'static str {
-        match self {
-            // R4's core package is not on npm; its examples package holds every core definition.
-            Self::R4 => "hl7.fhir.r4.examples",
-            Self::R5 => "hl7.fhir.r5.core",
-        }
-    }
-
-    pub(crate) fn expansions_package(self) -> &'static str {
-        match self {
-            Self::R4 => "hl7.fhir.r4.expansions",
-            Self::R5 => "hl7.fhir.r5.expansions",
-        }
-    }
 }
 
 impl fmt::Display for FhirVersion {
@@ -82,4 +67,10 @@ pub(super) fn compare(a: &str, b: &str) -> Ordering {
         (parts, label.is_empty(), label)
     }
     key(a).cmp(&key(b))
+}
+
+/// The newest; a pre-release only if there is nothing else. Of equals, the first.
+pub(super) fn best_release<T>(items: impl Iterator<Item = T>, version: impl Fn(&T) -> &str) -> Option<T> {
+    let is_release = |version: &str| version.starts_with(|c: char| c.is_ascii_digit()) && !version.contains('-');
+    items.min_by(|a, b| is_release(version(b)).cmp(&is_release(version(a))).then(compare(version(b), version(a))))
 }

@@ -202,7 +202,7 @@ fn dependencies_come_from_the_fhir_package_cache_and_gaps_are_named() {
     let library = Library::open(&[folder.path("guide")], &LoadOptions { cache, ..LoadOptions::default() }).unwrap();
     assert_eq!(version_of(&library, "urn:a"), "1");
     let [absent, near] = library.warnings().try_into().unwrap();
-    assert!(absent.contains("npm pack absent@4.0.0") && near.contains("3.0.0 stands in"));
+    assert!(absent.contains("absent 4.0.0") && absent.contains("--fetch") && near.contains("3.0.0 stands in"));
 }
 
 #[test]
@@ -251,4 +251,48 @@ fn run_time_rules_take_a_plain_url_to_mean_the_copy_that_the_library_prefers() {
     }
     let guide = Resolution::of_packages(&open(&[&folder.path("")]).unwrap()).guide();
     assert_eq!(["urn:a", "urn:a|1"].map(|url| &*guide.definition(url).unwrap().version), ["2", "1"]);
+}
+
+#[test]
+fn a_rule_that_cannot_be_read_is_an_error_and_is_not_dropped() {
+    let additional = |one: Value| json!({"strength": "example", "additional": [one]});
+    for (key, rule, cause) in [
+        ("binding", json!({"strength": "required", "valueSet": {"reference": "urn:v"}}), "`valueSet`"),
+        ("binding", additional(json!({"purpose": "required"})), "`valueSet`"),
+        ("binding", additional(json!({"valueSet": "urn:v"})), "`purpose`"),
+        ("binding", additional(json!("urn:v")), "`additional`"),
+        ("type", json!([{"code": "Reference", "targetProfile": [{"url": "urn:p"}]}]), "`targetProfile`"),
+        ("type", json!([{"code": ["string"]}]), "`code`"),
+        ("constraint", json!([{"key": "a-1", "expression": ["false"]}]), "`expression`"),
+        ("slicing", json!({"discriminator": [{"path": ["system"]}]}), "`path`"),
+        ("sliceName", json!(["a"]), "`sliceName`"),
+        ("extension", json!([{"valueInteger": 1}]), "`url`"),
+        ("fixedcode", json!("male"), "`fixedcode`"),
+        ("pattern", json!("male"), "`pattern`"),
+    ] {
+        let definition = profile("a", "Patient", "Patient", json!([{"path": "Patient.gender", key: rule}]));
+        let error = crate::support::library(&[definition]).definition("urn:a").unwrap_err();
+        assert!(error.element() == Some("Patient.gender") && error.to_string().contains(cause), "{key}: {error}");
+    }
+    let manifest = Folder::new();
+    manifest.write("package.json", json!({"dependencies": {"a": 1}}).to_string());
+    assert!(open(&[&manifest.path("")]).unwrap_err().to_string().contains("`dependencies`"));
+}
+
+#[test]
+fn an_error_gives_the_cause_that_it_wraps() {
+    use std::error::Error as _;
+    let folder = Folder::new();
+    let absent = open(&[&folder.path("absent.json")]).unwrap_err();
+    assert_eq!(absent.source().unwrap().downcast_ref::<std::io::Error>().unwrap().kind(), std::io::ErrorKind::NotFound);
+    assert!(open(&[&folder.write("a.json", "{")]).unwrap_err().source().unwrap().is::<serde_json::Error>());
+}
+
+#[test]
+fn a_part_of_a_version_means_its_newest_release_in_any_order_of_the_packages() {
+    let folder = Folder::new();
+    let [a, b, c] = ["1.2.9", "1.2.10", "1.2.11-ballot"].map(|v| folder.write(&format!("{v}.json"), versioned(v)));
+    for order in [[&*a, &b, &c], [&c, &a, &b]] {
+        assert_eq!(version_of(&open(&order).unwrap(), "urn:a|1.2"), "1.2.10");
+    }
 }

@@ -4,13 +4,17 @@
 mod command;
 mod core_definitions;
 mod diff;
+#[cfg(all(feature = "cli", feature = "fetch"))]
+mod fetching;
 mod generating;
 mod loading;
+mod modules;
 mod names;
 mod output;
 mod published_snapshots;
 mod rules;
 mod shared_definitions;
+mod shorthand;
 mod snapshots;
 mod support;
 mod value_sets;

@@ -1,0 +1,78 @@
+//! Which of HL7's packages are built in, and what is taken from each.
+//!
+//! To add one: pin it in `hl7-packages.lock`, give it a line in [`PARTS`], make an empty `generated/NAME.digest`, and
+//! run `cargo xtask gen`.
+
+use std::path::{Path, PathBuf};
+
+use super::prose;
+use crate::error::Result;
+use crate::load::FhirVersion::{self, R4, R5};
+use crate::load::{hash, pinned};
+
+/// Raise it when the code that writes a digest changes what it writes.
+const FORMAT: u32 = 1;
+
+/// Where a library keeps a part.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::load) enum Shelf {
+    /// In its core package, where every look-up ends. An earlier part outranks a later one.
+    Core,
+    /// Apart, for value sets that cannot be worked out from their definitions.
+    Expansions,
+}
+
+/// Which resources of the listed types are taken.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Take {
+    All,
+    /// Those whose URL no earlier part of the release and shelf has.
+    New,
+}
+
+/// One built-in package.
+pub(super) struct Part {
+    pub package: &'static str,
+    pub release: FhirVersion,
+    pub shelf: Shelf,
+    pub take: Take,
+    pub types: &'static [&'static str],
+    pub bytes: &'static [u8],
+}
+
+macro_rules! part {
+    ($package:literal, $release:ident, $shelf:ident, $take:ident, $types:expr) => {
+        Part {
+            package: $package,
+            release: $release,
+            shelf: Shelf::$shelf,
+            take: Take::$take,
+            types: $types,
+            bytes: include_bytes!(concat!("../../../generated/", $package, ".digest")),
+        }
+    };
+}
+
+const CONFORMANCE: &[&str] =
+    &["StructureDefinition", "ValueSet", "CodeSystem", "SearchParameter", "OperationDefinition", "CapabilityStatement"];
+
+pub(super) static PARTS: &[Part] = &[
+    // R4's core package is not on npm; its examples package holds every core definition.
+    part!("hl7.fhir.r4.examples", R4, Core, All, CONFORMANCE),
+    part!("hl7.fhir.r4.expansions", R4, Expansions, All, &["ValueSet"]),
+    part!("hl7.fhir.r5.core", R5, Core, All, CONFORMANCE),
+    part!("hl7.fhir.r5.expansions", R5, Expansions, All, &["ValueSet"]),
+];
+
+impl Part {
+    pub(super) fn path_in(&self, folder: &Path) -> PathBuf {
+        folder.join(format!("{}.digest", self.package))
+    }
+
+    /// A line that changes with the package's pin and with what is taken from it.
+    pub(super) fn stamp(&self) -> Result<String> {
+        let pin = pinned::pin(self.package)?;
+        let recipe = format!("{:?}", (pin.sha256, self.take, self.types, prose::recipe()));
+        Ok(format!("format {FORMAT} {} {} {}", pin.name, pin.version, hash::sha256(recipe.as_bytes())))
+    }
+}
