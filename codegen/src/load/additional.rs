@@ -1,10 +1,10 @@
 //! Additional bindings: R5's `binding.additional`, and the extensions that carry it in R4.
 
-use serde::Deserialize;
 use serde_json::Value;
 
-use super::read::Object;
+use super::object::Object;
 use super::{ConditionalBinding, RawExtension};
+use crate::error::{Error, ErrorKind, Result};
 
 const EXTENSIONS: [&str; 2] = [
     "http://hl7.org/fhir/tools/StructureDefinition/additional-binding",
@@ -12,20 +12,22 @@ const EXTENSIONS: [&str; 2] = [
 ];
 
 /// The additional bindings that a value can break. Those of other purposes are advice.
-pub(super) fn required(binding: &Object, extensions: &[RawExtension]) -> impl Iterator<Item = ConditionalBinding> {
-    let own = binding.list("additional").into_iter().filter_map(|raw| Value::deserialize(raw).ok());
+pub(super) fn required(binding: &Object, extensions: &[RawExtension]) -> Result<Vec<ConditionalBinding>> {
     let carried = extensions.iter().filter(|found| EXTENSIONS.contains(&&*found.url)).map(as_element);
-    own.chain(carried).filter(|json| json["purpose"] == "required" || json["purpose"] == "maximum").filter_map(|json| {
-        Some(ConditionalBinding {
-            value_set: json["valueSet"].as_str()?.into(),
-            usage: match &json["usage"] {
+    let mut found = Vec::new();
+    for json in binding.trees("additional")?.into_iter().chain(carried) {
+        let lacks = |key| Error::new(ErrorKind::Definition, format!("an additional binding has no `{key}`: add one"));
+        let text = |key| json[key].as_str().ok_or_else(|| lacks(key));
+        if matches!(text("purpose")?, "required" | "maximum") {
+            let usage = match &json["usage"] {
                 Value::Null => Vec::new(),
                 Value::Array(all) => all.clone(),
                 lone => vec![lone.clone()],
-            },
-            any: json["any"] == true,
-        })
-    })
+            };
+            found.push(ConditionalBinding { value_set: text("valueSet")?.into(), usage, any: json["any"] == true });
+        }
+    }
+    Ok(found)
 }
 
 /// The extension's parts as the properties of R5's element.

@@ -2,7 +2,7 @@
 //!
 //! A contained profile or code system is known by its own URL, and a value set as `container#id`.
 
-use super::read::Object;
+use super::object::Object;
 use super::{ElementDefinition, Resource, split_canonical};
 
 /// The canonical of the value set that `#id` names within the definition `container`.

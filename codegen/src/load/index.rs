@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::digest::Block;
-use super::read::Object;
+use super::object::Object;
 use super::{StructureDefinition, contained, text, xml};
 use crate::error::{Error, ErrorKind, Result};
 

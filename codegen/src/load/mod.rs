@@ -12,6 +12,7 @@ mod hash;
 mod index;
 mod library;
 mod memo;
+mod object;
 mod package;
 mod pinned;
 mod read;

@@ -37,5 +37,7 @@ fn output_that_is_missing_or_older_than_the_sources_says_how_to_run_sushi() {
     let compiled = folder.write("fsh-generated/resources/a.json", requiring("Compiled", "name").to_string());
     let file = std::fs::File::options().write(true).open(compiled).unwrap();
     file.set_modified(SystemTime::now() - Duration::from_secs(3600)).unwrap();
-    assert!(open(&folder).unwrap().warnings().iter().any(|text| text.contains("older") && text.contains("sushi build")));
+    assert!(
+        open(&folder).unwrap().warnings().iter().any(|text| text.contains("older") && text.contains("sushi build"))
+    );
 }

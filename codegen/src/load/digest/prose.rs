@@ -2,7 +2,7 @@
 
 use serde_json::value::RawValue;
 
-use crate::load::read::{Object, compact};
+use crate::load::object::{Object, compact};
 
 /// Properties that are left out wherever they are, and then those that are left out of one kind of parent.
 const PROPERTIES: (&str, &[(&str, &str)]) = (

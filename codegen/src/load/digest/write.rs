@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::recipe::{PARTS, Part, Take};
 use super::{inflate, prose, split};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::read::Object;
+use crate::load::object::Object;
 use crate::load::{index, pinned_package, text};
 
 /// A block is closed once it has this much text. Deflate looks back 32 KiB, so a larger one would gain little.

@@ -81,7 +81,8 @@ fn a_cached_package_is_read_as_its_tarball_is() {
     let include = json!([{"system": "urn:ietf:bcp:47", "concept": [{"code": "sv-FI"}]}]);
     holder["contained"] = json!([{"resourceType": "ValueSet", "id": "own", "compose": {"include": include}}]);
     let nested = requiring("Nested", "name").to_string();
-    let files = [("package/package.json", "{}"), ("package/a.json", &holder.to_string()), ("package/b/c.json", &nested)];
+    let files =
+        [("package/package.json", "{}"), ("package/a.json", &holder.to_string()), ("package/b/c.json", &nested)];
     machine.registry.on("/a/1.0.0", [Answer::Body(archive(&files))]);
     for _with_the_saved_index in [false, true] {
         machine.generate("a@1.0.0").succeeds();

@@ -9,7 +9,9 @@ fn good() -> Vec<u8> {
 #[test]
 fn a_busy_or_failing_registry_is_asked_again_a_few_times() {
     let machine = Machine::new();
-    machine.registry.on("/a/1.0.0", [Answer::Status(429), Answer::Status(503), Answer::Cut(good()), Answer::Body(good())]);
+    machine
+        .registry
+        .on("/a/1.0.0", [Answer::Status(429), Answer::Status(503), Answer::Cut(good()), Answer::Body(good())]);
     machine.generate("a@1.0.0").succeeds();
     machine.registry.on("/b", [Answer::Status(502)]);
     machine.generate("b@1.0.0").fails_with("status 502");
