@@ -22,6 +22,7 @@ pub(super) fn variable(name: &str) -> Option<String> {
 }
 
 /// An agent that leaves statuses, redirects and proxies to its caller.
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds far faster than the provider that has")]
 pub(super) fn new() -> Result<Agent> {
     let seconds = variable(TIMEOUT_VARIABLE).map_or(Some(USUAL_TIMEOUT), |text| text.parse().ok().filter(|n| *n > 0));
     let wrong = || Error::new(ErrorKind::Fetch, format!("{TIMEOUT_VARIABLE} must be a whole number of seconds"));

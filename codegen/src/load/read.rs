@@ -2,7 +2,6 @@
 //! understood is an error, since dropping it would let invalid data pass.
 
 use serde_json::Value;
-use serde_json::value::RawValue;
 
 use super::object::{Object, look_up, scalar};
 use super::*;
