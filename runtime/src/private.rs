@@ -5,6 +5,7 @@ pub use internal::*;
 
 /// What the source files of users' generated crates name. Those files are stored, so these items never change.
 mod frozen {
+    pub use crate::api::validate_within;
     pub use crate::profile::definition_of;
     pub use crate::rules::Guide;
 }

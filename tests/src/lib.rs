@@ -18,6 +18,7 @@ pages! {
     fhirpath "docs/fhirpath.md",
     limits "docs/limits.md",
     ontario_phsd "docs/guides/ontario-phsd.md",
+    questionnaires "docs/questionnaires.md",
     searches "docs/searches.md",
     your_own_guide "docs/your-own-guide.md",
 }

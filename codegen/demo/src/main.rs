@@ -19,5 +19,10 @@ fn main() -> Result<(), Report> {
     assert_eq!(ClinicPatient::URL, "https://example.org/StructureDefinition/clinic-patient");
     assert_eq!(ClinicPatient::VERSION, Some("1.0.0"));
     assert_eq!(ClinicPatient::must_support(), ["Patient.birthDate"]);
+
+    let unanswered = r#"{"resourceType": "QuestionnaireResponse", "status": "completed",
+        "questionnaire": "https://example.org/Questionnaire/clinic-intake"}"#;
+    let report = guide::validate(&r4::QuestionnaireResponse::from_json(unanswered)?);
+    assert_eq!(report.errors().map(|error| error.code().as_str()).collect::<Vec<_>>(), ["answer.missing"]);
     Ok(())
 }

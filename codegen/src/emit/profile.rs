@@ -52,6 +52,16 @@ pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
                 include_str!(#file),
             );
         });
+        if index == 0 && wof_fhir_runtime::__private::Guide::has_questionnaires(&unit.text) {
+            root.push(quote! {
+                /// Validates any resource with the guide loaded: a QuestionnaireResponse is checked against the
+                /// Questionnaire that it names, and a resource against the profiles in its `meta.profile`.
+                #[allow(dead_code)]
+                pub fn validate(resource: &impl wof_fhir_models::prelude::Fhir) -> wof_fhir_models::Report {
+                    wof_fhir_models::__private::validate_within(resource, &#name)
+                }
+            });
+        }
         files.add(file, unit.text.clone());
     }
     files.add("mod.rs", source(root.into_iter().chain([more]))?);

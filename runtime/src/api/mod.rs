@@ -14,4 +14,4 @@ pub use reader::{Reader, check_size, utf8};
 pub(crate) use reference::set_text;
 pub use reference::{Contained, Ref};
 pub use serde::{deserialize, serialize};
-pub use traits::{BaseType, Fhir, Model, ResourceType};
+pub use traits::{BaseType, Fhir, Model, ResourceType, validate_within};

@@ -85,14 +85,10 @@ pub trait Fhir: Model {
     /// If this value is a QuestionnaireResponse, it is checked against `questionnaire` whichever one it names. A
     /// response within it, as in a Bundle, is checked if it names that Questionnaire's URL.
     fn validate_answers(&self, questionnaire: &impl ResourceType) -> Report {
-        let (profile, limits) = (Self::profile(), &Limits::DEFAULT);
-        let guide = match questionnaire.with_node(check::guide_of_questionnaire) {
-            Ok(guide) => guide,
-            Err(report) => return report,
-        };
-        let request =
-            Request { profiles: profile.as_slice(), guides: &[&guide], just_read: false, errors_only: false, limits };
-        self.with_node(|node| check::check(node, &request, None))
+        match questionnaire.with_node(check::guide_of_questionnaire) {
+            Ok(guide) => validate_within(self, &guide),
+            Err(report) => report,
+        }
     }
 
     /// Evaluates FHIRPath with this value as its focus.
@@ -161,4 +157,12 @@ pub trait Model: Sized {
 
     #[doc(hidden)]
     fn with_node<R>(&self, visit: impl FnOnce(Node<'_>) -> R) -> R;
+}
+
+/// [`Fhir::validate`], with the definitions and Questionnaires of one more guide.
+pub fn validate_within<T: Fhir>(value: &T, guide: &crate::rules::Guide) -> Report {
+    let (profile, limits) = (T::profile(), &Limits::DEFAULT);
+    let request =
+        Request { profiles: profile.as_slice(), guides: &[guide], just_read: false, errors_only: false, limits };
+    value.with_node(|node| check::check(node, &request, None))
 }

@@ -118,6 +118,7 @@ codes! {
         AnswerType "answer.type" "An answer is not of the type that its question takes.",
         AnswerOption "answer.option" "An answer or its unit is not among those that its question offers.",
         AnswerBounds "answer.bounds" "An answer is outside its question's length, pattern, range or size.",
+        AnswerCondition "answer.condition" "A Questionnaire's `enableWhen` names no item, its own, or one within it.",
     }
     Narrative {
         NarrativeXhtml "narrative.xhtml" "A narrative is not well-formed XHTML, or has markup that FHIR does not allow.",

@@ -68,6 +68,11 @@ impl Guide {
         entry.parsed.get_or_init(|| Some(Box::new(Questionnaire::from_json(&self.json(entry)?)))).as_deref()
     }
 
+    /// Whether a guide's text has a Questionnaire.
+    pub fn has_questionnaires(text: &str) -> bool {
+        text.lines().any(|line| line.starts_with("Q\t"))
+    }
+
     /// Appends the JSON of a Questionnaire to a guide's text.
     pub fn write_questionnaire(url: &str, version: &str, json: &Json, text: &mut String) {
         write_line('Q', url, version, json, text);

@@ -1,5 +1,6 @@
 //! A QuestionnaireResponse against its Questionnaire: which items are where, and how many answers they have.
 
+mod conditions;
 mod enabling;
 mod outline;
 mod source;
@@ -7,6 +8,7 @@ mod value;
 
 use std::collections::HashMap;
 
+pub(super) use self::conditions::check_conditions;
 use self::enabling::Enabler;
 use self::outline::{Holder, Outline};
 pub(crate) use self::source::guide_of_questionnaire;
@@ -105,6 +107,10 @@ impl Review<'_, '_> {
                 ),
             ),
             None => self.add(own, undecided()),
+        }
+        if node.child_text("text").is_some_and(|text| definition.text.as_deref() != Some(text)) {
+            let message = "the text should be that of the Questionnaire's item: HL7's validator refuses any other";
+            self.add(own, Issue::new(Severity::Warning, IssueCode::AnswerItem, message).at(Step::named("text")));
         }
         let is_question = !matches!(definition.kind, Kind::Group | Kind::Display);
         if definition.required && count == 0 && (is_question || definition.kind == Kind::Group && !has_items) {

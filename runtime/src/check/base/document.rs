@@ -165,9 +165,9 @@ impl<'v, 'a> Web<'v, 'a> {
         }
         // A definition, such as a Questionnaire, is published at its URL.
         let is_definition = || {
-            self.version
-                .type_named(url.kind)
-                .is_some_and(|info| matches!(Particular::of(info), Particular::Definition { .. }))
+            self.version.type_named(url.kind).is_some_and(|info| {
+                matches!(Particular::of(info), Particular::Definition { .. } | Particular::Questionnaire { .. })
+            })
         };
         (is_needed && (url.base.is_empty() || !is_definition()))
             .then_some("the target must be in the bundle: add it, and refer to its entry's fullUrl")

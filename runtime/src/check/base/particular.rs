@@ -20,6 +20,10 @@ pub(crate) enum Particular {
     Definition {
         url: usize,
     },
+    /// A definition that has rules about its items too.
+    Questionnaire {
+        url: usize,
+    },
     Bundle,
     /// It may be a vital sign, and so have a profile to meet.
     Observation,
@@ -33,6 +37,7 @@ impl Particular {
         let found = match info.path {
             "Bundle" => Some(Self::Bundle),
             "Observation" => Some(Self::Observation),
+            "Questionnaire" => index("url").map(|url| Self::Questionnaire { url }),
             "QuestionnaireResponse" => Some(Self::Response),
             "Identifier" => {
                 index("system").zip(index("value")).map(|(system, value)| Self::Identifier { system, value })
@@ -57,6 +62,10 @@ pub(super) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, holder: Holder<'a
             text(system).and_then(|system| uri::identifier_fault(system, || text(value)))
         }
         Particular::Definition { url } => text(url).and_then(uri::own_url_fault),
+        Particular::Questionnaire { url } => {
+            answers::check_conditions(cx, spot.node, found);
+            text(url).and_then(uri::own_url_fault)
+        }
         Particular::Bundle => return bundle::check(cx, spot.node, holder.plan.info.version, found),
         Particular::Response => return answers::check(cx, spot, found),
     };

@@ -19,16 +19,16 @@ pub(super) fn check<'a>(
         parent => parent,
     };
     let allowed = allowed.map_or(&[][..], |(_, field)| field.targets);
-    let (text, stated) = (element.text_at(reference), element.text_at(ty).map(stated_kind));
+    let (text, stated) = (element.text_at(reference), element.text_at(ty));
     if let Some(text) = text.filter(|text| text.bytes().fold(false, |odd, b| odd | (b <= b' ') | (b == b'?'))) {
         odd_reference(cx, text, found);
     }
     let resolved = text.and_then(|text| cx.links.resolve_text(text, spot.place)).map(|target| target.0.type_name());
-    let claims = [resolved, text.map(shown_kind), stated];
+    let claims = [resolved, text.map(shown_kind), stated.map(stated_kind)];
     let mut claims = claims.into_iter().flatten().filter(|kind| !kind.is_empty());
     let is_allowed = |kind: &str| allowed.is_empty() || allowed.contains(&kind) || allowed.contains(&"Resource");
     let Some(first) = claims.clone().next() else { return };
-    if is_allowed(first) && claims.clone().all(|kind| kind == first) {
+    if is_allowed(first) && claims.clone().all(|kind| kind == first) && stated.is_none_or(|stated| stated == first) {
         return;
     }
     // Only now is it worth asking which of those words are resource types at all.

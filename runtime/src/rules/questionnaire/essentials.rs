@@ -1,4 +1,4 @@
-//! The part of a Questionnaire that a guide's text carries: its rules, without its wording.
+//! The part of a Questionnaire that a guide's text carries: its rules and its questions.
 
 use super::item::Extension;
 use super::{Questionnaire, text};
@@ -44,8 +44,8 @@ impl Questionnaire {
                 "contained" => {
                     only(&|inner| (text(inner, "resourceType") == Some("ValueSet")).then(|| Self::essentials(inner)))?
                 }
-                // An item's own codes are a list.
-                "code" => value.scalar().map(|_| value.clone())?,
+                // An item's own codes are a list, and a resource's text is a narrative.
+                "code" | "text" => value.scalar().map(|_| value.clone())?,
                 _ if KEPT.contains(&key.as_str()) || key.starts_with("answer") || key.starts_with("value") => {
                     Self::essentials(value)
                 }

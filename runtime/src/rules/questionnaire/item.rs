@@ -13,6 +13,7 @@ pub(super) const MOST_VARIABLES: usize = 256;
 #[derive(Default)]
 pub(crate) struct Item {
     pub link_id: String,
+    pub text: Option<String>,
     pub kind: Kind,
     pub parent: usize,
     /// The index after that of its last descendant.
@@ -167,6 +168,7 @@ impl Item {
         };
         let mut item = Self {
             link_id: text(json, "linkId").unwrap_or("").into(),
+            text: text(json, "text").map(Into::into),
             kind: Kind::named(text(json, "type").unwrap_or("")),
             parent,
             required: text(json, "required") == Some("true"),

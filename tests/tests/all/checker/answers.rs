@@ -220,3 +220,47 @@ fn many_repetitions_that_depend_on_many_answers_are_linear_work() {
     let report = passed(items, &format!("{first},{groups}"));
     assert!(report.is_valid(), "{report}");
 }
+
+#[test]
+fn another_text_than_the_questions_is_a_warning() {
+    let rules = loaded("{'linkId':'a','text':'Why?','type':'string'}");
+    let warnings = |text: &str| {
+        let report = rules.report(&completed(&format!("{{'linkId':'a','text':'{text}'}}")));
+        assert!(report.is_valid(), "{report}");
+        report.issues().iter().filter(|issue| issue.kind() == Answer).count()
+    };
+    assert_eq!([warnings("Why?"), warnings("How?")], [0, 1]);
+}
+
+/// A search of the items for each condition would take 10^9 steps.
+#[test]
+fn a_condition_names_another_item_that_is_not_within_its_own() {
+    const MANY: usize = 40_000;
+    let item = |id: &str, question: &str| {
+        let condition = format!("{{'question':'{question}','operator':'exists','answerBoolean':true}}");
+        format!(
+            "{{'linkId':'{id}','type':'string','enableWhen':[{condition}],'item':[{{'linkId':'{id}.1','type':'url'}}]}}"
+        )
+    };
+    let form = |items: &str| format!("'status':'draft','item':[{{'linkId':'first','type':'url'}},{items}]");
+    let rules = Rules::core("Questionnaire");
+    for question in ["none", "a", "a.1"] {
+        rules.refuses(&form(&item("a", question)), Answer, "item[1].enableWhen[0].question");
+    }
+    let ring: Vec<_> = (0..MANY).map(|at| item(&at.to_string(), &format!("{}.1", (at + 1) % MANY))).collect();
+    rules.accepts(&form(&ring.join(",")));
+}
+
+/// Reading the Questionnaire again for each response would take 10^8 steps.
+#[test]
+fn many_responses_in_a_bundle_share_one_long_questionnaire() {
+    const MANY: usize = 10_000;
+    let items: Vec<_> = (0..MANY).map(|at| format!("{{'linkId':'{at}','type':'boolean'}}")).collect();
+    let response = |at: usize| {
+        let answers = completed(&answered(&at.to_string(), &[YES]));
+        format!("{{'fullUrl':'urn:r{at}','resource':{{'resourceType':'QuestionnaireResponse',{answers}}}}},")
+    };
+    let (responses, form) = ((0..=MANY).map(response).collect::<String>(), questionnaire("", &items.join(",")));
+    let entries = format!("'entry':[{responses}{{'fullUrl':'urn:form','resource':{form}}}]");
+    Rules::core("Bundle").refuses(&entries, Answer, &format!("entry[{MANY}].resource.item[0].linkId"));
+}

@@ -1,6 +1,6 @@
 //! Each kind of discriminator, of path and of slicing rule.
 
-use wof_fhir_models::IssueKind::{Cardinality, Primitive, Slicing, Structure};
+use wof_fhir_models::IssueKind::{Cardinality, Pattern, Primitive, Slicing, Structure};
 
 use super::{Rules, profile, sliced, with};
 
@@ -216,4 +216,47 @@ fn a_slice_with_no_value_for_its_discriminator_is_not_checked_and_the_others_are
         Rules::r4("Patient", &[by_system("p", "'rules':'closed'", "identifier:vague\nidentifier:vague.use 'min':1")]);
     rules.notes(&identifiers(&[A, OTHER]), "`vague` cannot be told apart");
     rules.refuses(&identifiers(&[OTHER]), Cardinality, "identifier:a");
+}
+
+#[test]
+fn a_type_profiles_pattern_is_a_rule_of_the_slice_and_no_part_of_its_discriminator() {
+    let kinds = |codes: &[&str]| {
+        let codings: Vec<_> = codes.iter().map(|code| format!("{{'system':'urn:s','code':'{code}'}}")).collect();
+        format!("{{'coding':[{}]}}", codings.join(","))
+    };
+    let badge = profile("badge", "Identifier", &format!("type 'patternCodeableConcept':{}", kinds(&["badge"])));
+    let rows = format!(
+        "identifier {}\nidentifier:staff 'type':[{{'code':'Identifier','profile':['urn:badge']}}]
+        identifier:staff.type 'patternCodeableConcept':{}",
+        sliced("pattern:type", ""),
+        kinds(&["staff"])
+    );
+    let rules = Rules::r4("Patient", &[profile("p", "Patient", &rows), badge]);
+    let typed = |codes| format!("'identifier':[{{'type':{}}}]", kinds(codes));
+    rules.accepts(&typed(&["staff", "badge"]));
+    rules.accepts(&typed(&["visitor"]));
+    rules.refuses(&typed(&["staff"]), Pattern, "identifier:staff[0].type");
+}
+
+#[test]
+fn a_discriminator_may_name_a_type_with_as() {
+    let rows = format!(
+        "component {}\ncomponent:high\ncomponent:high.value[x] 'type':[{{'code':'Quantity'}}]
+        component:high.value[x].unit 'fixedString':'high'\ncomponent:high.interpretation 'min':1",
+        sliced("value:(value as Quantity).unit", "")
+    );
+    let rules = Rules::rows("Observation", &rows);
+    let component = |unit| format!("'component':[{{'code':{{'text':'a'}},'valueQuantity':{{'unit':'{unit}'}}}}]");
+    rules.accepts(&component("low"));
+    rules.refuses(&component("high"), Cardinality, "component:high[0].interpretation");
+}
+
+#[test]
+fn a_type_slice_with_no_slicing_closes_its_choice() {
+    let slice = "value[x]:valueBoolean 'type':[{'code':'boolean'}]";
+    let implied = Rules::rows("Observation", slice);
+    implied.accepts("'valueBoolean':true");
+    implied.refuses("'valueString':'a'", Structure, "value.ofType(string)");
+    let open = format!("value[x] {}\n{slice}", sliced("type:$this", "'rules':'open'"));
+    Rules::rows("Observation", &open).accepts("'valueString':'a'");
 }

@@ -21,7 +21,15 @@ fn faulty() -> Vec<(&'static str, String, &'static str)> {
         ("'meta':{'profile':['StructureDefinition/a']}", "meta.profile[0]"),
         ("'photo':[{'contentType':'image/png','data':'YWJj','hash':'YWJj'}]", "photo[0].hash"),
         ("'managingOrganization':{'reference':'Organization/1','type':'Organisation'}", "managingOrganization.type"),
+        (
+            "'managingOrganization':{'reference':'Organization/1','type':'core:Organization'}",
+            "managingOrganization.type",
+        ),
     ];
+    let entry = |resource| format!("{{'fullUrl':'urn:a','resource':{{'resourceType':{resource}}}}}");
+    let header = "'MessageHeader','eventUri':'urn:e','source':{'endpoint':'urn:s'},'focus':[{'reference':'urn:b'}]";
+    let condition = "'status':'draft','item':[{'linkId':'a','type':'url',
+        'enableWhen':[{'question':'b','operator':'exists','answerBoolean':true}]}]";
     let answers = "'status':'completed','questionnaire':'#q','contained':[{'resourceType':'Questionnaire','id':'q',
         'status':'active'}],'item':[{'linkId':'a'}]";
     let others = [
@@ -32,6 +40,9 @@ fn faulty() -> Vec<(&'static str, String, &'static str)> {
         ),
         ("ValueSet", "'status':'active','url':'ValueSet/a'".into(), "url"),
         ("Bundle", "'type':'collection','entry':[{'resource':{'resourceType':'Patient'}}]".into(), "entry[0].fullUrl"),
+        ("Bundle", format!("'type':'message','entry':[{}]", entry(header)), "entry[0].resource.focus[0].reference"),
+        ("Bundle", "'type':'batch','link':[{'relation':'next','url':'urn:a'}]".into(), "link[0].relation"),
+        ("Questionnaire", condition.into(), "item[0].enableWhen[0].question"),
         ("QuestionnaireResponse", answers.into(), "item[0].linkId"),
         ("Observation", WEIGHT.replace("'subject':{'reference':'Patient/1'},", ""), "subject"),
     ];
