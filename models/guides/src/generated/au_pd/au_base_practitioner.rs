@@ -166,7 +166,8 @@ pub struct AuBasePractitioner {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:genderIdentity"
+    id = "Practitioner.extension:genderIdentity",
+    accepts_base
 )]
 pub struct GenderIdentity {
     /// `Practitioner.extension:genderIdentity.id` 0..1
@@ -185,7 +186,8 @@ pub struct GenderIdentity {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:individualPronouns"
+    id = "Practitioner.extension:individualPronouns",
+    accepts_base
 )]
 pub struct IndividualPronouns {
     /// `Practitioner.extension:individualPronouns.id` 0..1
@@ -204,7 +206,8 @@ pub struct IndividualPronouns {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:recordedSexOrGender"
+    id = "Practitioner.extension:recordedSexOrGender",
+    accepts_base
 )]
 pub struct RecordedSexOrGender {
     /// `Practitioner.extension:recordedSexOrGender.id` 0..1

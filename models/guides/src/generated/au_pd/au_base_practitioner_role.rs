@@ -91,7 +91,8 @@ pub struct AuBasePractitionerRole {
 #[fhir(
     base = r4::practitioner_role::AvailableTime,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime"
+    id = "PractitionerRole.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
@@ -144,7 +145,8 @@ pub struct AvailableStartTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone"
+    id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableStartTimeTimeZone {
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
@@ -192,7 +194,8 @@ pub struct AvailableEndTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone"
+    id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableEndTimeTimeZone {
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1

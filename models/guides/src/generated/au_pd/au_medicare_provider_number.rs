@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-medicareprovidernumber",
     version = "6.0.0",
-    name = "AUMedicareProviderNumber"
+    name = "AUMedicareProviderNumber",
+    accepts_base
 )]
 pub struct AuMedicareProviderNumber {
     /// `Identifier.id` 0..1

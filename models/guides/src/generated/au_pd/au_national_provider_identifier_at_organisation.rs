@@ -26,7 +26,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-nationalprovideridentifieratorganisation",
     version = "6.0.0",
-    name = "AUNationalProviderIdentifierAtOrganisation"
+    name = "AUNationalProviderIdentifierAtOrganisation",
+    accepts_base
 )]
 #[fhir(
     invariant(

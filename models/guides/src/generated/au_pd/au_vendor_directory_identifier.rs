@@ -23,7 +23,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-vdi",
     version = "2.1.0",
-    name = "AUVendorDirectoryIdentifier"
+    name = "AUVendorDirectoryIdentifier",
+    accepts_base
 )]
 pub struct AuVendorDirectoryIdentifier {
     /// `Identifier.id` 0..1
@@ -52,7 +53,12 @@ pub struct AuVendorDirectoryIdentifier {
 
 /// `Identifier.assigner` in [`AuVendorDirectoryIdentifier`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Identifier.assigner")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "Identifier.assigner",
+    accepts_base
+)]
 pub struct Assigner {
     /// `Identifier.assigner.id` 0..1
     id: Option<r4::FhirString>,

@@ -21,7 +21,9 @@ pub use super::codes::AuTimeZone as Value;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-timezone",
     version = "6.0.0",
-    context = "element:time"
+    context = "element:time",
+    max_uses = 1,
+    accepts_base
 )]
 pub struct AustralianTimeZone {
     /// `Extension.id` 0..1

@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     url = "http://hl7.org.au/fhir/StructureDefinition/encryption-certificate-pem-x509",
     version = "6.0.0",
     name = "EncryptionCertificatePEMx509",
-    context = "element:Endpoint"
+    context = "element:Endpoint",
+    accepts_base
 )]
 pub struct EncryptionCertificatePeMx509 {
     /// `Extension.id` 0..1

@@ -218,7 +218,12 @@ pub struct AupdHealthcareService {
 
 /// `HealthcareService.identifier` in [`AupdHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "HealthcareService.identifier")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "HealthcareService.identifier",
+    accepts_base
+)]
 pub struct Identifier {
     /// `HealthcareService.identifier.id` 0..1
     id: Option<r4::FhirString>,
@@ -252,7 +257,8 @@ pub struct Identifier {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
@@ -308,7 +314,8 @@ pub struct AvailableStartTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
@@ -359,7 +366,8 @@ pub struct AvailableEndTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1

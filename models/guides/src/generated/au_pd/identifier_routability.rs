@@ -34,7 +34,9 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/identifier-routability",
     version = "6.0.0",
-    context = "element:Identifier"
+    context = "element:Identifier",
+    max_uses = 1,
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -70,7 +72,8 @@ pub struct IdentifierRoutability {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:routability-flag"
+    id = "Extension.extension:routability-flag",
+    accepts_base
 )]
 pub struct RoutabilityFlag {
     /// `Extension.extension:routability-flag.id` 0..1
@@ -90,7 +93,8 @@ pub struct RoutabilityFlag {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:routability-preference"
+    id = "Extension.extension:routability-preference",
+    accepts_base
 )]
 pub struct RoutabilityPreference {
     /// `Extension.extension:routability-preference.id` 0..1
@@ -110,7 +114,8 @@ pub struct RoutabilityPreference {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:routability-asserter"
+    id = "Extension.extension:routability-asserter",
+    accepts_base
 )]
 pub struct RoutabilityAsserter {
     /// `Extension.extension:routability-asserter.id` 0..1

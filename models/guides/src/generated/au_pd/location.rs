@@ -102,7 +102,7 @@ pub struct AupdLocation {
 
 /// `Location.address` in [`AupdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address")]
+#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address", accepts_base)]
 pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r4::FhirString>,

@@ -20,7 +20,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-smdtargetidentifier",
     version = "2.1.0",
-    name = "PDSMDTargetIdentifier"
+    name = "PDSMDTargetIdentifier",
+    accepts_base
 )]
 pub struct PdsmdTargetIdentifier {
     /// `Identifier.id` 0..1

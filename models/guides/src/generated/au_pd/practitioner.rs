@@ -195,7 +195,8 @@ pub struct AupdPractitioner {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:genderIdentity"
+    id = "Practitioner.extension:genderIdentity",
+    accepts_base
 )]
 pub struct GenderIdentity {
     /// `Practitioner.extension:genderIdentity.id` 0..1
@@ -214,7 +215,8 @@ pub struct GenderIdentity {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:individualPronouns"
+    id = "Practitioner.extension:individualPronouns",
+    accepts_base
 )]
 pub struct IndividualPronouns {
     /// `Practitioner.extension:individualPronouns.id` 0..1
@@ -233,7 +235,8 @@ pub struct IndividualPronouns {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:recordedSexOrGender"
+    id = "Practitioner.extension:recordedSexOrGender",
+    accepts_base
 )]
 pub struct RecordedSexOrGender {
     /// `Practitioner.extension:recordedSexOrGender.id` 0..1
@@ -254,7 +257,8 @@ pub struct RecordedSexOrGender {
 #[fhir(
     base = r4::HumanName,
     guide = super::GUIDE,
-    id = "Practitioner.name:directory-practitioner-name"
+    id = "Practitioner.name:directory-practitioner-name",
+    accepts_base
 )]
 pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.id` 0..1

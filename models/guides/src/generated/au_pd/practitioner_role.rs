@@ -242,7 +242,12 @@ pub struct AupdPractitionerRole {
 
 /// `PractitionerRole.identifier` in [`AupdPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "PractitionerRole.identifier")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "PractitionerRole.identifier",
+    accepts_base
+)]
 pub struct Identifier {
     /// `PractitionerRole.identifier.id` 0..1
     id: Option<r4::FhirString>,
@@ -276,7 +281,8 @@ pub struct Identifier {
 #[fhir(
     base = r4::practitioner_role::AvailableTime,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime"
+    id = "PractitionerRole.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
@@ -332,7 +338,8 @@ pub struct AvailableStartTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone"
+    id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableStartTimeTimeZone {
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
@@ -383,7 +390,8 @@ pub struct AvailableEndTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone"
+    id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableEndTimeTimeZone {
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1

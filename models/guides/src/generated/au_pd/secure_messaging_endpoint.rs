@@ -113,7 +113,12 @@ pub struct AupdSecureMessagingEndpoint {
 
 /// `Endpoint.managingOrganization` in [`AupdSecureMessagingEndpoint`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Endpoint.managingOrganization")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "Endpoint.managingOrganization",
+    accepts_base
+)]
 pub struct ManagingOrganization {
     /// `Endpoint.managingOrganization.id` 0..1
     id: Option<r4::FhirString>,

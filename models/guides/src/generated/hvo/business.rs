@@ -146,7 +146,8 @@ pub struct HvoBusiness {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.category"
+    id = "HealthcareService.category",
+    accepts_base
 )]
 pub struct Category {
     /// `HealthcareService.category.id` 0..1
@@ -214,7 +215,8 @@ pub struct CategoryCoding {
 #[fhir(
     base = r5::Coding,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.category.coding:HSABusinessType"
+    id = "HealthcareService.category.coding:HSABusinessType",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera")]
 pub struct HsaBusinessType {
@@ -241,7 +243,8 @@ pub struct HsaBusinessType {
 #[fhir(
     base = r5::Availability,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.availability"
+    id = "HealthcareService.availability",
+    accepts_base
 )]
 pub struct Availability {
     /// `HealthcareService.availability.id` 0..1
@@ -261,7 +264,8 @@ pub struct Availability {
 #[fhir(
     base = r5::availability::AvailableTime,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.availability.availableTime"
+    id = "HealthcareService.availability.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `HealthcareService.availability.availableTime.id` 0..1
@@ -287,7 +291,8 @@ pub struct AvailableTime {
 #[fhir(
     base = r5::availability::NotAvailableTime,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.availability.notAvailableTime"
+    id = "HealthcareService.availability.notAvailableTime",
+    accepts_base
 )]
 pub struct NotAvailableTime {
     /// `HealthcareService.availability.notAvailableTime.id` 0..1
@@ -307,7 +312,8 @@ pub struct NotAvailableTime {
 #[fhir(
     base = r5::Period,
     guide = super::GUIDE_R5,
-    id = "HealthcareService.availability.notAvailableTime.during"
+    id = "HealthcareService.availability.notAvailableTime.during",
+    accepts_base
 )]
 pub struct NotAvailableTimeDuring {
     /// `HealthcareService.availability.notAvailableTime.during.id` 0..1

@@ -175,7 +175,8 @@ pub struct HvoContract {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE_R4,
-    id = "Contract.extension:additionalRelationship"
+    id = "Contract.extension:additionalRelationship",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct AdditionalRelationship {
@@ -192,7 +193,12 @@ pub struct AdditionalRelationship {
 
 /// `Contract.applies` in [`HvoContract`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Period, guide = super::GUIDE_R4, id = "Contract.applies")]
+#[fhir(
+    base = r4::Period,
+    guide = super::GUIDE_R4,
+    id = "Contract.applies",
+    accepts_base
+)]
 pub struct Applies {
     /// `Contract.applies.id` 0..1
     id: Option<r4::FhirString>,
@@ -208,7 +214,12 @@ pub struct Applies {
 
 /// `Contract.term` in [`HvoContract`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::contract::Term, guide = super::GUIDE_R4, id = "Contract.term")]
+#[fhir(
+    base = r4::contract::Term,
+    guide = super::GUIDE_R4,
+    id = "Contract.term",
+    accepts_base
+)]
 pub struct Term {
     /// `Contract.term.id` 0..1
     id: Option<r4::FhirString>,
@@ -246,7 +257,12 @@ pub struct Term {
 
 /// `Contract.legal` in [`HvoContract`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::contract::Legal, guide = super::GUIDE_R4, id = "Contract.legal")]
+#[fhir(
+    base = r4::contract::Legal,
+    guide = super::GUIDE_R4,
+    id = "Contract.legal",
+    accepts_base
+)]
 pub struct Legal {
     /// `Contract.legal.id` 0..1
     id: Option<r4::FhirString>,

@@ -111,7 +111,8 @@ pub struct HvoOrganizationAffiliation {
 #[fhir(
     base = r4::Period,
     guide = super::GUIDE_R4,
-    id = "OrganizationAffiliation.period"
+    id = "OrganizationAffiliation.period",
+    accepts_base
 )]
 pub struct Period {
     /// `OrganizationAffiliation.period.id` 0..1
@@ -131,7 +132,8 @@ pub struct Period {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE_R4,
-    id = "OrganizationAffiliation.code"
+    id = "OrganizationAffiliation.code",
+    accepts_base
 )]
 pub struct Code {
     /// `OrganizationAffiliation.code.id` 0..1
@@ -177,7 +179,8 @@ pub struct CodeCoding {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE_R4,
-    id = "OrganizationAffiliation.telecom"
+    id = "OrganizationAffiliation.telecom",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -253,7 +256,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::Period,
     guide = super::GUIDE_R4,
-    id = "OrganizationAffiliation.telecom.period"
+    id = "OrganizationAffiliation.telecom.period",
+    accepts_base
 )]
 pub struct TelecomPeriod {
     /// `OrganizationAffiliation.telecom.period.id` 0..1

@@ -61,7 +61,12 @@ pub struct HvoOrganizationTransactionBundle {
 
 /// `Bundle.entry` in [`HvoOrganizationTransactionBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::bundle::Entry, guide = super::GUIDE_R5, id = "Bundle.entry")]
+#[fhir(
+    base = r5::bundle::Entry,
+    guide = super::GUIDE_R5,
+    id = "Bundle.entry",
+    accepts_base
+)]
 #[fhir(
     invariant(
         key = "entry-id",
@@ -106,7 +111,8 @@ pub struct Entry {
 #[fhir(
     base = r5::bundle::EntryRequest,
     guide = super::GUIDE_R5,
-    id = "Bundle.entry.request"
+    id = "Bundle.entry.request",
+    accepts_base
 )]
 pub struct EntryRequest {
     /// `Bundle.entry.request.id` 0..1

@@ -183,7 +183,8 @@ pub struct HvoService {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.extension:period"
+    id = "HealthcareService.extension:period",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct Period {
@@ -205,7 +206,8 @@ pub struct Period {
 #[fhir(
     base = r4::Period,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.extension:period.value[x]"
+    id = "HealthcareService.extension:period.value[x]",
+    accepts_base
 )]
 pub struct PeriodValue {
     /// `HealthcareService.extension:period.value[x].id` 0..1
@@ -224,7 +226,8 @@ pub struct PeriodValue {
 #[fhir(
     base = r4::healthcare_service::Eligibility,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.eligibility"
+    id = "HealthcareService.eligibility",
+    accepts_base
 )]
 pub struct Eligibility {
     /// `HealthcareService.eligibility.id` 0..1
@@ -261,7 +264,8 @@ pub struct Eligibility {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.characteristic"
+    id = "HealthcareService.characteristic",
+    accepts_base
 )]
 pub struct Characteristic {
     /// `HealthcareService.characteristic.id` 0..1
@@ -307,7 +311,8 @@ pub struct CharacteristicCoding {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
@@ -335,7 +340,8 @@ pub struct AvailableTime {
 #[fhir(
     base = r4::healthcare_service::NotAvailable,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.notAvailable"
+    id = "HealthcareService.notAvailable",
+    accepts_base
 )]
 pub struct NotAvailable {
     /// `HealthcareService.notAvailable.id` 0..1
@@ -357,7 +363,8 @@ pub struct NotAvailable {
 #[fhir(
     base = r4::Period,
     guide = super::GUIDE_R4,
-    id = "HealthcareService.notAvailable.during"
+    id = "HealthcareService.notAvailable.during",
+    accepts_base
 )]
 pub struct NotAvailableDuring {
     /// `HealthcareService.notAvailable.during.id` 0..1

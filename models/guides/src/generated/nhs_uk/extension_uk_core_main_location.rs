@@ -21,7 +21,9 @@ use wof_fhir_models::prelude::*;
     url = "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-MainLocation",
     version = "2.1.0",
     name = "ExtensionUKCoreMainLocation",
-    context = "element:Organization"
+    context = "element:Organization",
+    max_uses = 1,
+    accepts_base
 )]
 pub struct ExtensionUkCoreMainLocation {
     /// `Extension.id` 0..1

@@ -99,7 +99,8 @@ pub struct UkCoreOrganization {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Organization.identifier:odsOrganisationCode"
+    id = "Organization.identifier:odsOrganisationCode",
+    accepts_base
 )]
 pub struct OdsOrganisationCode {
     /// `Organization.identifier:odsOrganisationCode.id` 0..1
@@ -127,7 +128,8 @@ pub struct OdsOrganisationCode {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Organization.identifier:odsSiteCode"
+    id = "Organization.identifier:odsSiteCode",
+    accepts_base
 )]
 pub struct OdsSiteCode {
     /// `Organization.identifier:odsSiteCode.id` 0..1

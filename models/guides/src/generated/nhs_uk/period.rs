@@ -20,7 +20,9 @@ use wof_fhir_models::prelude::*;
     url = "http://hl7.org/fhir/StructureDefinition/organization-period",
     version = "4.0.1",
     name = "period",
-    context = "element:Organization"
+    context = "element:Organization",
+    max_uses = 1,
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct Period {

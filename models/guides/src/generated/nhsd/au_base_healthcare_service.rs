@@ -117,7 +117,8 @@ pub struct AuBaseHealthcareService {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:hpio"
+    id = "HealthcareService.identifier:hpio",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -171,7 +172,8 @@ pub struct Hpio {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:hpio.type"
+    id = "HealthcareService.identifier:hpio.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",

@@ -89,7 +89,12 @@ pub struct AuBaseLocation {
 
 /// `Location.identifier:nataSite` in [`AuBaseLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "Location.identifier:nataSite")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "Location.identifier:nataSite",
+    accepts_base
+)]
 pub struct NataSite {
     /// `Location.identifier:nataSite.id` 0..1
     id: Option<r4::FhirString>,
@@ -116,7 +121,8 @@ pub struct NataSite {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Location.identifier:nataSite.type"
+    id = "Location.identifier:nataSite.type",
+    accepts_base
 )]
 pub struct NataSiteType {
     /// `Location.identifier:nataSite.type.id` 0..1

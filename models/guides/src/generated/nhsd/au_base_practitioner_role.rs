@@ -116,7 +116,8 @@ pub struct AuBasePractitionerRole {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber"
+    id = "PractitionerRole.identifier:medicareProviderNumber",
+    accepts_base
 )]
 pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.id` 0..1
@@ -148,7 +149,8 @@ pub struct MedicareProviderNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber.type"
+    id = "PractitionerRole.identifier:medicareProviderNumber.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -176,7 +178,8 @@ pub struct MedicareProviderNumberType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:nationalProviderAtOrganisation"
+    id = "PractitionerRole.identifier:nationalProviderAtOrganisation",
+    accepts_base
 )]
 pub struct NationalProviderAtOrganisation {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.id` 0..1
@@ -215,7 +218,8 @@ pub struct NationalProviderAtOrganisation {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:nationalProviderAtOrganisation.type"
+    id = "PractitionerRole.identifier:nationalProviderAtOrganisation.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -243,7 +247,8 @@ pub struct NationalProviderAtOrganisationType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber"
+    id = "PractitionerRole.identifier:employeeNumber",
+    accepts_base
 )]
 pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.id` 0..1
@@ -274,7 +279,8 @@ pub struct EmployeeNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber.type"
+    id = "PractitionerRole.identifier:employeeNumber.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org/CodeSystem/v2-0203",
@@ -302,7 +308,8 @@ pub struct EmployeeNumberType {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber.assigner"
+    id = "PractitionerRole.identifier:employeeNumber.assigner",
+    accepts_base
 )]
 pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.id` 0..1

@@ -175,7 +175,8 @@ pub struct AupdHealthcareService {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:hpio"
+    id = "HealthcareService.identifier:hpio",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -234,7 +235,8 @@ pub struct Hpio {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:hpio.type"
+    id = "HealthcareService.identifier:hpio.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -262,7 +264,8 @@ pub struct HpioType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:pdvendor"
+    id = "HealthcareService.identifier:pdvendor",
+    accepts_base
 )]
 pub struct Pdvendor {
     /// `HealthcareService.identifier:pdvendor.id` 0..1
@@ -298,7 +301,8 @@ pub struct Pdvendor {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:pdvendor.type"
+    id = "HealthcareService.identifier:pdvendor.type",
+    accepts_base
 )]
 #[fhir(pattern = {"coding":[{"system":"http://hl7.org.au/fhir/v2/0203", "code":"VDI"}]})]
 #[fhir(binding = "http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203")]
@@ -320,7 +324,8 @@ pub struct PdvendorType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:pdvendor.type.coding"
+    id = "HealthcareService.identifier:pdvendor.type.coding",
+    accepts_base
 )]
 pub struct PdvendorTypeCoding {
     /// `HealthcareService.identifier:pdvendor.type.coding.id` 0..1
@@ -346,7 +351,8 @@ pub struct PdvendorTypeCoding {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:pdvendor.assigner"
+    id = "HealthcareService.identifier:pdvendor.assigner",
+    accepts_base
 )]
 pub struct PdvendorAssigner {
     /// `HealthcareService.identifier:pdvendor.assigner.id` 0..1

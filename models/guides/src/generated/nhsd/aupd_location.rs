@@ -99,7 +99,12 @@ pub struct AupdLocation {
 
 /// `Location.identifier:nataSite` in [`AupdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "Location.identifier:nataSite")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "Location.identifier:nataSite",
+    accepts_base
+)]
 pub struct NataSite {
     /// `Location.identifier:nataSite.id` 0..1
     id: Option<r4::FhirString>,
@@ -126,7 +131,8 @@ pub struct NataSite {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Location.identifier:nataSite.type"
+    id = "Location.identifier:nataSite.type",
+    accepts_base
 )]
 pub struct NataSiteType {
     /// `Location.identifier:nataSite.type.id` 0..1
@@ -142,7 +148,7 @@ pub struct NataSiteType {
 
 /// `Location.address` in [`AupdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address")]
+#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address", accepts_base)]
 pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r4::FhirString>,

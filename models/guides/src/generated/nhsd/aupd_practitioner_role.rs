@@ -178,7 +178,8 @@ pub struct AupdPractitionerRole {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber"
+    id = "PractitionerRole.identifier:medicareProviderNumber",
+    accepts_base
 )]
 pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.id` 0..1
@@ -215,7 +216,8 @@ pub struct MedicareProviderNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber.type"
+    id = "PractitionerRole.identifier:medicareProviderNumber.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -243,7 +245,8 @@ pub struct MedicareProviderNumberType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:nationalProviderAtOrganisation"
+    id = "PractitionerRole.identifier:nationalProviderAtOrganisation",
+    accepts_base
 )]
 pub struct NationalProviderAtOrganisation {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.id` 0..1
@@ -287,7 +290,8 @@ pub struct NationalProviderAtOrganisation {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:nationalProviderAtOrganisation.type"
+    id = "PractitionerRole.identifier:nationalProviderAtOrganisation.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -315,7 +319,8 @@ pub struct NationalProviderAtOrganisationType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber"
+    id = "PractitionerRole.identifier:employeeNumber",
+    accepts_base
 )]
 pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.id` 0..1
@@ -346,7 +351,8 @@ pub struct EmployeeNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber.type"
+    id = "PractitionerRole.identifier:employeeNumber.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org/CodeSystem/v2-0203",
@@ -374,7 +380,8 @@ pub struct EmployeeNumberType {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:employeeNumber.assigner"
+    id = "PractitionerRole.identifier:employeeNumber.assigner",
+    accepts_base
 )]
 pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.id` 0..1
@@ -396,7 +403,8 @@ pub struct EmployeeNumberAssigner {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifier {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.id` 0..1
@@ -429,7 +437,8 @@ pub struct VendorAssignedDirectoryIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type",
+    accepts_base
 )]
 #[fhir(pattern = {"coding":[{"code":"VDI"}]})]
 pub struct VendorAssignedDirectoryIdentifierType {
@@ -450,7 +459,8 @@ pub struct VendorAssignedDirectoryIdentifierType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifierTypeCoding {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.id` 0..1
@@ -475,7 +485,8 @@ pub struct VendorAssignedDirectoryIdentifierTypeCoding {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.id` 0..1

@@ -103,7 +103,8 @@ pub struct AupdSecureMessagingEndpoint {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Endpoint.identifier:smdtarget"
+    id = "Endpoint.identifier:smdtarget",
+    accepts_base
 )]
 pub struct Smdtarget {
     /// `Endpoint.identifier:smdtarget.id` 0..1
@@ -128,7 +129,12 @@ pub struct Smdtarget {
 
 /// `Endpoint.managingOrganization` in [`AupdSecureMessagingEndpoint`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Endpoint.managingOrganization")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "Endpoint.managingOrganization",
+    accepts_base
+)]
 pub struct ManagingOrganization {
     /// `Endpoint.managingOrganization.id` 0..1
     id: Option<r4::FhirString>,

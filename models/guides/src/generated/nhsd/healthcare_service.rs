@@ -446,7 +446,12 @@ pub struct NhsdHealthcareService {
 
 /// `HealthcareService.meta` in [`NhsdHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "HealthcareService.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "HealthcareService.meta",
+    accepts_base
+)]
 #[fhir(prohibit("id", "versionId", "source", "profile", "security", "tag"))]
 pub struct Meta {
     /// `HealthcareService.meta.extension` 0..*
@@ -482,7 +487,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.meta.extension:proximityDistance"
+    id = "HealthcareService.meta.extension:proximityDistance",
+    accepts_base
 )]
 pub struct ProximityDistance {
     /// `HealthcareService.meta.extension:proximityDistance.id` 0..1
@@ -502,7 +508,8 @@ pub struct ProximityDistance {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.meta.extension:operationalStatus"
+    id = "HealthcareService.meta.extension:operationalStatus",
+    accepts_base
 )]
 pub struct OperationalStatus {
     /// `HealthcareService.meta.extension:operationalStatus.id` 0..1
@@ -521,7 +528,8 @@ pub struct OperationalStatus {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.extension:bookingProvider"
+    id = "HealthcareService.extension:bookingProvider",
+    accepts_base
 )]
 pub struct BookingProvider {
     /// `HealthcareService.extension:bookingProvider.id` 0..1
@@ -537,7 +545,12 @@ pub struct BookingProvider {
 
 /// `HealthcareService.type` in [`NhsdHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "HealthcareService.type")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "HealthcareService.type",
+    accepts_base
+)]
 #[fhir(prohibit("id"))]
 pub struct Type {
     /// `HealthcareService.type.extension` 0..*
@@ -550,7 +563,12 @@ pub struct Type {
 
 /// `HealthcareService.telecom` in [`NhsdHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "HealthcareService.telecom")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "HealthcareService.telecom",
+    accepts_base
+)]
 #[fhir(prohibit("id", "use", "rank", "period"))]
 pub struct Telecom {
     /// `HealthcareService.telecom.extension` 0..*
@@ -582,7 +600,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom.extension:contactPurpose"
+    id = "HealthcareService.telecom.extension:contactPurpose",
+    accepts_base
 )]
 pub struct ContactPurpose {
     /// `HealthcareService.telecom.extension:contactPurpose.id` 0..1
@@ -607,7 +626,8 @@ pub struct ContactPurpose {
 #[fhir(
     base = r4::healthcare_service::Eligibility,
     guide = super::GUIDE,
-    id = "HealthcareService.eligibility"
+    id = "HealthcareService.eligibility",
+    accepts_base
 )]
 pub struct Eligibility {
     /// `HealthcareService.eligibility.id` 0..1
@@ -631,7 +651,8 @@ pub struct Eligibility {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:facility"
+    id = "HealthcareService.characteristic:facility",
+    accepts_base
 )]
 #[fhir(binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-facility")]
 pub struct Facility {
@@ -664,7 +685,8 @@ pub struct Facility {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:facility.extension:facilities-characteristic-group"
+    id = "HealthcareService.characteristic:facility.extension:facilities-characteristic-group",
+    accepts_base
 )]
 pub struct FacilitiesCharacteristicGroup {
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.id` 0..1
@@ -684,7 +706,8 @@ pub struct FacilitiesCharacteristicGroup {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:fundingsource"
+    id = "HealthcareService.characteristic:fundingsource",
+    accepts_base
 )]
 #[fhir(binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-fundingSource")]
 pub struct Fundingsource {
@@ -717,7 +740,8 @@ pub struct Fundingsource {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group"
+    id = "HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group",
+    accepts_base
 )]
 pub struct FundingsourceCharacteristicGroup {
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.id` 0..1
@@ -737,7 +761,8 @@ pub struct FundingsourceCharacteristicGroup {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:healthcareServiceCharacteristic"
+    id = "HealthcareService.characteristic:healthcareServiceCharacteristic",
+    accepts_base
 )]
 #[fhir(
     binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-healthcareServiceCharacteristic"
@@ -772,7 +797,8 @@ pub struct HealthcareServiceCharacteristic {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group"
+    id = "HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group",
+    accepts_base
 )]
 pub struct PlscCharacteristicGroup {
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.id` 0..1
@@ -792,7 +818,8 @@ pub struct PlscCharacteristicGroup {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:referralInformation"
+    id = "HealthcareService.characteristic:referralInformation",
+    accepts_base
 )]
 #[fhir(
     binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-referralInformation"
@@ -837,7 +864,8 @@ pub struct ReferralInformation {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group"
+    id = "HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group",
+    accepts_base
 )]
 pub struct ReferralCharacteristicGroup {
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.id` 0..1
@@ -857,7 +885,8 @@ pub struct ReferralCharacteristicGroup {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction"
+    id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction",
+    accepts_base
 )]
 pub struct ReferralInstruction {
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.id` 0..1
@@ -884,7 +913,8 @@ pub struct ReferralInstruction {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note"
+    id = "HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note",
+    accepts_base
 )]
 pub struct Note {
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.id` 0..1
@@ -904,7 +934,8 @@ pub struct Note {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:offering"
+    id = "HealthcareService.characteristic:offering",
+    accepts_base
 )]
 #[fhir(binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-offering")]
 pub struct Offering {
@@ -937,7 +968,8 @@ pub struct Offering {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.characteristic:offering.extension:offering-characteristic-group"
+    id = "HealthcareService.characteristic:offering.extension:offering-characteristic-group",
+    accepts_base
 )]
 pub struct OfferingCharacteristicGroup {
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.id` 0..1
@@ -957,7 +989,8 @@ pub struct OfferingCharacteristicGroup {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 #[fhir(prohibit("id"))]
 pub struct AvailableTime {
@@ -1016,7 +1049,8 @@ pub struct AvailableTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.extension:nhsd-timezone"
+    id = "HealthcareService.availableTime.extension:nhsd-timezone",
+    accepts_base
 )]
 pub struct AvailableTimeNhsdTimezone {
     /// `HealthcareService.availableTime.extension:nhsd-timezone.id` 0..1
@@ -1041,7 +1075,8 @@ pub struct AvailableTimeNhsdTimezone {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate"
+    id = "HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate",
+    accepts_base
 )]
 pub struct AvailableTimeNhsdAvailabilitySpecificDate {
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate.id` 0..1
@@ -1063,7 +1098,8 @@ pub struct AvailableTimeNhsdAvailabilitySpecificDate {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.modifierExtension:nhsd-availability-reason"
+    id = "HealthcareService.availableTime.modifierExtension:nhsd-availability-reason",
+    accepts_base
 )]
 pub struct AvailableTimeNhsdAvailabilityReason {
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.id` 0..1
@@ -1090,7 +1126,8 @@ pub struct AvailableTimeNhsdAvailabilityReason {
 #[fhir(
     base = r4::healthcare_service::NotAvailable,
     guide = super::GUIDE,
-    id = "HealthcareService.notAvailable"
+    id = "HealthcareService.notAvailable",
+    accepts_base
 )]
 #[fhir(prohibit("id"))]
 pub struct NotAvailable {
@@ -1144,7 +1181,8 @@ pub struct NotAvailable {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.notAvailable.extension:nhsd-availability-specificDate"
+    id = "HealthcareService.notAvailable.extension:nhsd-availability-specificDate",
+    accepts_base
 )]
 pub struct NotAvailableNhsdAvailabilitySpecificDate {
     /// `HealthcareService.notAvailable.extension:nhsd-availability-specificDate.id` 0..1
@@ -1166,7 +1204,8 @@ pub struct NotAvailableNhsdAvailabilitySpecificDate {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.notAvailable.extension:nhsd-availability-reason"
+    id = "HealthcareService.notAvailable.extension:nhsd-availability-reason",
+    accepts_base
 )]
 pub struct NotAvailableNhsdAvailabilityReason {
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason.id` 0..1
@@ -1193,7 +1232,8 @@ pub struct NotAvailableNhsdAvailabilityReason {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.notAvailable.extension:nhsd-timezone"
+    id = "HealthcareService.notAvailable.extension:nhsd-timezone",
+    accepts_base
 )]
 pub struct NotAvailableNhsdTimezone {
     /// `HealthcareService.notAvailable.extension:nhsd-timezone.id` 0..1

@@ -31,7 +31,8 @@ use wof_fhir_models::prelude::*;
     url = "http://hl7.org.au/fhir/StructureDefinition/au-receivingapplication",
     version = "6.0.0",
     name = "HL7V2ReceivingApplication",
-    context = "element:Endpoint"
+    context = "element:Endpoint",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct Hl7v2ReceivingApplication {
@@ -60,7 +61,8 @@ pub struct Hl7v2ReceivingApplication {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:namespace-id"
+    id = "Extension.extension:namespace-id",
+    accepts_base
 )]
 pub struct NamespaceId {
     /// `Extension.extension:namespace-id.id` 0..1
@@ -80,7 +82,8 @@ pub struct NamespaceId {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:universal-id"
+    id = "Extension.extension:universal-id",
+    accepts_base
 )]
 pub struct UniversalId {
     /// `Extension.extension:universal-id.id` 0..1
@@ -100,7 +103,8 @@ pub struct UniversalId {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:universal-id-type"
+    id = "Extension.extension:universal-id-type",
+    accepts_base
 )]
 pub struct UniversalIdType {
     /// `Extension.extension:universal-id-type.id` 0..1

@@ -153,7 +153,7 @@ pub struct NhsdLocation {
 
 /// `Location.meta` in [`NhsdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta", accepts_base)]
 #[fhir(prohibit("id", "extension", "versionId", "source", "profile", "security", "tag"))]
 pub struct Meta {
     /// `Location.meta.lastUpdated` 1..1
@@ -162,7 +162,7 @@ pub struct Meta {
 
 /// `Location.address` in [`NhsdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address")]
+#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address", accepts_base)]
 pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r4::FhirString>,
@@ -195,7 +195,12 @@ pub struct Address {
 
 /// `Location.position` in [`NhsdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::location::Position, guide = super::GUIDE, id = "Location.position")]
+#[fhir(
+    base = r4::location::Position,
+    guide = super::GUIDE,
+    id = "Location.position",
+    accepts_base
+)]
 #[fhir(prohibit("id", "extension", "modifierExtension", "altitude"))]
 pub struct Position {
     /// `Location.position.longitude` 1..1

@@ -274,7 +274,12 @@ pub struct NhsdPractitionerRole {
 
 /// `PractitionerRole.meta` in [`NhsdPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "PractitionerRole.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "PractitionerRole.meta",
+    accepts_base
+)]
 #[fhir(prohibit("id", "extension", "versionId", "source", "profile", "security", "tag"))]
 pub struct Meta {
     /// `PractitionerRole.meta.lastUpdated` 1..1
@@ -286,7 +291,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "PractitionerRole.extension:communication"
+    id = "PractitionerRole.extension:communication",
+    accepts_base
 )]
 pub struct Communication {
     /// `PractitionerRole.extension:communication.id` 0..1
@@ -314,7 +320,8 @@ pub struct Communication {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber"
+    id = "PractitionerRole.identifier:medicareProviderNumber",
+    accepts_base
 )]
 pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.id` 0..1
@@ -351,7 +358,8 @@ pub struct MedicareProviderNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:medicareProviderNumber.type"
+    id = "PractitionerRole.identifier:medicareProviderNumber.type",
+    accepts_base
 )]
 #[fhir(
     pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -379,7 +387,8 @@ pub struct MedicareProviderNumberType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifier {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.id` 0..1
@@ -412,7 +421,8 @@ pub struct VendorAssignedDirectoryIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type",
+    accepts_base
 )]
 #[fhir(pattern = {"coding":[{"code":"VDI"}]})]
 pub struct VendorAssignedDirectoryIdentifierType {
@@ -433,7 +443,8 @@ pub struct VendorAssignedDirectoryIdentifierType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifierTypeCoding {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.id` 0..1
@@ -458,7 +469,8 @@ pub struct VendorAssignedDirectoryIdentifierTypeCoding {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner"
+    id = "PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner",
+    accepts_base
 )]
 pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.id` 0..1

@@ -143,7 +143,7 @@ pub struct NhsdSecureMessagingEndpoint {
 
 /// `Endpoint.meta` in [`NhsdSecureMessagingEndpoint`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Endpoint.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Endpoint.meta", accepts_base)]
 #[fhir(prohibit("id", "extension", "versionId", "source", "profile", "security", "tag"))]
 pub struct Meta {
     /// `Endpoint.meta.lastUpdated` 1..1
@@ -155,7 +155,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Endpoint.identifier:smdtarget"
+    id = "Endpoint.identifier:smdtarget",
+    accepts_base
 )]
 #[fhir(prohibit("id", "extension", "use", "type", "period"))]
 pub struct Smdtarget {

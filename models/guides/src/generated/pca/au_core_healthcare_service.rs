@@ -119,7 +119,8 @@ pub struct AuCoreHealthcareService {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
@@ -172,7 +173,8 @@ pub struct AvailableStartTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
@@ -220,7 +222,8 @@ pub struct AvailableEndTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1

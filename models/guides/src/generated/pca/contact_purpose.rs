@@ -20,7 +20,9 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/contact-purpose",
     version = "6.0.0",
-    context = "element:ContactPoint"
+    context = "element:ContactPoint",
+    max_uses = 1,
+    accepts_base
 )]
 pub struct ContactPurpose {
     /// `Extension.id` 0..1

@@ -40,7 +40,7 @@ use wof_fhir_models::prelude::*;
 /// | `name` | 1..1 | [`name`](PcaHealthcareService::name()) | must-support |
 /// | `telecom` | 0..\* | [`telecom`](PcaHealthcareService::telecom()) | must-support |
 /// | `telecom.extension` | 0..\* | [`extension`](Telecom::extension()) | sliced by `url` |
-/// | `telecom.extension:contactPurpose` | 0..\* | [`contact_purpose`](Telecom::contact_purpose()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/contact-purpose`; must-support |
+/// | `telecom.extension:contactPurpose` | 0..1 | [`contact_purpose`](Telecom::contact_purpose()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/contact-purpose`; must-support |
 /// | `coverageArea` | 0..\* | [`coverage_area`](PcaHealthcareService::coverage_area()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-service-coverage-area`; must-support |
 /// | `serviceProvisionCode` | 1..1 | [`service_provision_code`](PcaHealthcareService::service_provision_code()) | a code from `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-service-provision-code`; must-support |
 /// | `eligibility` | 0..\* | [`eligibility`](PcaHealthcareService::eligibility()) | must-support |
@@ -332,7 +332,12 @@ pub struct PcaHealthcareService {
 
 /// `HealthcareService.type` in [`PcaHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "HealthcareService.type")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "HealthcareService.type",
+    accepts_base
+)]
 #[fhir(binding = "https://healthterminologies.gov.au/fhir/ValueSet/service-type-1")]
 pub struct Type {
     /// `HealthcareService.type.id` 0..1
@@ -352,16 +357,21 @@ pub struct Type {
 
 /// `HealthcareService.telecom` in [`PcaHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "HealthcareService.telecom")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "HealthcareService.telecom",
+    accepts_base
+)]
 pub struct Telecom {
     /// `HealthcareService.telecom.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension` 0..*
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
-    /// `HealthcareService.telecom.extension:contactPurpose` 0..*
+    /// `HealthcareService.telecom.extension:contactPurpose` 0..1
     #[fhir(slice_of = "extension", must_support)]
-    contact_purpose: Vec<super::ContactPurpose>,
+    contact_purpose: Option<super::ContactPurpose>,
     /// `HealthcareService.telecom.system` 0..1
     system: Option<r4::Coded<r4::codes::ContactPointSystem>>,
     /// `HealthcareService.telecom.value` 0..1
@@ -380,7 +390,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::healthcare_service::Eligibility,
     guide = super::GUIDE,
-    id = "HealthcareService.eligibility"
+    id = "HealthcareService.eligibility",
+    accepts_base
 )]
 pub struct Eligibility {
     /// `HealthcareService.eligibility.id` 0..1
@@ -405,7 +416,8 @@ pub struct Eligibility {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -460,7 +472,8 @@ pub struct AvailableTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.modifierExtension:availableTimeApplicability"
+    id = "HealthcareService.availableTime.modifierExtension:availableTimeApplicability",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct AvailableTimeApplicability {

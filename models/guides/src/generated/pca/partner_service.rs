@@ -194,7 +194,8 @@ pub struct PcaPartnerService {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.extension:pca-current-information-use-statement"
+    id = "HealthcareService.extension:pca-current-information-use-statement",
+    accepts_base
 )]
 pub struct PcaCurrentInformationUseStatement {
     /// `HealthcareService.extension:pca-current-information-use-statement.id` 0..1
@@ -213,7 +214,12 @@ pub struct PcaCurrentInformationUseStatement {
 
 /// `HealthcareService.telecom` in [`PcaPartnerService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "HealthcareService.telecom")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "HealthcareService.telecom",
+    accepts_base
+)]
 pub struct Telecom {
     /// `HealthcareService.telecom.id` 0..1
     id: Option<r4::FhirString>,
@@ -250,7 +256,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom.extension:description"
+    id = "HealthcareService.telecom.extension:description",
+    accepts_base
 )]
 pub struct Description {
     /// `HealthcareService.telecom.extension:description.id` 0..1
@@ -272,7 +279,8 @@ pub struct Description {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "HealthcareService.coverageArea"
+    id = "HealthcareService.coverageArea",
+    accepts_base
 )]
 #[fhir(prohibit("id", "extension", "reference", "type", "identifier"))]
 pub struct CoverageArea {
@@ -285,7 +293,8 @@ pub struct CoverageArea {
 #[fhir(
     base = r4::healthcare_service::AvailableTime,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime"
+    id = "HealthcareService.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
@@ -338,7 +347,8 @@ pub struct AvailableStartTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableStartTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
@@ -386,7 +396,8 @@ pub struct AvailableEndTime {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone"
+    id = "HealthcareService.availableTime.availableEndTime.extension:timeZone",
+    accepts_base
 )]
 pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1

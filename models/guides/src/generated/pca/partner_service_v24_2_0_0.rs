@@ -180,7 +180,8 @@ pub struct PcaPartnerServiceV24_2_0_0 {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.extension:pca-current-information-use-statement"
+    id = "HealthcareService.extension:pca-current-information-use-statement",
+    accepts_base
 )]
 pub struct PcaCurrentInformationUseStatement {
     /// `HealthcareService.extension:pca-current-information-use-statement.id` 0..1
@@ -199,7 +200,12 @@ pub struct PcaCurrentInformationUseStatement {
 
 /// `HealthcareService.telecom` in [`PcaPartnerServiceV24_2_0_0`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "HealthcareService.telecom")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "HealthcareService.telecom",
+    accepts_base
+)]
 pub struct Telecom {
     /// `HealthcareService.telecom.id` 0..1
     id: Option<r4::FhirString>,
@@ -236,7 +242,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom.extension:description"
+    id = "HealthcareService.telecom.extension:description",
+    accepts_base
 )]
 pub struct Description {
     /// `HealthcareService.telecom.extension:description.id` 0..1
@@ -258,7 +265,8 @@ pub struct Description {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "HealthcareService.coverageArea"
+    id = "HealthcareService.coverageArea",
+    accepts_base
 )]
 #[fhir(prohibit("id", "extension", "reference", "type", "identifier"))]
 pub struct CoverageArea {

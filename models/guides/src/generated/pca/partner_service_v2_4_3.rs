@@ -190,7 +190,8 @@ pub struct PcaPartnerServiceV2_4_3 {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.extension:pca-current-information-use-statement"
+    id = "HealthcareService.extension:pca-current-information-use-statement",
+    accepts_base
 )]
 pub struct PcaCurrentInformationUseStatement {
     /// `HealthcareService.extension:pca-current-information-use-statement.id` 0..1
@@ -209,7 +210,12 @@ pub struct PcaCurrentInformationUseStatement {
 
 /// `HealthcareService.telecom` in [`PcaPartnerServiceV2_4_3`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "HealthcareService.telecom")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "HealthcareService.telecom",
+    accepts_base
+)]
 pub struct Telecom {
     /// `HealthcareService.telecom.id` 0..1
     id: Option<r4::FhirString>,
@@ -246,7 +252,8 @@ pub struct Telecom {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom.extension:description"
+    id = "HealthcareService.telecom.extension:description",
+    accepts_base
 )]
 pub struct Description {
     /// `HealthcareService.telecom.extension:description.id` 0..1
@@ -268,7 +275,8 @@ pub struct Description {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "HealthcareService.coverageArea"
+    id = "HealthcareService.coverageArea",
+    accepts_base
 )]
 #[fhir(prohibit("id", "extension", "reference", "type", "identifier"))]
 pub struct CoverageArea {

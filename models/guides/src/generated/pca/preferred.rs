@@ -20,7 +20,9 @@ use wof_fhir_models::prelude::*;
     url = "http://hl7.org/fhir/StructureDefinition/iso21090-preferred",
     version = "4.0.1",
     name = "preferred",
-    context = "element:Element"
+    context = "element:Element",
+    max_uses = 1,
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct Preferred {

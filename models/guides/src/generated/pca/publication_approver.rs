@@ -77,7 +77,12 @@ pub struct PcaPublicationApprover {
 
 /// `Practitioner.name` in [`PcaPublicationApprover`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Practitioner.name")]
+#[fhir(
+    base = r4::HumanName,
+    guide = super::GUIDE,
+    id = "Practitioner.name",
+    accepts_base
+)]
 pub struct Name {
     /// `Practitioner.name.id` 0..1
     id: Option<r4::FhirString>,
@@ -105,7 +110,8 @@ pub struct Name {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE,
-    id = "Practitioner.telecom:telecomEmail"
+    id = "Practitioner.telecom:telecomEmail",
+    accepts_base
 )]
 pub struct TelecomEmail {
     /// `Practitioner.telecom:telecomEmail.id` 0..1
@@ -131,7 +137,8 @@ pub struct TelecomEmail {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE,
-    id = "Practitioner.telecom:telecomPhone"
+    id = "Practitioner.telecom:telecomPhone",
+    accepts_base
 )]
 pub struct TelecomPhone {
     /// `Practitioner.telecom:telecomPhone.id` 0..1

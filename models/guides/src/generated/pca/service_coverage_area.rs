@@ -91,7 +91,7 @@ pub struct PcaServiceCoverageArea {
 
 /// `Location.address` in [`PcaServiceCoverageArea`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address")]
+#[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address", accepts_base)]
 #[fhir(
     invariant(
         key = "inv-pca-1",

@@ -69,7 +69,8 @@ pub struct PcaSubscription {
 #[fhir(
     base = r4::subscription::Channel,
     guide = super::GUIDE,
-    id = "Subscription.channel"
+    id = "Subscription.channel",
+    accepts_base
 )]
 #[fhir(prohibit("payload"))]
 pub struct Channel {

@@ -33,7 +33,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wofconnect-appointment-update",
     version = "0.1.1",
-    context = "element:Appointment"
+    context = "element:Appointment",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct WofConnectAppointmentUpdate {
@@ -64,7 +65,8 @@ pub struct WofConnectAppointmentUpdate {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:webReschedulingCount"
+    id = "Extension.extension:webReschedulingCount",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct WebReschedulingCount {
@@ -83,7 +85,8 @@ pub struct WebReschedulingCount {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:canBeRescheduled"
+    id = "Extension.extension:canBeRescheduled",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct CanBeRescheduled {
@@ -102,7 +105,8 @@ pub struct CanBeRescheduled {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:canBeCancelled"
+    id = "Extension.extension:canBeCancelled",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct CanBeCancelled {

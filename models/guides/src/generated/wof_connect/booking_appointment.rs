@@ -147,7 +147,7 @@ pub struct WofConnectBookingAppointment {
 
 /// `Appointment.meta` in [`WofConnectBookingAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta", accepts_base)]
 pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -194,7 +194,12 @@ pub struct MetaTag {
 
 /// `Appointment.serviceType` in [`WofConnectBookingAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Appointment.serviceType")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "Appointment.serviceType",
+    accepts_base
+)]
 pub struct ServiceType {
     /// `Appointment.serviceType.id` 0..1
     id: Option<r4::FhirString>,
@@ -236,7 +241,8 @@ pub struct ServiceTypeCoding {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant"
+    id = "Appointment.participant",
+    accepts_base
 )]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1

@@ -64,7 +64,8 @@ use wof_fhir_models::prelude::*;
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wofconnect-characteristic",
     version = "0.1.1",
     context = "element:HealthcareService",
-    context = "element:Appointment"
+    context = "element:Appointment",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct WofConnectCharacteristic {
@@ -95,7 +96,8 @@ pub struct WofConnectCharacteristic {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling"
+    id = "Extension.extension:scheduling",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct Scheduling {
@@ -127,7 +129,8 @@ pub struct Scheduling {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:childPatientThreshold"
+    id = "Extension.extension:scheduling.extension:childPatientThreshold",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ChildPatientThreshold {
@@ -146,7 +149,8 @@ pub struct ChildPatientThreshold {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:minChangeHours"
+    id = "Extension.extension:scheduling.extension:minChangeHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct MinChangeHours {
@@ -165,7 +169,8 @@ pub struct MinChangeHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:webReschedulingCountAllowed"
+    id = "Extension.extension:scheduling.extension:webReschedulingCountAllowed",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct WebReschedulingCountAllowed {
@@ -184,7 +189,8 @@ pub struct WebReschedulingCountAllowed {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SchedulingAvailability {
@@ -203,7 +209,8 @@ pub struct SchedulingAvailability {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x]"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x]",
+    accepts_base
 )]
 pub struct SchedulingAvailabilityValue {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].id` 0..1
@@ -221,7 +228,8 @@ pub struct SchedulingAvailabilityValue {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding",
+    accepts_base
 )]
 pub struct SchedulingAvailabilityValueCoding {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.id` 0..1
@@ -245,7 +253,12 @@ pub struct SchedulingAvailabilityValueCoding {
 
 /// `Extension.extension:workflow` in [`WofConnectCharacteristic`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:workflow")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:workflow",
+    accepts_base
+)]
 #[fhir(prohibit("value"))]
 pub struct Workflow {
     /// `Extension.extension:workflow.id` 0..1
@@ -270,7 +283,8 @@ pub struct Workflow {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:workflow.extension:deviceBookingAvailable"
+    id = "Extension.extension:workflow.extension:deviceBookingAvailable",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct DeviceBookingAvailable {
@@ -289,7 +303,8 @@ pub struct DeviceBookingAvailable {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:workflow.extension:healthcareServiceAvailable"
+    id = "Extension.extension:workflow.extension:healthcareServiceAvailable",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct HealthcareServiceAvailable {
@@ -305,7 +320,12 @@ pub struct HealthcareServiceAvailable {
 
 /// `Extension.extension:security` in [`WofConnectCharacteristic`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:security")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:security",
+    accepts_base
+)]
 #[fhir(prohibit("value"))]
 pub struct Security {
     /// `Extension.extension:security.id` 0..1
@@ -327,7 +347,8 @@ pub struct Security {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:security.extension:requiresNativeIdPLogin"
+    id = "Extension.extension:security.extension:requiresNativeIdPLogin",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct RequiresNativeIdPLogin {

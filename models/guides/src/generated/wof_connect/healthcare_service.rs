@@ -176,7 +176,12 @@ pub struct WofConnectHealthcareService {
 
 /// `HealthcareService.meta` in [`WofConnectHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "HealthcareService.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "HealthcareService.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -202,7 +207,12 @@ pub struct Meta {
 
 /// `HealthcareService.meta.tag` in [`WofConnectHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "HealthcareService.meta.tag")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "HealthcareService.meta.tag",
+    accepts_base
+)]
 pub struct MetaTag {
     /// `HealthcareService.meta.tag.id` 0..1
     id: Option<r4::FhirString>,
@@ -227,7 +237,12 @@ pub struct MetaTag {
 
 /// `HealthcareService.identifier` in [`WofConnectHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "HealthcareService.identifier")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "HealthcareService.identifier",
+    accepts_base
+)]
 pub struct Identifier {
     /// `HealthcareService.identifier.id` 0..1
     id: Option<r4::FhirString>,
@@ -255,7 +270,8 @@ pub struct Identifier {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier"
+    id = "HealthcareService.identifier:businessIdentifier",
+    accepts_base
 )]
 pub struct BusinessIdentifier {
     /// `HealthcareService.identifier:businessIdentifier.id` 0..1
@@ -285,7 +301,8 @@ pub struct BusinessIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier.type"
+    id = "HealthcareService.identifier:businessIdentifier.type",
+    accepts_base
 )]
 pub struct BusinessIdentifierType {
     /// `HealthcareService.identifier:businessIdentifier.type.id` 0..1
@@ -304,7 +321,8 @@ pub struct BusinessIdentifierType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier.type.coding"
+    id = "HealthcareService.identifier:businessIdentifier.type.coding",
+    accepts_base
 )]
 pub struct BusinessIdentifierTypeCoding {
     /// `HealthcareService.identifier:businessIdentifier.type.coding.id` 0..1
@@ -327,7 +345,12 @@ pub struct BusinessIdentifierTypeCoding {
 
 /// `HealthcareService.providedBy` in [`WofConnectHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "HealthcareService.providedBy")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "HealthcareService.providedBy",
+    accepts_base
+)]
 pub struct ProvidedBy {
     /// `HealthcareService.providedBy.id` 0..1
     id: Option<r4::FhirString>,
@@ -349,7 +372,8 @@ pub struct ProvidedBy {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom:phone"
+    id = "HealthcareService.telecom:phone",
+    accepts_base
 )]
 pub struct Phone {
     /// `HealthcareService.telecom:phone.id` 0..1
@@ -374,7 +398,8 @@ pub struct Phone {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE,
-    id = "HealthcareService.telecom:email"
+    id = "HealthcareService.telecom:email",
+    accepts_base
 )]
 pub struct Email {
     /// `HealthcareService.telecom:email.id` 0..1

@@ -119,7 +119,7 @@ pub struct WofConnectPatient {
 
 /// `Patient.meta` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta", accepts_base)]
 pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -163,7 +163,12 @@ pub struct Extension {
 
 /// `Patient.identifier` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "Patient.identifier")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "Patient.identifier",
+    accepts_base
+)]
 pub struct Identifier {
     /// `Patient.identifier.id` 0..1
     id: Option<r4::FhirString>,
@@ -186,7 +191,12 @@ pub struct Identifier {
 
 /// `Patient.identifier.type` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Patient.identifier.type")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "Patient.identifier.type",
+    accepts_base
+)]
 pub struct IdentifierType {
     /// `Patient.identifier.type.id` 0..1
     id: Option<r4::FhirString>,
@@ -205,7 +215,8 @@ pub struct IdentifierType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber"
+    id = "Patient.identifier:personalNumber",
+    accepts_base
 )]
 pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.id` 0..1
@@ -236,7 +247,8 @@ pub struct PersonalNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type"
+    id = "Patient.identifier:personalNumber.type",
+    accepts_base
 )]
 pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
@@ -256,7 +268,8 @@ pub struct PersonalNumberType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type.coding"
+    id = "Patient.identifier:personalNumber.type.coding",
+    accepts_base
 )]
 pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1
@@ -279,7 +292,7 @@ pub struct PersonalNumberTypeCoding {
 
 /// `Patient.name` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Patient.name")]
+#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Patient.name", accepts_base)]
 pub struct Name {
     /// `Patient.name.id` 0..1
     id: Option<r4::FhirString>,
@@ -304,7 +317,12 @@ pub struct Name {
 
 /// `Patient.telecom:phone` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "Patient.telecom:phone")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "Patient.telecom:phone",
+    accepts_base
+)]
 pub struct Phone {
     /// `Patient.telecom:phone.id` 0..1
     id: Option<r4::FhirString>,
@@ -325,7 +343,12 @@ pub struct Phone {
 
 /// `Patient.telecom:email` in [`WofConnectPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "Patient.telecom:email")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "Patient.telecom:email",
+    accepts_base
+)]
 pub struct Email {
     /// `Patient.telecom:email.id` 0..1
     id: Option<r4::FhirString>,

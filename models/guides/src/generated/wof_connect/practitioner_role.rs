@@ -122,7 +122,12 @@ pub struct WofConnectPractitionerRole {
 
 /// `PractitionerRole.meta` in [`WofConnectPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "PractitionerRole.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "PractitionerRole.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -147,7 +152,12 @@ pub struct Meta {
 
 /// `PractitionerRole.period` in [`WofConnectPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Period, guide = super::GUIDE, id = "PractitionerRole.period")]
+#[fhir(
+    base = r4::Period,
+    guide = super::GUIDE,
+    id = "PractitionerRole.period",
+    accepts_base
+)]
 #[fhir(
     invariant(
         key = "inv-practitionerrole-period",
@@ -170,7 +180,12 @@ pub struct Period {
 
 /// `PractitionerRole.practitioner` in [`WofConnectPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.practitioner")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.practitioner",
+    accepts_base
+)]
 pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
     id: Option<r4::FhirString>,
@@ -190,7 +205,12 @@ pub struct Practitioner {
 
 /// `PractitionerRole.organization` in [`WofConnectPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.organization")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.organization",
+    accepts_base
+)]
 pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1
     id: Option<r4::FhirString>,
@@ -213,7 +233,8 @@ pub struct Organization {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "PractitionerRole.healthcareService"
+    id = "PractitionerRole.healthcareService",
+    accepts_base
 )]
 pub struct HealthcareService {
     /// `PractitionerRole.healthcareService.id` 0..1
@@ -234,7 +255,12 @@ pub struct HealthcareService {
 
 /// `PractitionerRole.endpoint` in [`WofConnectPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.endpoint")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.endpoint",
+    accepts_base
+)]
 pub struct Endpoint {
     /// `PractitionerRole.endpoint.id` 0..1
     id: Option<r4::FhirString>,

@@ -130,7 +130,7 @@ pub struct WofConnectSchedule {
 
 /// `Schedule.meta` in [`WofConnectSchedule`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Schedule.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Schedule.meta", accepts_base)]
 pub struct Meta {
     /// `Schedule.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -158,7 +158,8 @@ pub struct Meta {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Schedule.serviceType:service-type-id"
+    id = "Schedule.serviceType:service-type-id",
+    accepts_base
 )]
 #[fhir(child("coding", min = 2, max = 2, slicing(value = "system")))]
 pub struct ServiceTypeId {
@@ -182,7 +183,8 @@ pub struct ServiceTypeId {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Schedule.serviceType:service-type-id.coding:st-id"
+    id = "Schedule.serviceType:service-type-id.coding:st-id",
+    accepts_base
 )]
 pub struct StId {
     /// `Schedule.serviceType:service-type-id.coding:st-id.id` 0..1
@@ -211,7 +213,8 @@ pub struct StId {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Schedule.serviceType:service-type-id.coding:ep-id"
+    id = "Schedule.serviceType:service-type-id.coding:ep-id",
+    accepts_base
 )]
 pub struct EpId {
     /// `Schedule.serviceType:service-type-id.coding:ep-id.id` 0..1
@@ -237,7 +240,12 @@ pub struct EpId {
 
 /// `Schedule.planningHorizon` in [`WofConnectSchedule`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Period, guide = super::GUIDE, id = "Schedule.planningHorizon")]
+#[fhir(
+    base = r4::Period,
+    guide = super::GUIDE,
+    id = "Schedule.planningHorizon",
+    accepts_base
+)]
 #[fhir(
     invariant(
         key = "inv-schedule-planning",

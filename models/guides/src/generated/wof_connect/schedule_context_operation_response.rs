@@ -93,7 +93,7 @@ pub struct WofConnectScheduleContextOperationResponse {
 
 /// `Bundle.meta` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta", accepts_base)]
 pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -118,7 +118,12 @@ pub struct Meta {
 
 /// `Bundle.entry` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Entry {
     /// `Bundle.entry.id` 0..1
@@ -142,7 +147,12 @@ pub struct Entry {
 
 /// `Bundle.entry:org` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:org")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:org",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Org {
     /// `Bundle.entry:org.id` 0..1
@@ -166,7 +176,12 @@ pub struct Org {
 
 /// `Bundle.entry:hcs` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:hcs")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:hcs",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Hcs {
     /// `Bundle.entry:hcs.id` 0..1
@@ -190,7 +205,12 @@ pub struct Hcs {
 
 /// `Bundle.entry:actdef` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:actdef")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:actdef",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Actdef {
     /// `Bundle.entry:actdef.id` 0..1
@@ -214,7 +234,12 @@ pub struct Actdef {
 
 /// `Bundle.entry:sched` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:sched")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:sched",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Sched {
     /// `Bundle.entry:sched.id` 0..1
@@ -238,7 +263,12 @@ pub struct Sched {
 
 /// `Bundle.entry:prac` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:prac")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:prac",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Prac {
     /// `Bundle.entry:prac.id` 0..1
@@ -262,7 +292,12 @@ pub struct Prac {
 
 /// `Bundle.entry:pracrole` in [`WofConnectScheduleContextOperationResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:pracrole")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:pracrole",
+    accepts_base
+)]
 #[fhir(prohibit("search"))]
 pub struct Pracrole {
     /// `Bundle.entry:pracrole.id` 0..1

@@ -171,7 +171,12 @@ pub struct ActivityDefinitionPortal {
 
 /// `ActivityDefinition.meta` in [`ActivityDefinitionPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "ActivityDefinition.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "ActivityDefinition.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `ActivityDefinition.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -198,7 +203,12 @@ pub struct Meta {
 
 /// `ActivityDefinition.code` in [`ActivityDefinitionPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "ActivityDefinition.code")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "ActivityDefinition.code",
+    accepts_base
+)]
 #[fhir(
     child(
         "coding",
@@ -227,7 +237,8 @@ pub struct Code {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "ActivityDefinition.code.coding:serviceTypeId"
+    id = "ActivityDefinition.code.coding:serviceTypeId",
+    accepts_base
 )]
 #[fhir(prohibit("display"))]
 pub struct ServiceTypeId {

@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/activity-definition-reference",
     version = "1.0.1",
-    context = "element:Appointment"
+    context = "element:Appointment",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ActivityDefinitionReference {

@@ -363,7 +363,7 @@ pub struct PortalAppointment {
 
 /// `Appointment.meta` in [`PortalAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta", accepts_base)]
 pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -393,7 +393,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Appointment.identifier:sourceSystemIdentifier"
+    id = "Appointment.identifier:sourceSystemIdentifier",
+    accepts_base
 )]
 pub struct SourceSystemIdentifier {
     /// `Appointment.identifier:sourceSystemIdentifier.id` 0..1
@@ -423,7 +424,8 @@ pub struct SourceSystemIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Appointment.identifier:sourceSystemIdentifier.type"
+    id = "Appointment.identifier:sourceSystemIdentifier.type",
+    accepts_base
 )]
 pub struct SourceSystemIdentifierType {
     /// `Appointment.identifier:sourceSystemIdentifier.type.id` 0..1
@@ -442,7 +444,8 @@ pub struct SourceSystemIdentifierType {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant"
+    id = "Appointment.participant",
+    accepts_base
 )]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1
@@ -487,7 +490,8 @@ pub struct Participant {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant:healthcareService"
+    id = "Appointment.participant:healthcareService",
+    accepts_base
 )]
 pub struct HealthcareService {
     /// `Appointment.participant:healthcareService.id` 0..1
@@ -522,7 +526,8 @@ pub struct HealthcareService {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "Appointment.participant:healthcareService.actor"
+    id = "Appointment.participant:healthcareService.actor",
+    accepts_base
 )]
 pub struct HealthcareServiceActor {
     /// `Appointment.participant:healthcareService.actor.id` 0..1
@@ -545,7 +550,8 @@ pub struct HealthcareServiceActor {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant:practitionerRole"
+    id = "Appointment.participant:practitionerRole",
+    accepts_base
 )]
 pub struct PractitionerRole {
     /// `Appointment.participant:practitionerRole.id` 0..1
@@ -580,7 +586,8 @@ pub struct PractitionerRole {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "Appointment.participant:practitionerRole.actor"
+    id = "Appointment.participant:practitionerRole.actor",
+    accepts_base
 )]
 pub struct PractitionerRoleActor {
     /// `Appointment.participant:practitionerRole.actor.id` 0..1
@@ -603,7 +610,8 @@ pub struct PractitionerRoleActor {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant:patient"
+    id = "Appointment.participant:patient",
+    accepts_base
 )]
 pub struct Patient {
     /// `Appointment.participant:patient.id` 0..1
@@ -638,7 +646,8 @@ pub struct Patient {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "Appointment.participant:patient.actor"
+    id = "Appointment.participant:patient.actor",
+    accepts_base
 )]
 #[fhir(prohibit("reference"))]
 pub struct PatientActor {
@@ -660,7 +669,8 @@ pub struct PatientActor {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Appointment.participant:patient.actor.identifier"
+    id = "Appointment.participant:patient.actor.identifier",
+    accepts_base
 )]
 pub struct PatientActorIdentifier {
     /// `Appointment.participant:patient.actor.identifier.id` 0..1

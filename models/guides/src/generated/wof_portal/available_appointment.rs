@@ -157,7 +157,7 @@ pub struct PortalAvailableAppointment {
 
 /// `Appointment.meta` in [`PortalAvailableAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta", accepts_base)]
 pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -187,7 +187,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Appointment.identifier:sourceSystemIdentifier"
+    id = "Appointment.identifier:sourceSystemIdentifier",
+    accepts_base
 )]
 pub struct SourceSystemIdentifier {
     /// `Appointment.identifier:sourceSystemIdentifier.id` 0..1
@@ -217,7 +218,8 @@ pub struct SourceSystemIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Appointment.identifier:sourceSystemIdentifier.type"
+    id = "Appointment.identifier:sourceSystemIdentifier.type",
+    accepts_base
 )]
 pub struct SourceSystemIdentifierType {
     /// `Appointment.identifier:sourceSystemIdentifier.type.id` 0..1
@@ -236,7 +238,8 @@ pub struct SourceSystemIdentifierType {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Appointment.identifier:slot-id"
+    id = "Appointment.identifier:slot-id",
+    accepts_base
 )]
 pub struct SlotId {
     /// `Appointment.identifier:slot-id.id` 0..1
@@ -268,7 +271,8 @@ pub struct SlotId {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Appointment.identifier:slot-id.type"
+    id = "Appointment.identifier:slot-id.type",
+    accepts_base
 )]
 pub struct SlotIdType {
     /// `Appointment.identifier:slot-id.type.id` 0..1
@@ -284,7 +288,12 @@ pub struct SlotIdType {
 
 /// `Appointment.serviceType` in [`PortalAvailableAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Appointment.serviceType")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "Appointment.serviceType",
+    accepts_base
+)]
 pub struct ServiceType {
     /// `Appointment.serviceType.id` 0..1
     id: Option<r4::FhirString>,
@@ -326,7 +335,8 @@ pub struct ServiceTypeCoding {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant"
+    id = "Appointment.participant",
+    accepts_base
 )]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1
@@ -371,7 +381,8 @@ pub struct Participant {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant:healthcareService"
+    id = "Appointment.participant:healthcareService",
+    accepts_base
 )]
 pub struct HealthcareService {
     /// `Appointment.participant:healthcareService.id` 0..1
@@ -406,7 +417,8 @@ pub struct HealthcareService {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant:practitionerRole"
+    id = "Appointment.participant:practitionerRole",
+    accepts_base
 )]
 pub struct PractitionerRole {
     /// `Appointment.participant:practitionerRole.id` 0..1
@@ -438,7 +450,12 @@ pub struct PractitionerRole {
 
 /// `Appointment.requestedPeriod` in [`PortalAvailableAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Period, guide = super::GUIDE, id = "Appointment.requestedPeriod")]
+#[fhir(
+    base = r4::Period,
+    guide = super::GUIDE,
+    id = "Appointment.requestedPeriod",
+    accepts_base
+)]
 pub struct RequestedPeriod {
     /// `Appointment.requestedPeriod.id` 0..1
     id: Option<r4::FhirString>,

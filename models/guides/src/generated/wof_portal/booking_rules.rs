@@ -54,7 +54,8 @@ use wof_fhir_models::prelude::*;
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/ext-booking-rules",
     version = "1.0.1",
     context = "element:HealthcareService",
-    context = "element:Organization"
+    context = "element:Organization",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct BookingRules {
@@ -104,7 +105,8 @@ pub struct BookingRules {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:allowCancellationAfterRegistrationHours"
+    id = "Extension.extension:allowCancellationAfterRegistrationHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct AllowCancellationAfterRegistrationHours {
@@ -123,7 +125,8 @@ pub struct AllowCancellationAfterRegistrationHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:allowCancellationRemainingHours"
+    id = "Extension.extension:allowCancellationRemainingHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct AllowCancellationRemainingHours {
@@ -142,7 +145,8 @@ pub struct AllowCancellationRemainingHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:allowRescheduleAfterRegistrationHours"
+    id = "Extension.extension:allowRescheduleAfterRegistrationHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct AllowRescheduleAfterRegistrationHours {
@@ -161,7 +165,8 @@ pub struct AllowRescheduleAfterRegistrationHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:allowRescheduleRemainingHours"
+    id = "Extension.extension:allowRescheduleRemainingHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct AllowRescheduleRemainingHours {
@@ -180,7 +185,8 @@ pub struct AllowRescheduleRemainingHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:cancellationAllowed"
+    id = "Extension.extension:cancellationAllowed",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct CancellationAllowed {
@@ -199,7 +205,8 @@ pub struct CancellationAllowed {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:reschedulingAllowed"
+    id = "Extension.extension:reschedulingAllowed",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ReschedulingAllowed {
@@ -218,7 +225,8 @@ pub struct ReschedulingAllowed {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:minimumPatientAgeYears"
+    id = "Extension.extension:minimumPatientAgeYears",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct MinimumPatientAgeYears {
@@ -237,7 +245,8 @@ pub struct MinimumPatientAgeYears {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:minimumAdvanceBookingMinutes"
+    id = "Extension.extension:minimumAdvanceBookingMinutes",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct MinimumAdvanceBookingMinutes {

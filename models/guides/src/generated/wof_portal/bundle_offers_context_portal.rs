@@ -54,7 +54,7 @@ pub struct BundleOffersContextPortal {
 
 /// `Bundle.meta` in [`BundleOffersContextPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta", accepts_base)]
 pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -81,7 +81,12 @@ pub struct Meta {
 
 /// `Bundle.entry` in [`BundleOffersContextPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry",
+    accepts_base
+)]
 pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r4::FhirString>,

@@ -25,7 +25,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/ext-campaigns",
     version = "1.0.1",
-    context = "element:ActivityDefinition"
+    context = "element:ActivityDefinition",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct Campaigns {
@@ -47,7 +48,12 @@ pub struct Campaigns {
 
 /// `Extension.extension:campaign` in [`Campaigns`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:campaign")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:campaign",
+    accepts_base
+)]
 #[fhir(prohibit("extension"))]
 pub struct Campaign {
     /// `Extension.extension:campaign.id` 0..1

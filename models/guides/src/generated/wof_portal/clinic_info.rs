@@ -49,7 +49,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/ext-clinic-info",
     version = "1.0.1",
-    context = "element:HealthcareService"
+    context = "element:HealthcareService",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct ClinicInfo {
@@ -92,7 +93,8 @@ pub struct ClinicInfo {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:directions"
+    id = "Extension.extension:directions",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct Directions {
@@ -108,7 +110,12 @@ pub struct Directions {
 
 /// `Extension.extension:parking` in [`ClinicInfo`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:parking")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:parking",
+    accepts_base
+)]
 #[fhir(prohibit("extension"))]
 pub struct Parking {
     /// `Extension.extension:parking.id` 0..1
@@ -123,7 +130,12 @@ pub struct Parking {
 
 /// `Extension.extension:about` in [`ClinicInfo`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:about")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:about",
+    accepts_base
+)]
 #[fhir(prohibit("extension"))]
 pub struct About {
     /// `Extension.extension:about.id` 0..1
@@ -141,7 +153,8 @@ pub struct About {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:spokenLanguages"
+    id = "Extension.extension:spokenLanguages",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SpokenLanguages {
@@ -160,7 +173,8 @@ pub struct SpokenLanguages {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:bookingSummaryInformationText"
+    id = "Extension.extension:bookingSummaryInformationText",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct BookingSummaryInformationText {
@@ -179,7 +193,8 @@ pub struct BookingSummaryInformationText {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:hasExternalBooking"
+    id = "Extension.extension:hasExternalBooking",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct HasExternalBooking {
@@ -198,7 +213,8 @@ pub struct HasExternalBooking {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:urlPlaceholder"
+    id = "Extension.extension:urlPlaceholder",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct UrlPlaceholder {

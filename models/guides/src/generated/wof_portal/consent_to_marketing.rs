@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://portal.wof.purified.link/fhir/StructureDefinition/extConsentToMarketing",
     version = "0.1.0",
-    context = "element:Element"
+    context = "element:Element",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ConsentToMarketing {

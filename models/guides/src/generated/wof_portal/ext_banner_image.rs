@@ -22,7 +22,8 @@ use wof_fhir_models::prelude::*;
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/extBannerImage",
     version = "1.0.1",
     name = "extBannerImage",
-    context = "element:Organization"
+    context = "element:Organization",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ExtBannerImage {

@@ -71,7 +71,7 @@ pub struct PortalFindAppointmentBundle {
 
 /// `Bundle.meta` in [`PortalFindAppointmentBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Bundle.meta", accepts_base)]
 pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -98,7 +98,12 @@ pub struct Meta {
 
 /// `Bundle.entry:entry-appt` in [`PortalFindAppointmentBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:entry-appt")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:entry-appt",
+    accepts_base
+)]
 pub struct EntryAppt {
     /// `Bundle.entry:entry-appt.id` 0..1
     id: Option<r4::FhirString>,
@@ -127,7 +132,8 @@ pub struct EntryAppt {
 #[fhir(
     base = r4::bundle::EntrySearch,
     guide = super::GUIDE,
-    id = "Bundle.entry:entry-appt.search"
+    id = "Bundle.entry:entry-appt.search",
+    accepts_base
 )]
 pub struct EntryApptSearch {
     /// `Bundle.entry:entry-appt.search.id` 0..1
@@ -145,7 +151,12 @@ pub struct EntryApptSearch {
 
 /// `Bundle.entry:entry-oo` in [`PortalFindAppointmentBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:entry-oo")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:entry-oo",
+    accepts_base
+)]
 pub struct EntryOo {
     /// `Bundle.entry:entry-oo.id` 0..1
     id: Option<r4::FhirString>,
@@ -174,7 +185,8 @@ pub struct EntryOo {
 #[fhir(
     base = r4::bundle::EntrySearch,
     guide = super::GUIDE,
-    id = "Bundle.entry:entry-oo.search"
+    id = "Bundle.entry:entry-oo.search",
+    accepts_base
 )]
 pub struct EntryOoSearch {
     /// `Bundle.entry:entry-oo.search.id` 0..1

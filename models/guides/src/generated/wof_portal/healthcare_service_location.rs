@@ -93,7 +93,7 @@ pub struct HealthcareServiceLocation {
 
 /// `Location.meta` in [`HealthcareServiceLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta", accepts_base)]
 pub struct Meta {
     /// `Location.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -120,7 +120,12 @@ pub struct Meta {
 
 /// `Location.physicalType` in [`HealthcareServiceLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Location.physicalType")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "Location.physicalType",
+    accepts_base
+)]
 pub struct PhysicalType {
     /// `Location.physicalType.id` 0..1
     id: Option<r4::FhirString>,
@@ -134,7 +139,12 @@ pub struct PhysicalType {
 
 /// `Location.physicalType.coding` in [`HealthcareServiceLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "Location.physicalType.coding")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "Location.physicalType.coding",
+    accepts_base
+)]
 pub struct PhysicalTypeCoding {
     /// `Location.physicalType.coding.id` 0..1
     id: Option<r4::FhirString>,

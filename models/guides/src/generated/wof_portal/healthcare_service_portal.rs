@@ -139,7 +139,12 @@ pub struct HealthcareServicePortal {
 
 /// `HealthcareService.meta` in [`HealthcareServicePortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "HealthcareService.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "HealthcareService.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -169,7 +174,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier"
+    id = "HealthcareService.identifier:businessIdentifier",
+    accepts_base
 )]
 pub struct BusinessIdentifier {
     /// `HealthcareService.identifier:businessIdentifier.id` 0..1
@@ -199,7 +205,8 @@ pub struct BusinessIdentifier {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier.type"
+    id = "HealthcareService.identifier:businessIdentifier.type",
+    accepts_base
 )]
 pub struct BusinessIdentifierType {
     /// `HealthcareService.identifier:businessIdentifier.type.id` 0..1
@@ -218,7 +225,8 @@ pub struct BusinessIdentifierType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "HealthcareService.identifier:businessIdentifier.type.coding"
+    id = "HealthcareService.identifier:businessIdentifier.type.coding",
+    accepts_base
 )]
 pub struct BusinessIdentifierTypeCoding {
     /// `HealthcareService.identifier:businessIdentifier.type.coding.id` 0..1

@@ -122,7 +122,8 @@ pub struct IheItiAppointmentProfile {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant"
+    id = "Appointment.participant",
+    accepts_base
 )]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1

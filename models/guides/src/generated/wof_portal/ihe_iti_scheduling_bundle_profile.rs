@@ -68,7 +68,12 @@ pub struct IheItiSchedulingBundleProfile {
 
 /// `Bundle.entry:entry-appt` in [`IheItiSchedulingBundleProfile`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:entry-appt")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:entry-appt",
+    accepts_base
+)]
 pub struct EntryAppt {
     /// `Bundle.entry:entry-appt.id` 0..1
     id: Option<r4::FhirString>,
@@ -97,7 +102,8 @@ pub struct EntryAppt {
 #[fhir(
     base = r4::bundle::EntrySearch,
     guide = super::GUIDE,
-    id = "Bundle.entry:entry-appt.search"
+    id = "Bundle.entry:entry-appt.search",
+    accepts_base
 )]
 pub struct EntryApptSearch {
     /// `Bundle.entry:entry-appt.search.id` 0..1
@@ -115,7 +121,12 @@ pub struct EntryApptSearch {
 
 /// `Bundle.entry:entry-oo` in [`IheItiSchedulingBundleProfile`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE, id = "Bundle.entry:entry-oo")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE,
+    id = "Bundle.entry:entry-oo",
+    accepts_base
+)]
 pub struct EntryOo {
     /// `Bundle.entry:entry-oo.id` 0..1
     id: Option<r4::FhirString>,
@@ -144,7 +155,8 @@ pub struct EntryOo {
 #[fhir(
     base = r4::bundle::EntrySearch,
     guide = super::GUIDE,
-    id = "Bundle.entry:entry-oo.search"
+    id = "Bundle.entry:entry-oo.search",
+    accepts_base
 )]
 pub struct EntryOoSearch {
     /// `Bundle.entry:entry-oo.search.id` 0..1

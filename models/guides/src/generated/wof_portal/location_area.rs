@@ -95,7 +95,7 @@ pub struct LocationArea {
 
 /// `Location.meta` in [`LocationArea`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Location.meta", accepts_base)]
 pub struct Meta {
     /// `Location.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -122,7 +122,12 @@ pub struct Meta {
 
 /// `Location.physicalType` in [`LocationArea`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Location.physicalType")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "Location.physicalType",
+    accepts_base
+)]
 pub struct PhysicalType {
     /// `Location.physicalType.id` 0..1
     id: Option<r4::FhirString>,
@@ -136,7 +141,12 @@ pub struct PhysicalType {
 
 /// `Location.physicalType.coding` in [`LocationArea`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Coding, guide = super::GUIDE, id = "Location.physicalType.coding")]
+#[fhir(
+    base = r4::Coding,
+    guide = super::GUIDE,
+    id = "Location.physicalType.coding",
+    accepts_base
+)]
 pub struct PhysicalTypeCoding {
     /// `Location.physicalType.coding.id` 0..1
     id: Option<r4::FhirString>,

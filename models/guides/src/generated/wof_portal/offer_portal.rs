@@ -81,7 +81,7 @@ pub struct OfferPortal {
 
 /// `Parameters.meta` in [`OfferPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Parameters.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Parameters.meta", accepts_base)]
 pub struct Meta {
     /// `Parameters.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -111,7 +111,8 @@ pub struct Meta {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering"
+    id = "Parameters.parameter:offering",
+    accepts_base
 )]
 pub struct Offering {
     /// `Parameters.parameter:offering.id` 0..1
@@ -162,7 +163,8 @@ pub struct Offering {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:activityDefinition"
+    id = "Parameters.parameter:offering.part:activityDefinition",
+    accepts_base
 )]
 pub struct ActivityDefinition {
     /// `Parameters.parameter:offering.part:activityDefinition.id` 0..1
@@ -194,7 +196,8 @@ pub struct ActivityDefinition {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:healthcareService"
+    id = "Parameters.parameter:offering.part:healthcareService",
+    accepts_base
 )]
 pub struct HealthcareService {
     /// `Parameters.parameter:offering.part:healthcareService.id` 0..1
@@ -226,7 +229,8 @@ pub struct HealthcareService {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:practitionerRole"
+    id = "Parameters.parameter:offering.part:practitionerRole",
+    accepts_base
 )]
 pub struct PractitionerRole {
     /// `Parameters.parameter:offering.part:practitionerRole.id` 0..1
@@ -258,7 +262,8 @@ pub struct PractitionerRole {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:duration"
+    id = "Parameters.parameter:offering.part:duration",
+    accepts_base
 )]
 pub struct Duration {
     /// `Parameters.parameter:offering.part:duration.id` 0..1
@@ -284,7 +289,8 @@ pub struct Duration {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:price"
+    id = "Parameters.parameter:offering.part:price",
+    accepts_base
 )]
 pub struct Price {
     /// `Parameters.parameter:offering.part:price.id` 0..1
@@ -310,7 +316,8 @@ pub struct Price {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:bookingUrl"
+    id = "Parameters.parameter:offering.part:bookingUrl",
+    accepts_base
 )]
 pub struct BookingUrl {
     /// `Parameters.parameter:offering.part:bookingUrl.id` 0..1
@@ -336,7 +343,8 @@ pub struct BookingUrl {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:isOnline"
+    id = "Parameters.parameter:offering.part:isOnline",
+    accepts_base
 )]
 pub struct IsOnline {
     /// `Parameters.parameter:offering.part:isOnline.id` 0..1
@@ -362,7 +370,8 @@ pub struct IsOnline {
 #[fhir(
     base = r4::parameters::Parameter,
     guide = super::GUIDE,
-    id = "Parameters.parameter:offering.part:offlineReason"
+    id = "Parameters.parameter:offering.part:offlineReason",
+    accepts_base
 )]
 pub struct OfflineReason {
     /// `Parameters.parameter:offering.part:offlineReason.id` 0..1

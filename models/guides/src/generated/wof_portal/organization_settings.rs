@@ -70,7 +70,8 @@ pub use super::codes::VsPortalOrganizationSettingsBannerTextPosition as BannerTe
     guide = super::GUIDE,
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/organization-settings",
     version = "1.0.1",
-    context = "element:Organization"
+    context = "element:Organization",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct OrganizationSettings {
@@ -125,7 +126,8 @@ pub struct OrganizationSettings {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showPricesForTreatments"
+    id = "Extension.extension:showPricesForTreatments",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowPricesForTreatments {
@@ -150,7 +152,8 @@ pub struct ShowPricesForTreatments {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showPricesAtBookingConfirmation"
+    id = "Extension.extension:showPricesAtBookingConfirmation",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowPricesAtBookingConfirmation {
@@ -175,7 +178,8 @@ pub struct ShowPricesAtBookingConfirmation {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showPractitionerAvatar"
+    id = "Extension.extension:showPractitionerAvatar",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowPractitionerAvatar {
@@ -200,7 +204,8 @@ pub struct ShowPractitionerAvatar {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showClinicImage"
+    id = "Extension.extension:showClinicImage",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowClinicImage {
@@ -225,7 +230,8 @@ pub struct ShowClinicImage {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showClinicSearchField"
+    id = "Extension.extension:showClinicSearchField",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowClinicSearchField {
@@ -244,7 +250,8 @@ pub struct ShowClinicSearchField {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:showClinicMapInMyPage"
+    id = "Extension.extension:showClinicMapInMyPage",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ShowClinicMapInMyPage {
@@ -263,7 +270,8 @@ pub struct ShowClinicMapInMyPage {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:bannerTextPosition"
+    id = "Extension.extension:bannerTextPosition",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct BannerTextPosition {
@@ -288,7 +296,8 @@ pub struct BannerTextPosition {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:bannerText"
+    id = "Extension.extension:bannerText",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct BannerText {
@@ -307,7 +316,8 @@ pub struct BannerText {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:topBannerText"
+    id = "Extension.extension:topBannerText",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct TopBannerText {
@@ -326,7 +336,8 @@ pub struct TopBannerText {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:topBannerSubText"
+    id = "Extension.extension:topBannerSubText",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct TopBannerSubText {
@@ -345,7 +356,8 @@ pub struct TopBannerSubText {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:aboveFormReminder"
+    id = "Extension.extension:aboveFormReminder",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct AboveFormReminder {

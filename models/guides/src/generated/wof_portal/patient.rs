@@ -140,7 +140,7 @@ pub struct PortalPatient {
 
 /// `Patient.meta` in [`PortalPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta", accepts_base)]
 pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -167,7 +167,12 @@ pub struct Meta {
 
 /// `Patient.identifier` in [`PortalPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "Patient.identifier")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "Patient.identifier",
+    accepts_base
+)]
 #[fhir(prohibit("use"))]
 pub struct Identifier {
     /// `Patient.identifier.id` 0..1
@@ -192,7 +197,8 @@ pub struct Identifier {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber"
+    id = "Patient.identifier:personalNumber",
+    accepts_base
 )]
 #[fhir(prohibit("use"))]
 pub struct PersonalNumber {
@@ -219,7 +225,8 @@ pub struct PersonalNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type"
+    id = "Patient.identifier:personalNumber.type",
+    accepts_base
 )]
 pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
@@ -238,7 +245,8 @@ pub struct PersonalNumberType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type.coding"
+    id = "Patient.identifier:personalNumber.type.coding",
+    accepts_base
 )]
 pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1
@@ -261,7 +269,7 @@ pub struct PersonalNumberTypeCoding {
 
 /// `Patient.name` in [`PortalPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Patient.name")]
+#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Patient.name", accepts_base)]
 pub struct Name {
     /// `Patient.name.id` 0..1
     id: Option<r4::FhirString>,
@@ -291,7 +299,8 @@ pub struct Name {
 #[fhir(
     base = r4::ContactPoint,
     guide = super::GUIDE,
-    id = "Patient.telecom:mobilePhone"
+    id = "Patient.telecom:mobilePhone",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -321,7 +330,12 @@ pub struct MobilePhone {
 
 /// `Patient.telecom:email` in [`PortalPatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::ContactPoint, guide = super::GUIDE, id = "Patient.telecom:email")]
+#[fhir(
+    base = r4::ContactPoint,
+    guide = super::GUIDE,
+    id = "Patient.telecom:email",
+    accepts_base
+)]
 pub struct Email {
     /// `Patient.telecom:email.id` 0..1
     id: Option<r4::FhirString>,

@@ -126,7 +126,7 @@ pub struct PortalPerson {
 
 /// `Person.meta` in [`PortalPerson`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Person.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Person.meta", accepts_base)]
 pub struct Meta {
     /// `Person.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -150,7 +150,7 @@ pub struct Meta {
 
 /// `Person.name` in [`PortalPerson`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Person.name")]
+#[fhir(base = r4::HumanName, guide = super::GUIDE, id = "Person.name", accepts_base)]
 pub struct Name {
     /// `Person.name.id` 0..1
     id: Option<r4::FhirString>,
@@ -177,7 +177,7 @@ pub struct Name {
 
 /// `Person.link` in [`PortalPerson`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::person::Link, guide = super::GUIDE, id = "Person.link")]
+#[fhir(base = r4::person::Link, guide = super::GUIDE, id = "Person.link", accepts_base)]
 pub struct Link {
     /// `Person.link.id` 0..1
     id: Option<r4::FhirString>,
@@ -198,7 +198,12 @@ pub struct Link {
 
 /// `Person.link.target` in [`PortalPerson`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Person.link.target")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "Person.link.target",
+    accepts_base
+)]
 pub struct LinkTarget {
     /// `Person.link.target.id` 0..1
     id: Option<r4::FhirString>,

@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/ext-practitionerrole-description",
     version = "1.0.1",
-    context = "element:PractitionerRole"
+    context = "element:PractitionerRole",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct PractitionerRoleDescription {

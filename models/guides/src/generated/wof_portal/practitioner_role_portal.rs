@@ -104,7 +104,12 @@ pub struct PractitionerRolePortal {
 
 /// `PractitionerRole.meta` in [`PractitionerRolePortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "PractitionerRole.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "PractitionerRole.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -131,7 +136,12 @@ pub struct Meta {
 
 /// `PractitionerRole.practitioner` in [`PractitionerRolePortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.practitioner")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.practitioner",
+    accepts_base
+)]
 #[fhir(prohibit("reference"))]
 pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
@@ -148,7 +158,12 @@ pub struct Practitioner {
 
 /// `PractitionerRole.organization` in [`PractitionerRolePortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.organization")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.organization",
+    accepts_base
+)]
 #[fhir(prohibit("reference", "type"))]
 pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1

@@ -21,7 +21,9 @@ use wof_fhir_models::prelude::*;
     url = "https://profiles.ihe.net/ITI/Scheduling/StructureDefinition/extension-status-reason",
     version = "1.0.0",
     name = "Reason_For_Current_Status",
-    context = "element:Appointment"
+    context = "element:Appointment",
+    max_uses = 1,
+    accepts_base
 )]
 pub struct ReasonForCurrentStatus {
     /// `Extension.id` 0..1

@@ -98,7 +98,7 @@ pub struct ServiceProviderPortal {
 
 /// `Organization.meta` in [`ServiceProviderPortal`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Organization.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Organization.meta", accepts_base)]
 pub struct Meta {
     /// `Organization.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -128,7 +128,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Organization.identifier:MobileFormTenant"
+    id = "Organization.identifier:MobileFormTenant",
+    accepts_base
 )]
 #[fhir(prohibit("use", "type", "period"))]
 pub struct MobileFormTenant {
@@ -155,7 +156,8 @@ pub struct MobileFormTenant {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Organization.identifier:NameAsCode"
+    id = "Organization.identifier:NameAsCode",
+    accepts_base
 )]
 #[fhir(prohibit("use", "type", "period"))]
 pub struct NameAsCode {

@@ -22,7 +22,8 @@ use wof_fhir_models::prelude::*;
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/ext-sort-key",
     version = "1.0.1",
     context = "element:Location",
-    context = "element:ActivityDefinition"
+    context = "element:ActivityDefinition",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SortKey {

@@ -164,7 +164,12 @@ pub struct WofBaseActivityDefinition {
 
 /// `ActivityDefinition.meta` in [`WofBaseActivityDefinition`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "ActivityDefinition.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "ActivityDefinition.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `ActivityDefinition.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -191,7 +196,12 @@ pub struct Meta {
 
 /// `ActivityDefinition.code` in [`WofBaseActivityDefinition`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "ActivityDefinition.code")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "ActivityDefinition.code",
+    accepts_base
+)]
 pub struct Code {
     /// `ActivityDefinition.code.id` 0..1
     id: Option<r4::FhirString>,

@@ -116,7 +116,7 @@ pub struct WofBaseAppointment {
 
 /// `Appointment.meta` in [`WofBaseAppointment`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Appointment.meta", accepts_base)]
 pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -146,7 +146,8 @@ pub struct Meta {
 #[fhir(
     base = r4::appointment::Participant,
     guide = super::GUIDE,
-    id = "Appointment.participant"
+    id = "Appointment.participant",
+    accepts_base
 )]
 pub struct Participant {
     /// `Appointment.participant.id` 0..1

@@ -73,7 +73,8 @@ pub use super::codes::VsWcCharacteristicBookingConfirmation as BookingConfirmati
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wofconnect-characteristic",
     version = "1.0.1",
     context = "element:HealthcareService",
-    context = "element:Appointment"
+    context = "element:Appointment",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct WofBaseCharacteristic {
@@ -104,7 +105,8 @@ pub struct WofBaseCharacteristic {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling"
+    id = "Extension.extension:scheduling",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct Scheduling {
@@ -139,7 +141,8 @@ pub struct Scheduling {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:childPatientThreshold"
+    id = "Extension.extension:scheduling.extension:childPatientThreshold",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct ChildPatientThreshold {
@@ -158,7 +161,8 @@ pub struct ChildPatientThreshold {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:minChangeHours"
+    id = "Extension.extension:scheduling.extension:minChangeHours",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct MinChangeHours {
@@ -177,7 +181,8 @@ pub struct MinChangeHours {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:webReschedulingCountAllowed"
+    id = "Extension.extension:scheduling.extension:webReschedulingCountAllowed",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct WebReschedulingCountAllowed {
@@ -196,7 +201,8 @@ pub struct WebReschedulingCountAllowed {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SchedulingAvailability {
@@ -215,7 +221,8 @@ pub struct SchedulingAvailability {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x]"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x]",
+    accepts_base
 )]
 pub struct SchedulingAvailabilityValue {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].id` 0..1
@@ -233,7 +240,8 @@ pub struct SchedulingAvailabilityValue {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding"
+    id = "Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding",
+    accepts_base
 )]
 pub struct SchedulingAvailabilityValueCoding {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.id` 0..1
@@ -263,7 +271,8 @@ pub struct SchedulingAvailabilityValueCoding {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:bookingConfirmation"
+    id = "Extension.extension:scheduling.extension:bookingConfirmation",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct BookingConfirmation {
@@ -282,7 +291,8 @@ pub struct BookingConfirmation {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Extension.extension:scheduling.extension:bookingConfirmation.value[x]"
+    id = "Extension.extension:scheduling.extension:bookingConfirmation.value[x]",
+    accepts_base
 )]
 pub struct BookingConfirmationValue {
     /// `Extension.extension:scheduling.extension:bookingConfirmation.value[x].id` 0..1
@@ -309,7 +319,12 @@ pub struct BookingConfirmationValue {
 
 /// `Extension.extension:workflow` in [`WofBaseCharacteristic`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:workflow")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:workflow",
+    accepts_base
+)]
 #[fhir(prohibit("value"))]
 pub struct Workflow {
     /// `Extension.extension:workflow.id` 0..1
@@ -334,7 +349,8 @@ pub struct Workflow {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:workflow.extension:deviceBookingAvailable"
+    id = "Extension.extension:workflow.extension:deviceBookingAvailable",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct DeviceBookingAvailable {
@@ -353,7 +369,8 @@ pub struct DeviceBookingAvailable {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:workflow.extension:healthcareServiceAvailable"
+    id = "Extension.extension:workflow.extension:healthcareServiceAvailable",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct HealthcareServiceAvailable {
@@ -369,7 +386,12 @@ pub struct HealthcareServiceAvailable {
 
 /// `Extension.extension:security` in [`WofBaseCharacteristic`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:security")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:security",
+    accepts_base
+)]
 #[fhir(prohibit("value"))]
 pub struct Security {
     /// `Extension.extension:security.id` 0..1
@@ -391,7 +413,8 @@ pub struct Security {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:security.extension:requiresNativeIdPLogin"
+    id = "Extension.extension:security.extension:requiresNativeIdPLogin",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct RequiresNativeIdPLogin {

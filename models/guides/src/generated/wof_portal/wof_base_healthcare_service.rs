@@ -113,7 +113,12 @@ pub struct WofBaseHealthcareService {
 
 /// `HealthcareService.meta` in [`WofBaseHealthcareService`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "HealthcareService.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "HealthcareService.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,

@@ -109,7 +109,7 @@ pub struct WofBasePatient {
 
 /// `Patient.meta` in [`WofBasePatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Patient.meta", accepts_base)]
 pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -139,7 +139,8 @@ pub struct Meta {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber"
+    id = "Patient.identifier:personalNumber",
+    accepts_base
 )]
 pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.id` 0..1
@@ -167,7 +168,8 @@ pub struct PersonalNumber {
 #[fhir(
     base = r4::CodeableConcept,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type"
+    id = "Patient.identifier:personalNumber.type",
+    accepts_base
 )]
 pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
@@ -186,7 +188,8 @@ pub struct PersonalNumberType {
 #[fhir(
     base = r4::Coding,
     guide = super::GUIDE,
-    id = "Patient.identifier:personalNumber.type.coding"
+    id = "Patient.identifier:personalNumber.type.coding",
+    accepts_base
 )]
 pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1

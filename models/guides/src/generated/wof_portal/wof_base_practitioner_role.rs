@@ -100,7 +100,12 @@ pub struct WofBasePractitionerRole {
 
 /// `PractitionerRole.meta` in [`WofBasePractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "PractitionerRole.meta")]
+#[fhir(
+    base = r4::Meta,
+    guide = super::GUIDE,
+    id = "PractitionerRole.meta",
+    accepts_base
+)]
 pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
@@ -127,7 +132,12 @@ pub struct Meta {
 
 /// `PractitionerRole.practitioner` in [`WofBasePractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.practitioner")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.practitioner",
+    accepts_base
+)]
 pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
     id: Option<r4::FhirString>,
@@ -145,7 +155,12 @@ pub struct Practitioner {
 
 /// `PractitionerRole.organization` in [`WofBasePractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "PractitionerRole.organization")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "PractitionerRole.organization",
+    accepts_base
+)]
 #[fhir(prohibit("type"))]
 pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1

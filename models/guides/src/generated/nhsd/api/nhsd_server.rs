@@ -267,6 +267,8 @@ impl<T: Fhir> LocationSearch<T> {
 }
 
 /// The requests on `Organization`.
+///
+/// Its profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct OrganizationApi(__p::Endpoint);
 impl OrganizationApi {
@@ -320,6 +322,8 @@ impl<T: Fhir> OrganizationSearch<T> {
 }
 
 /// The requests on `Practitioner`.
+///
+/// Its profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct PractitionerApi(__p::Endpoint);
 impl PractitionerApi {

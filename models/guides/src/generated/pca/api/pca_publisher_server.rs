@@ -58,6 +58,8 @@ impl<T: Fhir> ResourceSearch<T> {
 }
 
 /// The requests on `Contract`.
+///
+/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-publication-authorisation-record` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct ContractApi(__p::Endpoint);
 impl ContractApi {
@@ -148,6 +150,8 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
 }
 
 /// The requests on `Location`.
+///
+/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-location` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct LocationApi(__p::Endpoint);
 impl LocationApi {
@@ -196,6 +200,8 @@ impl<T: Fhir> LocationSearch<T> {
 }
 
 /// The requests on `PractitionerRole`.
+///
+/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-practitioner-role` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct PractitionerRoleApi(__p::Endpoint);
 impl PractitionerRoleApi {

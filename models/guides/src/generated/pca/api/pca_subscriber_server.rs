@@ -63,6 +63,8 @@ impl SubscriptionApi {
 }
 
 /// The requests on `Task`.
+///
+/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-match-record` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct TaskApi(__p::Endpoint);
 impl TaskApi {
