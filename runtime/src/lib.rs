@@ -36,6 +36,6 @@ pub use chrono;
 pub use model::{Boxed, Codes, Many};
 pub use primitive::values::{Date, DateTime, Decimal, Instant, Time, ValueError};
 pub use primitive::{OptionalValue, Primitive, kind};
-pub use profile::{Extensions, NonEmpty, Profile, Rejected, Rest, input};
-pub use report::{Issue, IssueCode, IssueKind, Position, Report, Severity};
+pub use profile::{Extensions, NonEmpty, Profile, Rejected, Rest, Waivable, Waived, WaivedView, input};
+pub use report::{Issue, IssueCode, IssueKind, Position, Report, Severity, Waiver, WaiverError, Waivers};
 pub use text::{FhirVersion, Limits};

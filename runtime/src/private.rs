@@ -19,7 +19,7 @@ mod internal {
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
-    pub use crate::check::{Labels, Request, check, errors_beside};
+    pub use crate::check::{Labels, Request, check, check_past, errors_beside, name_owners};
     pub use crate::format::json::to_text;
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{
@@ -28,9 +28,9 @@ mod internal {
     };
     pub use crate::profile::{
         Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, SliceKey, Source,
-        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, widen,
+        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive, widen,
     };
-    pub use crate::report::printable;
+    pub use crate::report::{printable, take_issues, with_room_for_waived};
     pub use crate::rules::{
         Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
         TypeRules, ValueSet, core_type_name,

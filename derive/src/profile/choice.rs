@@ -32,8 +32,10 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> 
     let definition = definition(name, &Head::default(), &quote!(__p::Base::Choice), &rules, &types);
     let loaded = variants.iter().map(|variant| variant.wrap(&quote!(__p::Part::load(from, labels)?)));
     let (stored, conversions) = (variants.iter().map(Variant::unwrap), conversions(name, &variants));
+    let view = cfg!(feature = "waivers").then(|| super::view::of_choice(input, &variants));
     Ok(quote! {
         #definition
+        #view
         impl __p::Part for #name {
             const INFO: __p::PartInfo = __p::PartInfo::Profile(definition);
             #[inline]

@@ -8,6 +8,7 @@ mod parse;
 mod rules;
 mod tables;
 mod traits;
+mod view;
 
 use proc_macro2::TokenStream;
 use syn::{Data, DeriveInput, Error};
@@ -22,7 +23,8 @@ pub fn expand(input: &DeriveInput) -> syn::Result<(TokenStream, TokenStream)> {
             let model = parse::Struct::parse(input, data)?;
             check::check(&model)?;
             let hidden = [tables::expand(&model), traits::expand(&model), builder::methods(&model)];
-            Ok((builder::declaration(&model), hidden.into_iter().collect()))
+            let view = cfg!(feature = "waivers").then(|| view::of_struct(&model));
+            Ok((builder::declaration(&model), hidden.into_iter().chain(view).collect()))
         }
         Data::Enum(data) => Ok((TokenStream::new(), choice::expand(input, data)?)),
         Data::Union(_) => Err(Error::new_spanned(&input.ident, "`Profile` is derived on a struct or an enum")),

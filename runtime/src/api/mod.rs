@@ -10,6 +10,9 @@ mod traits;
 #[cfg(feature = "xml")]
 mod xml;
 
+pub(crate) use reader::{JSON, Syntax};
+#[cfg(feature = "xml")]
+pub(crate) use xml::XML;
 pub use reader::{Reader, check_size, utf8};
 pub(crate) use reference::set_text;
 pub use reference::{Contained, Ref};

@@ -95,6 +95,10 @@ impl Reader {
     }
 
     pub(crate) fn lenient<T: BaseType>(&self, text: &str, syntax: Syntax) -> Result<(T, Report), Report> {
+        self.lenient_base::<T>(text, syntax)
+    }
+
+    pub(crate) fn lenient_base<T: Fhir>(&self, text: &str, syntax: Syntax) -> Result<(T::Base, Report), Report> {
         let (mut value, report) = self.base::<T>(without_mark(text), syntax, Mode::Lenient)?;
         if !report.issues.is_empty() {
             prune(value.node_mut(), T::fhir_version());

@@ -4,7 +4,7 @@ use super::reader::Syntax;
 use super::{BaseType, Fhir, Reader};
 use crate::report::Report;
 
-const XML: Syntax = Syntax { read: crate::format::xml::read, locate: crate::syntax::xml::locate };
+pub(crate) const XML: Syntax = Syntax { read: crate::format::xml::read, locate: crate::syntax::xml::locate };
 
 impl Reader {
     /// Reads XML strictly, as [`Fhir::from_xml`] does.

@@ -1,8 +1,18 @@
 //! Checks a value that was read with faults, so that one report can hold all that is wrong with it.
 
-use super::{Request, findings_of, report_of};
+use std::collections::HashSet;
+
+use super::{Labels, Request, findings_of, report_of};
 use crate::model::Node;
 use crate::report::{Issue, IssueCode, IssueKind, Report, Step};
+
+/// All else that is wrong with a value whose reader's faults were waived. No rule is skipped on their account.
+pub fn check_past(faults: &Report, node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>) -> Report {
+    let known: HashSet<_> = faults.issues.iter().map(|fault| (fault.code, fault.expression())).collect();
+    let mut report = report_of(findings_of(node, &Request { just_read: false, ..*request }, labels));
+    report.issues.retain(|issue| issue.profile.is_some() || !known.contains(&(issue.code, issue.expression())));
+    report
+}
 
 /// The errors that a value has besides those that its reader found.
 ///

@@ -12,6 +12,7 @@ mod load;
 mod non_empty;
 mod part;
 mod store;
+mod waived;
 
 use std::fmt;
 
@@ -22,6 +23,7 @@ pub use load::{Rest, Source};
 pub use non_empty::NonEmpty;
 pub use part::{Part, Place, Proof, Widen, is_part};
 pub use store::{Sink, widen};
+pub use waived::{Waivable, Waived, WaivedView, view_list, view_non_empty, waive};
 
 use crate::api::{Fhir, ResourceType};
 use crate::check::{self, Labels, Request};

@@ -12,6 +12,10 @@ impl<T> NonEmpty<T> {
         (!values.is_empty()).then_some(Self(values))
     }
 
+    pub(super) fn map<U>(self, change: impl FnMut(T) -> U) -> NonEmpty<U> {
+        NonEmpty(self.0.into_iter().map(change).collect())
+    }
+
     /// The first value, which is always there.
     pub fn first(&self) -> &T {
         &self.0[0]

@@ -20,6 +20,16 @@ pub struct Issue {
     pub(crate) message: Cow<'static, str>,
     pub(crate) position: Option<Position>,
     pub(crate) cause: Cause,
+    pub(crate) owner: Option<Owner>,
+}
+
+/// The nested resource that an issue is in, where that was looked up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Owner {
+    /// Its type.
+    pub type_name: &'static str,
+    /// How many of the issue's steps are below it.
+    pub below: usize,
 }
 
 /// How much an issue matters. Only an error makes a value invalid.
@@ -112,7 +122,7 @@ impl Step {
 impl Issue {
     pub(crate) fn new(severity: Severity, code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
         let (message, cause) = (message.into(), Cause::default());
-        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message, position: None, cause }
+        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message, position: None, cause, owner: None }
     }
 
     pub(crate) fn error(code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
@@ -177,6 +187,26 @@ impl Issue {
     /// The place in the text, when the value was read from one.
     pub fn position(&self) -> Option<Position> {
         self.position
+    }
+
+    /// The element that it is about, from its own resource and with no indexes: `Patient.identifier:personalNumber`.
+    #[doc(hidden)]
+    pub fn element(&self) -> String {
+        let Some((root, below)) = self.starts().last() else { return String::new() };
+        let mut path = String::from(root);
+        for step in below.iter().rev() {
+            let _ = write!(path, ".{}", step.name);
+            if let Some(slice) = &step.slice {
+                let _ = write!(path, ":{slice}");
+            }
+        }
+        path
+    }
+
+    /// The root's type and then the owner's, each with the steps below it.
+    pub(super) fn starts(&self) -> impl Iterator<Item = (&str, &[Step])> {
+        let root = self.steps.split_last().map(|(root, below)| (&*root.name, below));
+        root.into_iter().chain(self.owner.and_then(|owner| Some((owner.type_name, self.steps.get(..owner.below)?))))
     }
 
     fn write_path(&self, slices: bool) -> String {

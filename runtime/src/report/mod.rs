@@ -6,13 +6,17 @@ mod collector;
 mod issue;
 mod lines;
 mod outcome;
+mod waivers;
 
 use std::fmt;
 
 pub use code::IssueCode;
 pub use collector::Collector;
-pub use issue::{Issue, IssueKind, Position, Severity, Step, printable, quoted_name};
+pub use issue::{Issue, IssueKind, Owner, Position, Severity, Step, printable, quoted_name};
 pub use lines::Lines;
+pub use waivers::{Waiver, WaiverError, Waivers, take_issues, with_room_for_waived};
+
+use crate::text::Limits;
 
 /// Every issue found in one value. It is the error of every reader and builder, and the result of `validate()`.
 #[derive(Clone, PartialEq, Eq, Default)]
@@ -43,6 +47,18 @@ impl Report {
     /// The report itself, when it has an error.
     pub fn into_result(self) -> Result<Self, Self> {
         if self.is_valid() { Ok(self) } else { Err(self) }
+    }
+
+    /// The report with no more issues than the limits allow, after a read that had room for more.
+    #[doc(hidden)]
+    pub fn cut_to(self, limits: &Limits) -> Self {
+        if self.issues.len() <= limits.issues {
+            return self;
+        }
+        let mut kept = Collector::new(limits.issues);
+        let is_stale = |issue: &Issue| issue.code == IssueCode::LimitIssues && issue.severity != Severity::Error;
+        self.into_iter().filter(|issue| !is_stale(issue)).for_each(|issue| kept.push(issue));
+        kept.finish()
     }
 }
 
