@@ -28,7 +28,8 @@ mod internal {
     };
     pub use crate::profile::{
         Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, SliceKey, Source,
-        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive, widen,
+        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive,
+        widen,
     };
     pub use crate::report::{printable, take_issues, with_room_for_waived};
     pub use crate::rules::{

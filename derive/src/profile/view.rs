@@ -11,8 +11,11 @@ use crate::shape::{Shape, is_base_type};
 pub fn of_struct(model: &Struct<'_>) -> TokenStream {
     let (name, visibility) = (model.ident, model.visibility);
     let (mut fields, mut moves, mut accessors) = (Vec::new(), Vec::new(), Vec::new());
-    for Field { ident, item, shape, .. } in &model.fields {
+    for (index, field @ Field { ident, item, shape, .. }) in model.fields.iter().enumerate() {
         let is_base = is_base_type(item);
+        // These check each value that they give.
+        let later = field.later.iter().filter(|_| is_base);
+        accessors.extend(later.map(|later| later.accessor(&field.as_holder(&model.id_of(field), index))));
         let item = if is_base { quote!(#item) } else { quote!(wof_fhir_models::WaivedView<#item>) };
         let (own, into_view) = (quote!(self.#ident), quote!(wof_fhir_models::Waivable::into_view));
         let (held, moved) = match shape {

@@ -11,10 +11,10 @@ mod traits;
 mod xml;
 
 pub(crate) use reader::{JSON, Syntax};
-#[cfg(feature = "xml")]
-pub(crate) use xml::XML;
 pub use reader::{Reader, check_size, utf8};
 pub(crate) use reference::set_text;
 pub use reference::{Contained, Ref};
 pub use serde::{deserialize, serialize};
 pub use traits::{BaseType, Fhir, Model, ResourceType, validate_within};
+#[cfg(feature = "xml")]
+pub(crate) use xml::XML;

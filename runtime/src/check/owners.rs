@@ -9,9 +9,8 @@ pub fn name_owners(root: Node<'_>, report: &mut Report) {
         let mut node = root;
         for (below, step) in issue.steps.iter().enumerate().rev().skip(1) {
             let slot = node.holder().and_then(|holder| Some((holder, holder.info().field(&step.name)?)));
-            let child = slot.and_then(|(holder, (index, field))| {
-                holder.field(index).get(if field.list { step.index? } else { 0 })
-            });
+            let child = slot
+                .and_then(|(holder, (index, field))| holder.field(index).get(if field.list { step.index? } else { 0 }));
             let Some(child) = child else { break };
             node = child;
             if node.is_resource() {

@@ -122,7 +122,17 @@ impl Step {
 impl Issue {
     pub(crate) fn new(severity: Severity, code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {
         let (message, cause) = (message.into(), Cause::default());
-        Self { severity, code, steps: Vec::new(), rule: None, profile: None, message, position: None, cause, owner: None }
+        Self {
+            severity,
+            code,
+            steps: Vec::new(),
+            rule: None,
+            profile: None,
+            message,
+            position: None,
+            cause,
+            owner: None,
+        }
     }
 
     pub(crate) fn error(code: IssueCode, message: impl Into<Cow<'static, str>>) -> Self {

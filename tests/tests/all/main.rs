@@ -22,5 +22,6 @@ mod threads;
 mod transaction;
 mod validate;
 mod values;
+mod waivers;
 mod with_serde;
 mod xml;

@@ -25,7 +25,8 @@ pub(super) fn blame(mut waived: Vec<Issue>, name: &str) -> Report {
 
 fn refusal(mut issue: Issue, name: &str) -> Issue {
     let advice = if issue.profile.is_some() { "; read it as a parent profile or as the base type" } else { "" };
-    issue.message = format!("{}. This cannot be waived, as {name} cannot hold such a value{advice}", issue.message).into();
+    issue.message =
+        format!("{}. This cannot be waived, as {name} cannot hold such a value{advice}", issue.message).into();
     issue
 }
 
@@ -33,7 +34,9 @@ fn is_misfit(issue: &Issue, layout: Option<&'static Layout>) -> bool {
     match issue.code {
         // A field that FHIR itself requires would hold a blank.
         IssueCode::CardinalityMin if issue.profile.is_none() => true,
-        IssueCode::CardinalityMin => field_at(&issue.steps, layout).is_some_and(|field| field.is_single && field.is_required),
+        IssueCode::CardinalityMin => {
+            field_at(&issue.steps, layout).is_some_and(|field| field.is_single && field.is_required)
+        }
         IssueCode::CardinalityMax => field_at(&issue.steps, layout).is_some_and(|field| field.is_single),
         // A choice that is narrowed to one primitive would take the text of another.
         IssueCode::StructureType => layout.is_some() && issue.steps.first().is_some_and(|step| step.of_type.is_some()),

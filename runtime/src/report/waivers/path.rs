@@ -21,7 +21,8 @@ struct StepPattern {
 
 impl PathPattern {
     pub fn parse(text: &str) -> Result<Self, &'static str> {
-        const EXPECTED: &str = "expected a path such as `Patient.identifier:slice.value`, or `Resource.id` for any type";
+        const EXPECTED: &str =
+            "expected a path such as `Patient.identifier:slice.value`, or `Resource.id` for any type";
         let mut parts = text.split('.');
         let root = parts.next().filter(|root| is_name(root) && root.starts_with(char::is_uppercase)).ok_or(EXPECTED)?;
         let mut steps: Vec<StepPattern> = Vec::new();
