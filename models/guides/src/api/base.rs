@@ -5,8 +5,8 @@ use std::sync::Arc;
 use http::{HeaderName, HeaderValue, Uri};
 
 use super::{Error, ErrorKind};
-use crate::Limits;
 use crate::url_text::encode;
+use crate::{Limits, Waivers};
 
 /// A base URL with the options of the server behind it.
 #[derive(Debug, Clone)]
@@ -20,6 +20,8 @@ struct Settings {
     origins: Vec<Origin>,
     limits: Limits,
     api_key: Option<(HeaderName, HeaderValue)>,
+    /// Those of one call and its next pages. A server type has none.
+    waivers: Waivers,
 }
 
 impl Base {
@@ -30,7 +32,8 @@ impl Base {
             Error::request("a base URL is like `https://example.org/fhir`: http or https, with no user name or query")
         })?;
         let url = url.trim_end_matches('/').to_owned();
-        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits: Limits::default(), api_key: None })))
+        let (limits, waivers) = (Limits::default(), Waivers::default());
+        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits, api_key: None, waivers })))
     }
 
     /// Lets next links lead to one more origin.
@@ -58,6 +61,14 @@ impl Base {
 
     pub(crate) fn limits(&self) -> Limits {
         self.0.limits
+    }
+
+    pub(super) fn waivers(&self) -> &Waivers {
+        &self.0.waivers
+    }
+
+    pub(super) fn set_waivers(&mut self, waivers: &Waivers) {
+        Arc::make_mut(&mut self.0).waivers = waivers.clone();
     }
 
     /// Whether the URL is on the base URL's own origin.

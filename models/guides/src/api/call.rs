@@ -19,7 +19,7 @@ pub(super) const FHIR_JSON: &str = "application/fhir+json";
 #[must_use = "a call does nothing until its request is sent"]
 pub struct Call<T> {
     pub(crate) sent: Sent,
-    read: ReadFn<T>,
+    pub(super) read: ReadFn<T>,
 }
 
 pub type ReadFn<T> = fn(&Answer<'_>) -> Result<T, Error>;
@@ -35,6 +35,18 @@ pub(crate) struct Sent {
     pub repeat: Repeat,
     /// The resource type that it writes, if it is a write of one resource.
     pub written: Option<&'static str>,
+    pub envelope: Envelope,
+}
+
+/// Where in a response's body the answer is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Envelope {
+    /// It is the body.
+    Bare,
+    /// It is an operation's `return`: the body, or the one resource in a `Parameters`.
+    Return,
+    /// The same, and it may be absent.
+    OptionalReturn,
 }
 
 /// When a client may send a request a second time.
@@ -53,7 +65,7 @@ impl Sent {
     pub fn new(base: &Base, method: Method, uri: Uri) -> Self {
         let headers = HeaderMap::from_iter([(ACCEPT, HeaderValue::from_static(FHIR_JSON))]);
         let repeat = if method.is_idempotent() { Repeat::Freely } else { Repeat::Never };
-        Self { base: base.clone(), method, uri, headers, body: String::new(), repeat, written: None }
+        Self { base: base.clone(), method, uri, headers, body: String::new(), repeat, written: None, envelope: Envelope::Bare }
     }
 
     pub fn request(&self) -> Request<String> {
@@ -110,6 +122,11 @@ impl<T> Call<T> {
 
     pub(super) fn repeated(mut self, repeat: Repeat) -> Self {
         self.sent.repeat = repeat;
+        self
+    }
+
+    pub(super) fn of_operation(mut self) -> Self {
+        self.sent.envelope = Envelope::Return;
         self
     }
 

@@ -6,10 +6,10 @@ use std::fmt;
 use std::ops::Deref;
 
 use chrono::FixedOffset;
-use wof_fhir_runtime::__private::Node;
+use wof_fhir_runtime::__private::{Node, waive};
 
 use super::typed::{self, copy};
-use crate::{BaseType, BundleType, Fhir, Instant, Limits, Many, Report, chrono, r4};
+use crate::{BaseType, BundleType, Fhir, Instant, Limits, Many, Report, Waivable, Waived, Waivers, chrono, r4};
 
 /// The resources of a bundle or a [`Page`](super::Page), between which references can be followed. `R` is the
 /// release's enum of all resources.
@@ -203,6 +203,18 @@ impl<'a, R: BaseType> Entry<'a, R, R> {
             return Err(self.holder.faults.clone());
         }
         typed::from_json(self.value.to_json(), self.entries.limits)
+    }
+
+    /// As [`to`](Self::to), letting the waived issues pass.
+    ///
+    /// # Errors
+    /// When it is of another type, or has an error that is not waived.
+    pub fn to_waived<U: Waivable + Fhir>(&self, waivers: &Waivers) -> Result<Waived<U>, Report> {
+        match copy(self.value.node(), U::fhir_version()) {
+            Some(base) => waive(base, self.holder.faults.clone(), waivers, &self.entries.limits),
+            // The reader has the words for a resource of the wrong type.
+            None => typed::waived(self.value.to_json(), self.entries.limits, waivers),
+        }
     }
 }
 

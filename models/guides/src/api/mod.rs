@@ -21,6 +21,7 @@ mod page;
 mod param;
 mod query;
 mod receipt;
+mod retyped;
 mod saved;
 pub(crate) mod shallow;
 pub(crate) mod typed;

@@ -176,7 +176,7 @@ impl Operation {
         let Query { base, path, .. } = &self.query;
         let list =
             if self.inputs.0.is_empty() { String::new() } else { format!(r#","parameter":{}"#, self.inputs.json()?) };
-        let call = Call::new(base, Method::POST, base.join(&path.clone()?, "")?, read);
+        let call = Call::new(base, Method::POST, base.join(&path.clone()?, "")?, read).of_operation();
         Ok(call.with_body(FHIR_JSON, format!(r#"{{"resourceType":"Parameters"{list}}}"#)))
     }
 
@@ -189,7 +189,7 @@ impl Operation {
                 None => query.fail(&input.name, "only a primitive or a literal reference fits in a URL: use `post()`"),
             }
         }
-        query.get(read)
+        query.get(read).map(Call::of_operation)
     }
 }
 

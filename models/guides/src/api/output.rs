@@ -2,12 +2,13 @@
 
 use wof_fhir_runtime::__private::{Item, Node, Version};
 
-use super::call::Answer;
+use super::call::{Answer, Envelope};
 use super::outcome::Outcome;
+use super::page::Typing;
 use super::shallow::Object;
 use super::typed::{self, copy, resource_type};
 use super::{Error, ErrorKind, Page};
-use crate::{BundleType, Fhir, Limits};
+use crate::{BundleType, Fhir, Limits, Report};
 
 /// The ways to read a response.
 pub mod read {
@@ -20,18 +21,17 @@ pub mod read {
 
     /// The body is a `T`.
     pub fn resource<T: Fhir>(answer: &Answer<'_>) -> Result<T, Error> {
-        strict(answer, answer.json()?)
+        strict(answer, Envelope::Bare)
     }
 
     /// The body is a search's result.
     pub fn page<T: Fhir, B: BundleType>(answer: &Answer<'_>) -> Result<Page<T, B>, Error> {
-        Page::read(answer, answer.json()?)
+        page_in(answer, Envelope::Bare, &Typing::strict())
     }
 
     /// The body is an operation's one output, `return`.
     pub fn returned<T: Fhir>(answer: &Answer<'_>) -> Result<T, Error> {
-        let text = answer.json()?;
-        strict(answer, if resource_type::<T>() == Some("Parameters") { text } else { unwrapped(text).unwrap_or(text) })
+        strict(answer, Envelope::Return)
     }
 
     /// As [`returned`], where `return` is optional.
@@ -41,16 +41,12 @@ pub mod read {
 
     /// As [`returned`], for a search's result.
     pub fn returned_page<T: Fhir, B: BundleType>(answer: &Answer<'_>) -> Result<Page<T, B>, Error> {
-        let text = answer.json()?;
-        Page::read(answer, unwrapped(text).unwrap_or(text))
+        page_in(answer, Envelope::Return, &Typing::strict())
     }
 
     /// As [`returned_page`], where `return` is optional: without it the page is empty.
     pub fn maybe_returned_page<T: Fhir, B: BundleType>(answer: &Answer<'_>) -> Result<Page<T, B>, Error> {
-        if is_absent(answer) {
-            return Page::read(answer, r#"{"resourceType":"Bundle","type":"searchset"}"#);
-        }
-        returned_page(answer)
+        page_in(answer, Envelope::OptionalReturn, &Typing::strict())
     }
 
     /// The body is a `Parameters` with an operation's outputs.
@@ -64,15 +60,37 @@ pub mod read {
     }
 }
 
-fn strict<T: Fhir>(answer: &Answer<'_>, text: &str) -> Result<T, Error> {
-    let outcome = || Object::parse(text).as_ref().and_then(Outcome::of);
-    let (wanted, result) = (resource_type::<T>(), typed::from_json(text, answer.limits()));
+pub(super) fn page_in<T, B: BundleType>(answer: &Answer<'_>, envelope: Envelope, typing: &Typing<T, B>) -> Result<Page<T, B>, Error> {
+    if envelope == Envelope::OptionalReturn && is_absent(answer) {
+        return Page::read(answer, r#"{"resourceType":"Bundle","type":"searchset"}"#, typing);
+    }
+    Page::read(answer, opened(answer, envelope, Some("Bundle"))?, typing)
+}
+
+fn strict<T: Fhir>(answer: &Answer<'_>, envelope: Envelope) -> Result<T, Error> {
+    resource_in(answer, envelope, resource_type::<T>(), |text| typed::from_json(text, answer.limits()))
+}
+
+/// The one resource of an answer. `wanted` is its type, or `None` if any will do.
+pub(super) fn resource_in<T>(
+    answer: &Answer<'_>,
+    envelope: Envelope,
+    wanted: Option<&str>,
+    read: impl FnOnce(&str) -> Result<T, Report>,
+) -> Result<T, Error> {
+    let text = opened(answer, envelope, wanted)?;
+    let (result, outcome) = (read(text), || Object::parse(text).as_ref().and_then(Outcome::of));
     // Where any resource will do, an outcome with an error is still no success.
     let is_refusal = match result {
         Ok(_) => wanted.is_none() && outcome().is_some_and(|outcome| outcome.is_failure()),
         Err(_) => wanted != Some("OperationOutcome") && outcome().is_some(),
     };
     if is_refusal { Err(answer.unexpected(ErrorKind::Body)) } else { result.map_err(Error::invalid) }
+}
+
+fn opened<'a>(answer: &Answer<'a>, envelope: Envelope, wanted: Option<&str>) -> Result<&'a str, Error> {
+    let text = answer.json()?;
+    Ok(if envelope == Envelope::Bare || wanted == Some("Parameters") { text } else { unwrapped(text).unwrap_or(text) })
 }
 
 /// FHIR has a lone `return` sent bare, but some servers wrap it in a `Parameters` all the same.

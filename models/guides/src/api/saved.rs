@@ -8,7 +8,7 @@ use super::call::Answer;
 use super::shallow::Object;
 use super::version::{Stamp, instance};
 use super::{Error, typed};
-use crate::{BaseType, Fhir, Limits, Reader, Report};
+use crate::{BaseType, Fhir, Limits, Reader, Report, Waivable, Waived, Waivers};
 
 /// The result of one write. The resource in the body is read only on request, so a fault in it cannot hide that the
 /// write was done.
@@ -62,6 +62,11 @@ impl Saved {
     /// The resource as stored, if the server sent it back.
     pub fn resource<T: Fhir>(&self) -> Option<Result<T, Report>> {
         self.resource.as_deref().map(|text| typed::from_json(text, self.limits))
+    }
+
+    /// As [`resource`](Self::resource), letting the waived issues pass.
+    pub fn resource_waived<T: Waivable + Fhir>(&self, waivers: &Waivers) -> Option<Result<Waived<T>, Report>> {
+        self.resource.as_deref().map(|text| typed::waived(text, self.limits, waivers))
     }
 
     /// The server's remarks, if it made any: `saved.outcome::<r4::OperationOutcome>()`.

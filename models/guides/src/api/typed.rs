@@ -1,12 +1,17 @@
 //! The one step from what a server sent to a typed value. Reads, pages, outputs, writes and exports all take it.
 
-use wof_fhir_runtime::__private::{Item, Node, TypeRef, Version};
+use wof_fhir_runtime::__private::{Item, Node, TypeRef, Version, utf8};
 
-use crate::{Fhir, Limits, Reader, Report};
+use crate::{Fhir, Limits, Reader, Report, Waivable, Waived, Waivers};
 
 /// A resource's JSON as a `T`.
 pub(crate) fn from_json<T: Fhir>(json: impl AsRef<[u8]>, limits: Limits) -> Result<T, Report> {
     Reader::with_limits(limits).json_bytes(json.as_ref())
+}
+
+/// The same, letting the waived issues pass.
+pub(crate) fn waived<T: Waivable + Fhir>(json: impl AsRef<[u8]>, limits: Limits, waivers: &Waivers) -> Result<Waived<T>, Report> {
+    Reader::with_limits(limits).json_waived(utf8(json.as_ref())?, waivers)
 }
 
 /// A resource that was read without a fault, as a `T`. `None` when it is of another resource type.

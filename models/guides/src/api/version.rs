@@ -2,6 +2,7 @@
 
 use http::HeaderMap;
 use http::header::{CONTENT_LOCATION, ETAG, HeaderName, LAST_MODIFIED, LOCATION};
+use wof_fhir_runtime::__private::Node;
 
 use super::Error;
 use super::call::Answer;
@@ -24,11 +25,17 @@ pub struct Versioned<T> {
 
 impl<T: Fhir> Versioned<T> {
     pub(super) fn read(answer: &Answer<'_>) -> Result<Self, Error> {
-        let (resource, stamp): (T, _) = (read::resource(answer)?, Stamp::of_headers(answer.headers));
-        let own = || resource.with_node(|node| node.child("meta")?.child_text("versionId").map(String::from));
-        let version = stamp.version(super::typed::resource_type::<T>()).or_else(own);
-        Ok(Self { resource, version, last_modified: stamp.last_modified })
+        let resource: T = read::resource(answer)?;
+        let (version, last_modified) = resource.with_node(|node| version_of(answer, node));
+        Ok(Self { resource, version, last_modified })
     }
+}
+
+/// The version of the resource in an answer, and when it was last changed.
+pub(super) fn version_of(answer: &Answer<'_>, resource: Node<'_>) -> (Option<String>, Option<String>) {
+    let stamp = Stamp::of_headers(answer.headers);
+    let own = || resource.child("meta")?.child_text("versionId").map(String::from);
+    (stamp.version(Some(resource.type_name())).or_else(own), stamp.last_modified)
 }
 
 /// What the headers of a response, or a `Bundle.entry.response`, say of the resource.

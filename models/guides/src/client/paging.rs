@@ -9,7 +9,7 @@ use http::{Method, Uri};
 
 use super::exchange::Engine;
 use crate::api::{Call, Error, ErrorKind, Page};
-use crate::{BundleType, Fhir};
+use crate::BundleType;
 
 /// What both clients' iterators wrap.
 pub type Results<T> = BoxStream<'static, Result<T, Error>>;
@@ -17,7 +17,7 @@ pub type Results<T> = BoxStream<'static, Result<T, Error>>;
 /// Each page. A fault in a page's next link comes after that page, and any error is the last item.
 pub fn pages<T, B>(engine: Arc<Engine>, first: Call<Page<T, B>>) -> Results<Page<T, B>>
 where
-    T: Fhir + Send + 'static,
+    T: Send + 'static,
     B: BundleType<Resource: Send> + 'static,
 {
     each_page(engine, first, |page| page).fuse().boxed()
@@ -25,14 +25,14 @@ where
 
 pub fn matches<T, B>(engine: Arc<Engine>, first: Call<Page<T, B>>) -> Results<T>
 where
-    T: Fhir + Send + 'static,
+    T: Send + 'static,
     B: BundleType + 'static,
 {
     let flat = |page: Result<_, Error>| stream::iter(page.unwrap_or_else(|error| vec![Err(error)]));
     each_page(engine, first, Page::into_results).flat_map(flat).fuse().boxed()
 }
 
-fn each_page<T: Fhir + 'static, B: BundleType + 'static, U: Send + 'static>(
+fn each_page<T: 'static, B: BundleType + 'static, U: Send + 'static>(
     engine: Arc<Engine>,
     first: Call<Page<T, B>>,
     take: fn(Page<T, B>) -> U,

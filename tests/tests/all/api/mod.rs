@@ -12,6 +12,7 @@ mod pages;
 mod quirks;
 mod references;
 mod responses;
+mod waivers;
 
 use std::path::{Path, PathBuf};
 

@@ -15,7 +15,7 @@ use super::exchange::Engine;
 use super::paging::{self, Results};
 use super::{Builder, Export, ExportFile, ExportJob, ExportStatus, Manifest, export};
 use crate::api::{Call, Error, Page};
-use crate::{BundleType, Fhir};
+use crate::{BundleType, Fhir, Waivable, Waived, Waivers};
 
 /// An async client for one FHIR server. It needs a Tokio runtime with I/O and time enabled. Its clones share their
 /// connections and their token.
@@ -48,7 +48,7 @@ impl AsyncClient {
     /// and the others still come. Any error in getting a page is the last item, and so is a repeated next link.
     pub fn matches<T, B>(&self, search: Call<Page<T, B>>) -> AsyncItems<T>
     where
-        T: Fhir + Send + 'static,
+        T: Send + 'static,
         B: BundleType + 'static,
     {
         AsyncItems(paging::matches(Arc::clone(&self.0), search))
@@ -57,7 +57,7 @@ impl AsyncClient {
     /// All pages of a search, for their totals and included resources. An error is the last item.
     pub fn pages<T, B>(&self, search: Call<Page<T, B>>) -> AsyncItems<Page<T, B>>
     where
-        T: Fhir + Send + 'static,
+        T: Send + 'static,
         B: BundleType<Resource: Send> + 'static,
     {
         AsyncItems(paging::pages(Arc::clone(&self.0), search))
@@ -100,6 +100,15 @@ impl AsyncClient {
     /// still comes.
     pub fn download<T: Fhir + Send + 'static>(&self, files: &[ExportFile]) -> AsyncItems<T> {
         AsyncItems(export::download(Arc::clone(&self.0), files))
+    }
+
+    /// As [`download`](Self::download), letting the waived issues pass.
+    pub fn download_waived<T>(&self, files: &[ExportFile], waivers: &Waivers) -> AsyncItems<Waived<T>>
+    where
+        T: Waivable + Fhir + 'static,
+        Waived<T>: Send,
+    {
+        AsyncItems(export::download_waived(Arc::clone(&self.0), files, waivers.clone()))
     }
 }
 

@@ -15,7 +15,7 @@ use super::exchange::Engine;
 use super::paging::{self, Results};
 use super::{Builder, Export, ExportFile, ExportJob, ExportStatus, Manifest, export};
 use crate::api::{Call, Error, Page};
-use crate::{BundleType, Fhir};
+use crate::{BundleType, Fhir, Waivable, Waived, Waivers};
 
 /// A blocking client for one FHIR server. Its clones share their connections and their token.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl Client {
     /// and the others still come. Any error in getting a page is the last item, and so is a repeated next link.
     pub fn matches<T, B>(&self, search: Call<Page<T, B>>) -> Items<T>
     where
-        T: Fhir + Send + 'static,
+        T: Send + 'static,
         B: BundleType + 'static,
     {
         Items(paging::matches(Arc::clone(&self.0), search))
@@ -56,7 +56,7 @@ impl Client {
     /// All pages of a search, for their totals and included resources. An error is the last item.
     pub fn pages<T, B>(&self, search: Call<Page<T, B>>) -> Items<Page<T, B>>
     where
-        T: Fhir + Send + 'static,
+        T: Send + 'static,
         B: BundleType<Resource: Send> + 'static,
     {
         Items(paging::pages(Arc::clone(&self.0), search))
@@ -99,6 +99,15 @@ impl Client {
     /// still comes.
     pub fn download<T: Fhir + Send + 'static>(&self, files: &[ExportFile]) -> Items<T> {
         Items(export::download(Arc::clone(&self.0), files))
+    }
+
+    /// As [`download`](Self::download), letting the waived issues pass.
+    pub fn download_waived<T>(&self, files: &[ExportFile], waivers: &Waivers) -> Items<Waived<T>>
+    where
+        T: Waivable + Fhir + 'static,
+        Waived<T>: Send,
+    {
+        Items(export::download_waived(Arc::clone(&self.0), files, waivers.clone()))
     }
 }
 

@@ -13,23 +13,40 @@ use crate::api::{Error, ErrorKind, typed};
 use crate::client::exchange::{Engine, Reply, Wanted};
 use crate::client::paging::Results;
 use crate::client::transport::Body;
-use crate::{Fhir, Limits};
+use crate::{Fhir, Limits, Report, Waivable, Waived, Waivers};
 
-/// The resources in those files that are of `T`'s type. After a bad line comes the next line, and after a file that
-/// fails the next file.
+/// The resources in those files that are of `T`'s type.
 pub fn download<T: Fhir + Send + 'static>(engine: Arc<Engine>, files: &[ExportFile]) -> Results<T> {
+    resources(engine, files, typed::resource_type::<T>(), |json, limits| typed::from_json(json, limits))
+}
+
+pub fn download_waived<T>(engine: Arc<Engine>, files: &[ExportFile], waivers: Waivers) -> Results<Waived<T>>
+where
+    T: Waivable + Fhir + 'static,
+    Waived<T>: Send,
+{
+    resources(engine, files, typed::resource_type::<T>(), move |json, limits| typed::waived(json, limits, &waivers))
+}
+
+/// After a bad line comes the next line, and after a file that fails the next file.
+fn resources<T: Send + 'static>(
+    engine: Arc<Engine>,
+    files: &[ExportFile],
+    wanted: Option<&str>,
+    read: impl Fn(&[u8], Limits) -> Result<T, Report> + Send + 'static,
+) -> Results<T> {
     let limits = engine.policy.base.limits();
-    let is_wanted = |file: &ExportFile| typed::resource_type::<T>().is_none_or(|wanted| wanted == file.resource_type());
+    let is_wanted = |file: &ExportFile| wanted.is_none_or(|wanted| wanted == file.resource_type());
     let files: Vec<_> = files.iter().cloned().enumerate().filter(|(_, file)| is_wanted(file)).collect();
     let read = move |line: Line| {
-        typed::from_json(&line.text, limits).map_err(|report| {
+        read(&line.text, limits).map_err(|report| {
             let message = format!("line {} of the export's file {} is not valid", line.number, line.file);
             let error = Error::new(ErrorKind::Invalid, message).with_report(on_line(report, line.number));
             error.with_body(&line.text, limits)
         })
     };
     let lines = stream::iter(files).flat_map(move |(index, file)| lines_of(Arc::clone(&engine), index, file, limits));
-    lines.map(move |line| line.and_then(read)).fuse().boxed()
+    lines.map(move |line| line.and_then(&read)).fuse().boxed()
 }
 
 struct Line {

@@ -6,7 +6,7 @@ mod manifest;
 use std::fmt;
 use std::time::{Duration, Instant};
 
-pub(super) use download::download;
+pub(super) use download::{download, download_waived};
 use http::header::{ACCEPT, CONTENT_LOCATION};
 use http::{HeaderValue, Method, StatusCode};
 pub use manifest::{ExportFile, Manifest};

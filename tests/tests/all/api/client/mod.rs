@@ -25,6 +25,7 @@ mod paging;
 mod retries;
 mod scripted;
 mod tls;
+mod waivers;
 
 use std::time::Duration;
 
@@ -78,7 +79,7 @@ impl Either {
         cancel_export(job: &ExportJob) -> ();
     }
 
-    fn matches<T: Fhir + Send + 'static, B: BundleType + 'static>(&self, call: Call<Page<T, B>>) -> Results<'_, T> {
+    fn matches<T: Send + 'static, B: BundleType + 'static>(&self, call: Call<Page<T, B>>) -> Results<'_, T> {
         match self {
             Self::Blocking(client) => Box::new(client.matches(call)),
             Self::Async(client, runtime) => blocking(client.matches(call), runtime),
