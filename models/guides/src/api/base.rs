@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use http::{HeaderName, HeaderValue, Uri};
+use http::{HeaderMap, HeaderName, HeaderValue, Uri};
 
 use super::{Error, ErrorKind};
 use crate::url_text::encode;
@@ -19,7 +19,8 @@ struct Settings {
     /// The base URL's own, then those that the user allowed.
     origins: Vec<Origin>,
     limits: Limits,
-    api_key: Option<(HeaderName, HeaderValue)>,
+    /// For the base URL's own origin alone, since any may be a credential.
+    headers: HeaderMap,
     /// Those of one call and its next pages. A server type has none.
     waivers: Waivers,
 }
@@ -33,7 +34,7 @@ impl Base {
         })?;
         let url = url.trim_end_matches('/').to_owned();
         let (limits, waivers) = (Limits::default(), Waivers::default());
-        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits, api_key: None, waivers })))
+        Ok(Self(Arc::new(Settings { url, origins: vec![origin], limits, headers: HeaderMap::new(), waivers })))
     }
 
     /// Lets next links lead to one more origin.
@@ -50,7 +51,9 @@ impl Base {
 
     /// Puts a key in a header of every request to the base URL's own origin.
     pub fn with_api_key(mut self, header: &str, key: &str) -> Result<Self, Error> {
-        Arc::make_mut(&mut self.0).api_key = Some(secret_header(header, key)?);
+        let (name, value) = secret_header(header, key)?;
+        let full = |_| Error::request("there are too many headers");
+        Arc::make_mut(&mut self.0).headers.try_insert(name, value).map_err(full)?;
         Ok(self)
     }
 
@@ -76,8 +79,8 @@ impl Base {
         Origin::of(uri).as_ref() == self.0.origins.first()
     }
 
-    pub(super) fn api_key_for(&self, uri: &Uri) -> Option<(HeaderName, HeaderValue)> {
-        self.0.api_key.clone().filter(|_| self.is_own(uri))
+    pub(super) fn headers_for(&self, uri: &Uri) -> HeaderMap {
+        if self.is_own(uri) { self.0.headers.clone() } else { HeaderMap::new() }
     }
 
     /// The same server, with the origins that a client allows too. `None` if the client is for another origin.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use http::header::{ACCEPT, CONTENT_TYPE, IF_MATCH};
+use http::header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE, HOST, IF_MATCH, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Response, StatusCode, Uri};
 use wof_fhir_runtime::__private::utf8;
 
@@ -65,7 +65,16 @@ impl Sent {
     pub fn new(base: &Base, method: Method, uri: Uri) -> Self {
         let headers = HeaderMap::from_iter([(ACCEPT, HeaderValue::from_static(FHIR_JSON))]);
         let repeat = if method.is_idempotent() { Repeat::Freely } else { Repeat::Never };
-        Self { base: base.clone(), method, uri, headers, body: String::new(), repeat, written: None, envelope: Envelope::Bare }
+        Self {
+            base: base.clone(),
+            method,
+            uri,
+            headers,
+            body: String::new(),
+            repeat,
+            written: None,
+            envelope: Envelope::Bare,
+        }
     }
 
     pub fn request(&self) -> Request<String> {
@@ -73,7 +82,7 @@ impl Sent {
         *request.method_mut() = self.method.clone();
         *request.uri_mut() = self.uri.clone();
         *request.headers_mut() = self.headers.clone();
-        request.headers_mut().extend(self.base.api_key_for(&self.uri));
+        request.headers_mut().extend(self.base.headers_for(&self.uri));
         request
     }
 }
@@ -114,6 +123,24 @@ impl<T> Call<T> {
             return Err(Error::request("a version is like `3`, as in `meta.versionId`: no `W/`, quotes or spaces"));
         }
         self.with_tag(&format!("W/\"{version}\""))
+    }
+
+    /// Sets a header, such as `Prefer` or `X-Request-Id`, here and for the next pages. Like a credential, it goes to no
+    /// other origin than the server's and is in no `Debug` output.
+    ///
+    /// # Errors
+    /// When the name or the value cannot stand in a header, or the header is one that frames the request.
+    pub fn header(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        if name.eq_ignore_ascii_case(IF_MATCH.as_str()) {
+            return Err(Error::request("set `If-Match` with `if_match`, so that a client knows when it may retry"));
+        }
+        if let Some(own) =
+            [HOST, CONTENT_LENGTH, TRANSFER_ENCODING].iter().find(|own| name.eq_ignore_ascii_case(own.as_str()))
+        {
+            return Err(Error::request(format!("the `{own}` header is the HTTP library's to set")));
+        }
+        self.sent.base = self.sent.base.with_api_key(name, value)?;
+        Ok(self)
     }
 
     pub(super) fn new(base: &Base, method: Method, uri: Uri, read: ReadFn<T>) -> Self {

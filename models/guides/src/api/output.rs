@@ -60,7 +60,11 @@ pub mod read {
     }
 }
 
-pub(super) fn page_in<T, B: BundleType>(answer: &Answer<'_>, envelope: Envelope, typing: &Typing<T, B>) -> Result<Page<T, B>, Error> {
+pub(super) fn page_in<T, B: BundleType>(
+    answer: &Answer<'_>,
+    envelope: Envelope,
+    typing: &Typing<T, B>,
+) -> Result<Page<T, B>, Error> {
     if envelope == Envelope::OptionalReturn && is_absent(answer) {
         return Page::read(answer, r#"{"resourceType":"Bundle","type":"searchset"}"#, typing);
     }

@@ -10,7 +10,11 @@ pub(crate) fn from_json<T: Fhir>(json: impl AsRef<[u8]>, limits: Limits) -> Resu
 }
 
 /// The same, letting the waived issues pass.
-pub(crate) fn waived<T: Waivable + Fhir>(json: impl AsRef<[u8]>, limits: Limits, waivers: &Waivers) -> Result<Waived<T>, Report> {
+pub(crate) fn waived<T: Waivable + Fhir>(
+    json: impl AsRef<[u8]>,
+    limits: Limits,
+    waivers: &Waivers,
+) -> Result<Waived<T>, Report> {
     Reader::with_limits(limits).json_waived(utf8(json.as_ref())?, waivers)
 }
 

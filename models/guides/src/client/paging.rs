@@ -8,8 +8,8 @@ use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use http::{Method, Uri};
 
 use super::exchange::Engine;
-use crate::api::{Call, Error, ErrorKind, Page};
 use crate::BundleType;
+use crate::api::{Call, Error, ErrorKind, Page};
 
 /// What both clients' iterators wrap.
 pub type Results<T> = BoxStream<'static, Result<T, Error>>;

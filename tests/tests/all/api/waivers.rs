@@ -12,7 +12,10 @@ use super::own_package::{observation, observations};
 use super::{BASE, published, response};
 
 pub fn ids_with_colons() -> Waivers {
-    Waivers::from_iter([Waiver::code(IssueCode::PrimitiveFormat, "ids have colons").unwrap().at("Resource.id").unwrap()])
+    Waivers::from_iter([Waiver::code(IssueCode::PrimitiveFormat, "ids have colons")
+        .unwrap()
+        .at("Resource.id")
+        .unwrap()])
 }
 
 pub fn untyped_identifiers() -> Waivers {
@@ -106,7 +109,8 @@ fn another_type_of_match_does_not_change_which_bodies_are_an_answer() {
     let bundle = json!({"resourceType": "Bundle", "type": "searchset"});
     let wrapped = json!({"resourceType": "Parameters", "parameter": [{"name": "return", "resource": bundle}]});
     let (search, find) = (observations().search().get().unwrap(), find(BASE).post().unwrap());
-    let (waived, base) = (search.clone().with_waivers(&ids_with_colons()), find.clone().matches_as::<r4::Appointment>());
+    let (waived, base) =
+        (search.clone().with_waivers(&ids_with_colons()), find.clone().matches_as::<r4::Appointment>());
     for answer in [bundle.to_string(), wrapped.to_string(), String::new()].map(|body| response(200, body)) {
         assert_eq!(waived.read(&answer).is_ok(), search.read(&answer).is_ok(), "{}", answer.body());
         assert_eq!(base.read(&answer).is_ok(), find.read(&answer).is_ok(), "{}", answer.body());

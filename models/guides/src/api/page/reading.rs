@@ -98,16 +98,19 @@ impl<T, B: BundleType> Page<T, B> {
             bundle: PhantomData,
         };
         for (index, entry) in entries.into_iter().enumerate() {
-            if let Err((resource, report)) =
-                page.add(index, &Object::parse(entry).unwrap_or_default(), typing)
-            {
+            if let Err((resource, report)) = page.add(index, &Object::parse(entry).unwrap_or_default(), typing) {
                 page.invalid.push(InvalidEntry { index, resource, report });
             }
         }
         Ok(page)
     }
 
-    fn add(&mut self, index: usize, entry: &Object<'_>, typing: &Typing<T, B>) -> Result<(), (Option<B::Resource>, Report)> {
+    fn add(
+        &mut self,
+        index: usize,
+        entry: &Object<'_>,
+        typing: &Typing<T, B>,
+    ) -> Result<(), (Option<B::Resource>, Report)> {
         let text = match entry.get("resource") {
             Some(text) => text,
             // A history has such an entry for each deletion.

@@ -87,3 +87,35 @@ fn a_next_link_counts_from_where_a_redirect_led_and_another_origin_gets_no_token
         assert_eq!(other.headers("authorization"), [""]);
     }
 }
+
+#[test]
+fn a_calls_header_goes_with_every_page_of_its_own_origin() {
+    for kind in BOTH {
+        let other = Scripted::new([page("c", "")]);
+        let server = Scripted::new([page("a", "?p=2"), page("b", &other.url)]);
+        let call = search(&server).header("Prefer", "handling=strict").unwrap();
+        assert_eq!(ids(client!(kind, &server.url, .allow_origin(&other.origin)).matches(call)), ["a", "b", "c"]);
+        assert_eq!(
+            [server.headers("prefer"), other.headers("prefer")].concat(),
+            ["handling=strict", "handling=strict", ""]
+        );
+        for (name, value) in [("a b", "c"), ("a", "b\r\nc: d"), ("Content-Length", "1"), ("If-Match", "*")] {
+            assert!(search(&server).header(name, value).is_err(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn ten_times_the_pages_take_no_more_memory() {
+    for kind in BOTH {
+        let peak = |pages: usize| {
+            let entries = json!(vec![json!({"resource": observation("a")}); 20]);
+            let server = Scripted::by(move |n| with_entries(entries.clone(), &format!("?p={n}")));
+            let client = client!(kind, &server.url);
+            let count = || assert_eq!(client.matches(search(&server)).take(pages * 20).flatten().count(), pages * 20);
+            allocation_counter::measure(count).bytes_max
+        };
+        let (few, many) = (peak(10), peak(100));
+        assert!(many < few + few / 4, "{kind:?}: {few} bytes, then {many}");
+    }
+}

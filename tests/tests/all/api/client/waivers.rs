@@ -34,14 +34,16 @@ fn waivers_hold_on_every_page_and_in_an_export() {
     let resources = [observation("a:1"), json!({"resourceType": "Observation", "id": "b:1"}), observation("c")];
     let expected = [Some("a:1".to_owned()), None, Some("c".to_owned())];
     let page = |relation| {
-        let (entries, link) = (resources.each_ref().map(|r| json!({"resource": r})), json!({"relation": relation, "url": "?p=2"}));
+        let (entries, link) =
+            (resources.each_ref().map(|r| json!({"resource": r})), json!({"relation": relation, "url": "?p=2"}));
         ok(json!({"resourceType": "Bundle", "type": "searchset", "entry": entries, "link": [link]}))
     };
     let output = json!([{"type": "Observation", "url": "/files/1"}]);
     let manifest = json!({"transactionTime": "2027-01-01T00:00:00Z", "requiresAccessToken": true, "output": output});
     let file = resources.each_ref().map(ToString::to_string).join("\n");
     for kind in BOTH {
-        let (server, waivers) = (Scripted::new([page("next"), page("self"), ok(&manifest), ok(&file)]), ids_with_colons());
+        let (server, waivers) =
+            (Scripted::new([page("next"), page("self"), ok(&manifest), ok(&file)]), ids_with_colons());
         let client = client!(kind, &server.url);
         let search = observations(&server.url).search().get().unwrap().with_waivers(&waivers);
         assert_eq!(ids(client.matches(search)), [expected.clone(), expected.clone()].concat());
@@ -49,7 +51,9 @@ fn waivers_hold_on_every_page_and_in_an_export() {
         let manifest = client.wait_for_export(&ExportJob::at("/jobs/1"), Duration::from_secs(600)).unwrap();
         let downloaded = match &client {
             Either::Blocking(client) => ids(client.download_waived(manifest.output(), &waivers)),
-            Either::Async(client, runtime) => ids(blocking(client.download_waived(manifest.output(), &waivers), runtime)),
+            Either::Async(client, runtime) => {
+                ids(blocking(client.download_waived(manifest.output(), &waivers), runtime))
+            }
         };
         assert_eq!(downloaded, expected);
         assert_eq!(waivers.counts().map(|(_, count)| count).collect::<Vec<_>>(), [3]);
