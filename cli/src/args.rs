@@ -151,6 +151,8 @@ pub struct Validate {
     #[arg(long, short = 'j', value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     #[command(flatten)]
+    pub terminology: wof_fhir_codegen::__private::TerminologyFlags,
+    #[command(flatten)]
     pub limits: LimitFlags,
 }
 

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use wof_fhir_codegen::__private as codegen;
 use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version};
@@ -18,6 +19,8 @@ pub struct Catalogue {
     pub release: Option<FhirVersion>,
     /// Whether some definition in the packages could not be resolved.
     has_faults: bool,
+    /// The definitions of `--package` as they were loaded.
+    pub library: Option<Arc<codegen::Library>>,
 }
 
 /// One guide, and where it is from.
@@ -48,7 +51,8 @@ impl Catalogue {
     pub fn open(options: &Guides) -> Result<Self, Failure> {
         let mut catalogue = Self::shipped(options.fhir.map(FhirVersion::from));
         if !options.packages.is_empty() {
-            let (shelf, has_faults) = resolve_packages(options)?;
+            let (shelf, has_faults, library) = resolve_packages(options)?;
+            catalogue.library = Some(Arc::new(library));
             catalogue.shelves.insert(0, shelf);
             (catalogue.release, catalogue.has_faults) = (Some(shelf.release), has_faults);
         }
@@ -67,6 +71,7 @@ impl Catalogue {
             shelves: shipped.chain([FhirVersion::R4, FhirVersion::R5].map(core)).collect(),
             release,
             has_faults: false,
+            library: None,
         }
     }
 
@@ -176,7 +181,7 @@ pub fn open_library(packages: &[PathBuf], options: &Guides) -> Result<codegen::L
     Ok(library)
 }
 
-fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
+fn resolve_packages(options: &Guides) -> Result<(Shelf, bool, codegen::Library), Failure> {
     let library = open_library(&options.packages, options)?;
     let resolution = codegen::Resolution::of_packages(&library);
     library.warnings().iter().for_each(terminal::warning);
@@ -186,7 +191,7 @@ fn resolve_packages(options: &Guides) -> Result<(Shelf, bool), Failure> {
         codegen::FhirVersion::R5 => FhirVersion::R5,
     };
     let guide = Box::leak(Box::new(Guide::from_text(resolution.guide_text())));
-    Ok((Shelf { origin: Origin::Packages, release, guide }, !resolution.errors.is_empty()))
+    Ok((Shelf { origin: Origin::Packages, release, guide }, !resolution.errors.is_empty(), library))
 }
 
 /// The profiles that answer to a key: those of the packages, or else the shipped ones, or else one release's own.

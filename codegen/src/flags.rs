@@ -1,4 +1,4 @@
-//! The flags for fetching packages, which `wof-fhir-gen` and `wof-fhir` share.
+//! The flags for fetching packages and for a terminology server, which `wof-fhir-gen` and `wof-fhir` share.
 
 use std::path::PathBuf;
 
@@ -27,4 +27,15 @@ impl FetchFlags {
         let registries = self.registry.iter().cloned().collect();
         Network { offline: self.offline, fetches_dependencies: self.fetch, registries }
     }
+}
+
+/// Who decides the codes that the loaded definitions cannot.
+#[derive(Debug, Clone, Default, clap::Args)]
+pub struct TerminologyFlags {
+    /// Ask this terminology server about what is not known offline; a bearer token comes from $WOF_FHIR_TX_TOKEN
+    #[arg(long, value_name = "URL", help_heading = "Terminology")]
+    pub tx: Option<String>,
+    /// Keep the terminology server's answers in this folder, and use those that are there
+    #[arg(long, value_name = "DIR", help_heading = "Terminology")]
+    pub tx_cache: Option<PathBuf>,
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::api::{self, Api};
 use crate::base::Release;
@@ -14,6 +14,7 @@ use crate::output::Files;
 use crate::profile::{Input, Module};
 use crate::rename::Renamer;
 use crate::resolve::{Prose, Resolution, Resolved};
+use crate::terminology::TerminologyServer;
 
 /// The name of a generated crate's lock file.
 const LOCK_FILE: &str = "fhir-packages.lock";
@@ -40,6 +41,8 @@ pub struct Generator {
     runtime_path: Option<PathBuf>,
     config: Option<PathBuf>,
     lock: Option<PathBuf>,
+    terminology_server: Option<String>,
+    terminology_cache: Option<PathBuf>,
     options: LoadOptions,
 }
 
@@ -84,6 +87,8 @@ impl Generator {
             runtime_path: None,
             config: None,
             lock: None,
+            terminology_server: None,
+            terminology_cache: None,
             options: LoadOptions::default(),
         }
     }
@@ -135,6 +140,19 @@ impl Generator {
     /// Unless this is set, [`write_crate`](Self::write_crate) keeps `fhir-packages.lock` in the crate's folder.
     pub fn lock(mut self, file: impl Into<PathBuf>) -> Self {
         self.lock = Some(file.into());
+        self
+    }
+
+    /// Has this terminology server expand each required value set that the packages cannot list. The codes are written
+    /// into the output, so the types need no network. A bearer token comes from `WOF_FHIR_TX_TOKEN`.
+    pub fn terminology_server(mut self, base_url: impl Into<String>) -> Self {
+        self.terminology_server = Some(base_url.into());
+        self
+    }
+
+    /// Keeps the terminology server's answers in this folder, and uses those that are there, also with no server.
+    pub fn terminology_cache(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.terminology_cache = Some(folder.into());
         self
     }
 
@@ -202,6 +220,9 @@ impl Generator {
     }
 
     fn generate(&self, package: &Package, library: &Library) -> Result<(Files, Summary)> {
+        let url = self.terminology_server.as_deref();
+        let server = TerminologyServer::open(url, self.terminology_cache.as_deref(), self.options.network.offline)?;
+        let server = server.map(Arc::new).inspect(|server| library.expand_with(server.clone()));
         let is_whole = self.profiles.is_empty();
         let served = if is_whole { api::profiles_of(library, package)? } else { Vec::new() };
         let resolution = Resolution::of(library, self.roots(package)?.into_iter().chain(served), Prose::Keep);
@@ -234,6 +255,7 @@ impl Generator {
         warnings.extend(skipped.iter().map(|error| format!("not generated: {error}")));
         warnings.extend(resolution.warnings.iter().map(Error::to_string));
         warnings.extend(untyped(&resolution, &module));
+        warnings.extend(server.iter().flat_map(|server| server.warnings()));
         let canonicals = canonicals(&module);
         let types = module.profiles.iter().map(|profile| profile.name.clone()).collect();
         let servers = api.servers.iter().map(|server| server.rust_name.clone()).collect();

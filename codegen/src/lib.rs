@@ -36,12 +36,12 @@ pub use wof_fhir_runtime::FhirVersion;
 pub mod __private {
     pub use crate::diff::{Change, Edition, Effect, compare};
     #[cfg(feature = "cli")]
-    pub use crate::flags::FetchFlags;
+    pub use crate::flags::{FetchFlags, TerminologyFlags};
     #[cfg(feature = "fetch")]
     pub use crate::http::{Http, Response, Url};
     pub use crate::load::*;
     pub use crate::resolve::*;
     pub use crate::snapshot::{Finding, FindingKind, Generated, joined_pattern};
-    pub use crate::terminology::{Code, Expansion, Grammar};
+    pub use crate::terminology::{Code, Expansion, Grammar, TerminologyServer};
     pub use crate::workspace::generate_models;
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use wof_fhir_codegen::__private::FetchFlags;
+use wof_fhir_codegen::__private::{FetchFlags, TerminologyFlags};
 use wof_fhir_codegen::{Error, FhirVersion, Generator, Summary};
 
 const EXAMPLES: &str = "Examples:
@@ -53,6 +53,8 @@ struct Arguments {
     max_unpacked_bytes: Option<u64>,
     #[command(flatten)]
     fetching: FetchFlags,
+    #[command(flatten)]
+    terminology: TerminologyFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -98,6 +100,9 @@ fn run(arguments: &Arguments) -> Result<Summary, Error> {
     if let Some(bytes) = arguments.max_unpacked_bytes {
         generator = generator.max_unpacked_bytes(bytes);
     }
+    let TerminologyFlags { tx, tx_cache } = &arguments.terminology;
+    generator = tx.iter().fold(generator, Generator::terminology_server);
+    generator = tx_cache.iter().fold(generator, Generator::terminology_cache);
     let FetchFlags { fetch, offline, lock, registry } = &arguments.fetching;
     let generator = lock.iter().fold(generator.fetch(*fetch).offline(*offline), Generator::lock);
     registry.iter().fold(generator, Generator::registry).write_crate(&arguments.out, &arguments.name)

@@ -49,7 +49,7 @@ pub mod __private {
     pub use crate::{
         eval::{evaluate_counted, test_counted},
         regex::Regex,
-        ucum::is_ucum,
+        ucum::{is_ucum, is_ucum_in_form},
     };
 
     /// FHIR's dates, times and decimals as text.

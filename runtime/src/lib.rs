@@ -32,6 +32,7 @@ pub mod __private;
 
 pub use api::bulk::{BundleEntries, NdjsonLines, NdjsonWriter};
 pub use api::{BaseType, Contained, Fhir, Reader, Ref, ResourceType, path};
+pub use check::{CodeQuestion, Terminology};
 pub use chrono;
 pub use model::{Boxed, Codes, Many};
 pub use primitive::values::{Date, DateTime, Decimal, Instant, Time, ValueError};

@@ -19,7 +19,7 @@ mod internal {
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
-    pub use crate::check::{Labels, Request, check, check_past, errors_beside, name_owners};
+    pub use crate::check::{Labels, Request, check, check_past, errors_beside, extensible_advice, name_owners};
     pub use crate::format::json::to_text;
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{
@@ -36,6 +36,7 @@ mod internal {
         Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
         TypeRules, ValueSet, core_type_name,
     };
+    pub use crate::rules::{CodeSystem, Concept, Content, Membership, is_hl7_value_set};
     pub use crate::syntax::json::{Json, lexer, locate};
     #[cfg(feature = "xml")]
     pub use crate::syntax::xml::locate as locate_xml;

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use wof_fhir_models::__private::{Base, Definition, Guide, Request, check, errors_beside};
-use wof_fhir_models::{FhirVersion, Limits, Reader, Report};
+use wof_fhir_models::{FhirVersion, Limits, Reader, Report, Terminology};
 
+use super::terminology::Server;
 use crate::args::Validate;
 use crate::catalogue::{Catalogue, tables};
 use crate::resource::{AnyResource, Reading, Text, each_claim};
@@ -23,10 +24,11 @@ pub struct Checker {
     reader: Reader,
     pub limits: Limits,
     errors_only: bool,
+    pub server: Option<Server>,
 }
 
 impl Checker {
-    pub fn new(catalogue: Catalogue, options: &Validate, limits: Limits) -> Result<Self, Failure> {
+    pub fn new(mut catalogue: Catalogue, options: &Validate, limits: Limits) -> Result<Self, Failure> {
         let (mut profile, mut release) = (None, catalogue.release);
         let mut guides = Vec::from_iter(catalogue.packages());
         if let Some(wanted) = &options.profile {
@@ -46,7 +48,8 @@ impl Checker {
             }
         }
         let reader = Reader::with_limits(limits);
-        Ok(Self { catalogue, profile, guides, release, reader, limits, errors_only: options.errors_only })
+        let server = Server::open(options, catalogue.library.take())?;
+        Ok(Self { catalogue, profile, guides, release, reader, limits, errors_only: options.errors_only, server })
     }
 
     pub fn check(&self, text: Text<'_>) -> Report {
@@ -64,8 +67,7 @@ impl Checker {
             guides: &self.guides_for(&resource),
             just_read: true,
             errors_only: self.errors_only,
-            limits: &self.limits,
-        };
+            limits: &self.limits, terminology: self.server.as_ref().map(|server| server as &dyn Terminology) };
         if faults.is_valid() {
             return text.locate(check(resource.node(), &request, None));
         }

@@ -5,6 +5,7 @@ mod findings;
 mod jobs;
 mod ordered;
 mod progress;
+mod terminology;
 
 use std::io::{self, IsTerminal, Write};
 
@@ -43,6 +44,7 @@ pub fn run(options: &Validate) -> Result<Status, Failure> {
     };
     let checked = pool.map(jobs, Job::weight, |job| job.run(&checker, style), print);
     progress.clear();
+    checker.server.iter().for_each(terminology::Server::warn);
     match checked {
         // What was not read is not known to be valid.
         Err(Failure::ClosedPipe) if tally.status() == Status::Success => return Ok(Status::CouldNotRun),

@@ -6,4 +6,5 @@ mod input;
 mod packages;
 mod profiles;
 mod run;
+mod terminology;
 mod validate;

@@ -52,7 +52,7 @@ impl Release {
         for url in urls {
             let published = library.find("ValueSet", &url).and_then(|found| found.name.as_deref());
             let rust_name = scope.claim(published.into_iter().chain(url.rsplit('/').next()).map(name::pascal));
-            let members = Members::of(&library.expand(&url));
+            let members = Members::of(&library.expand_as_released(&url));
             release.value_sets.insert(url.clone(), ValueSet { url, rust_name, members });
         }
         Ok(release)

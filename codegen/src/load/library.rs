@@ -59,6 +59,8 @@ pub struct Library {
     core: Package,
     lock: Option<Lock>,
     pub(crate) core_expansions: Package,
+    /// The built-in `hl7.terminology`.
+    pub(crate) terminology: Package,
     pub(crate) forgives_looser_bounds: bool,
     warnings: Mutex<BTreeSet<String>>,
     pub(crate) snapshots: Memo,
@@ -97,6 +99,7 @@ impl Library {
             packages,
             core: built_in(Shelf::Core)?,
             core_expansions: built_in(Shelf::Expansions)?,
+            terminology: digest::package(FhirVersion::R4, Shelf::Terminology, options.digests.as_deref())?,
             lock,
             forgives_looser_bounds: options.forgives_looser_bounds,
             warnings: Mutex::default(),

@@ -38,6 +38,7 @@ pub use library::{Library, LoadOptions};
 pub use package::Package;
 pub use pinned::pinned_package;
 pub use supply::{Lock, Network, names_a_package};
+pub(crate) use version::compare as compare_versions;
 pub use version::{FhirVersion, split_canonical};
 
 /// What the canonical URL of every core type starts with.

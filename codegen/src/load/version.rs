@@ -60,7 +60,7 @@ pub(super) fn is_release_of(version: &str, wanted: &str) -> bool {
 }
 
 /// Orders versions number by number, a pre-release (`2.0.0-ballot`) before its release.
-pub(super) fn compare(a: &str, b: &str) -> Ordering {
+pub(crate) fn compare(a: &str, b: &str) -> Ordering {
     fn key(version: &str) -> impl Ord {
         let (release, label) = version.split_once('-').unwrap_or((version, ""));
         let parts: Vec<_> = release.split('.').map(|part| (part.parse::<u64>().ok(), part)).collect();

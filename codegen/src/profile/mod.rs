@@ -78,7 +78,7 @@ impl<'a> Catalog<'a> {
             let module = names.modules.claim(modules.map(|text| name::snake(&text)));
             catalog.types.insert((&found.url, &found.version), (type_name, module));
         }
-        let mut sets: Vec<_> = resolution.value_sets.iter().collect();
+        let mut sets: Vec<_> = resolution.value_sets.iter().filter(|set| !set.is_advice).collect();
         sets.sort_by_key(|set| (set.package.unwrap_or(usize::MAX), &set.url, &set.version));
         for set in sets {
             let candidates = set.name.as_deref().into_iter().chain([last_segment(&set.url)]).map(name::pascal);
@@ -112,7 +112,7 @@ impl<'a> Catalog<'a> {
         }
         let untyped = |found: &&Resolved| !found.in_core && !done.contains(&(&*found.url, &*found.version));
         let sets = self.resolution.value_sets.iter().filter(|set| !set.in_core);
-        guide_text(self.resolution.definitions.iter().filter(untyped), sets)
+        guide_text(self.resolution.definitions.iter().filter(untyped), sets) + &self.resolution.code_systems
     }
 
     /// Nearest first. A definition that comes with a snapshot may name itself, as an older version of its own URL does

@@ -5,7 +5,8 @@ use wof_fhir_runtime::__private::Rules;
 
 use super::element::Converter;
 use super::invariant::{demand, literal};
-use crate::load::{Binding, BindingStrength, ConditionalBinding, ElementDefinition, split_canonical};
+use crate::load::{Binding, BindingStrength, ConditionalBinding, ElementDefinition, Library, split_canonical};
+use crate::terminology::Expansion;
 
 const MAX_VALUE_SET: &str = "http://hl7.org/fhir/StructureDefinition/elementdefinition-maxValueSet";
 
@@ -28,7 +29,7 @@ impl Converter<'_, '_> {
                 continue;
             }
             known.push(split_canonical(url).0);
-            self.need_codes(element, url, rules);
+            self.need_codes(element, url);
             if rules.binding.is_none() {
                 rules.binding = Some(url.into());
             } else {
@@ -39,11 +40,14 @@ impl Converter<'_, '_> {
         for conditional in &binding.conditional {
             self.conditional(element, conditional, rules);
         }
+        self.extensible(element, base, rules);
     }
 
-    fn need_codes(&mut self, element: &ElementDefinition, url: &str, rules: &mut Rules) {
-        if let Some(reason) = self.resolver.need_value_set(url) {
-            self.not_checked(element, rules, format!("the codes of {url} are not at hand"), &reason);
+    /// The checker gives its own note for each value that it cannot decide, so the rules need none.
+    fn need_codes(&mut self, element: &ElementDefinition, url: &str) {
+        if let Some(why) = self.resolver.need_value_set(url) {
+            let warning = format!("not checked: the codes of {url} are not at hand: {why}");
+            self.resolver.warn(self.definition, &element.id, warning);
         }
     }
 
@@ -56,7 +60,7 @@ impl Converter<'_, '_> {
             let reason = format!("the binding to {url} holds in a use that the resource does not show");
             return self.not_checked(element, rules, reason, "");
         };
-        self.need_codes(element, url, rules);
+        self.need_codes(element, url);
         let applies = if tests.is_empty() { "true".into() } else { tests.join(" and ") };
         let expr = format!("({applies}) implies memberOf({})", literal(url));
         rules.invariants.push(demand("binding", &expr, &format!("in this use, the code must be in {url}")));
@@ -77,6 +81,13 @@ impl Converter<'_, '_> {
         let tests = codings.iter().map(is_it).collect::<Option<Vec<_>>>()?;
         Some(format!("%resource{path}.select($this | coding).exists({})", tests.join(" or ")))
     }
+}
+
+/// The value set of a base type's required binding, unless the release lists its codes.
+pub(super) fn unlisted_binding<'e>(library: &Library, element: &'e ElementDefinition) -> Option<&'e str> {
+    let binding = element.binding.as_ref().filter(|binding| binding.strength == Some(BindingStrength::Required))?;
+    let url = split_canonical(binding.value_set.as_deref()?).0;
+    (!matches!(library.expand_as_released(url), Expansion::Codes(_))).then_some(url)
 }
 
 /// The value sets that every value must be in.

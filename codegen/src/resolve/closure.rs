@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use wof_fhir_runtime::__private::{Guide, Rules};
 
+use super::binding::unlisted_binding;
 use super::element::Converter;
 use super::invariant::member_of;
 use super::tree::Tree;
@@ -14,7 +15,6 @@ use crate::load::{
     CORE_PREFIX, Constraint, ContextKind, Derivation, Library, Max, Resource, StructureDefinition, StructureKind,
     split_canonical,
 };
-use crate::terminology::Expansion;
 use crate::{Error, ErrorKind};
 
 /// The core's extensions that name a further profile which an instance must meet.
@@ -108,27 +108,28 @@ impl<'a> Resolver<'a> {
         is_whole
     }
 
-    /// Asks for a value set. Tells why its codes are unknown, if they are.
+    /// Asks for a value set. Tells why some codes cannot be told to be in or out, if that is so.
     pub fn need_value_set(&mut self, canonical: &str) -> Option<String> {
-        let (url, wanted) = split_canonical(canonical);
-        let resource = self.library.find("ValueSet", canonical);
-        let version = resource.map_or(wanted, |found| found.version.as_deref()).unwrap_or("").to_owned();
-        let expansion = self.library.expand(canonical);
-        let reason = if let Expansion::Unknown { reason } = &*expansion { Some(reason.clone()) } else { None };
-        let (in_core, sets) = (self.is_in_core(), &mut self.found.value_sets);
-        let index = *self.value_sets.entry((url.into(), version.clone())).or_insert(sets.len());
-        match sets.get_mut(index) {
-            Some(known) => known.in_core &= in_core,
-            None => sets.push(ResolvedValueSet {
-                url: url.into(),
-                version,
-                name: resource.and_then(|found| found.name.clone()),
-                expansion,
-                package: resource.and_then(|found| self.packages.get(&*found.source).copied()),
-                in_core,
-            }),
+        let library = self.library;
+        let set = self.advise_value_set(canonical)?;
+        set.is_advice = false;
+        if let Some(members) = set.members.gap().and_then(|_| library.expand_on_server(canonical)) {
+            (set.expansion, set.members) = (members.expansion(canonical).into(), members);
         }
-        reason
+        set.members.gap().map(String::from)
+    }
+
+    /// Asks for the value set of a binding that only warns.
+    pub fn advise_value_set(&mut self, canonical: &str) -> Option<&mut ResolvedValueSet> {
+        let package = self.library.value_set(canonical).and_then(|found| self.packages.get(&*found.source).copied());
+        let set = ResolvedValueSet { package, in_core: self.is_in_core(), ..ResolvedValueSet::of(self.library, canonical) };
+        let sets = &mut self.found.value_sets;
+        let index = *self.value_sets.entry((set.url.clone(), set.version.clone())).or_insert(sets.len());
+        match sets.get_mut(index) {
+            Some(known) => known.in_core &= set.in_core,
+            None => sets.push(set),
+        }
+        sets.get_mut(index)
     }
 
     /// Names a constraint that cannot be enforced.
@@ -218,6 +219,10 @@ impl<'a> Resolver<'a> {
                 // The base types' own invariants look their value sets up in the core guide.
                 let constraints = stated.differential.iter().flat_map(|element| &element.constraints);
                 for url in constraints.filter_map(|found| found.expression.as_deref()).flat_map(member_of) {
+                    self.need_value_set(url);
+                }
+                // So do the required bindings that the types' tables cannot list.
+                for url in stated.differential.iter().filter_map(|element| unlisted_binding(self.library, element)) {
                     self.need_value_set(url);
                 }
             }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use wof_fhir_runtime::__private::{Json, Rules, TypeRules};
 
-use super::{Prose, Resolution, Resolved, closure};
+use super::{Prose, Resolution, Resolved, closure, extensible};
 use crate::error::Result;
 use crate::load::{CORE_PREFIX, Errata, FhirVersion, Library};
 
@@ -18,7 +18,8 @@ pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) 
         return Err(error);
     }
     amend(&mut found, invariants, contexts, |_| true);
-    Ok(found.guide_text())
+    let bindings = extensible::of_base_types(library, &mut found);
+    Ok(found.guide_text() + &bindings + &library.built_in_code_systems_text())
 }
 
 /// Gives the core's definitions among these the corrections that the core guide has, so that both judge alike.

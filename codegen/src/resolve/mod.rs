@@ -5,6 +5,7 @@ mod choice;
 mod closure;
 mod core;
 mod element;
+mod extensible;
 mod invariant;
 mod origin;
 mod questionnaire;
@@ -15,14 +16,14 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
-use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules, ValueSet};
+use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules};
 
 pub(crate) use self::choice::merge;
 pub use self::core::core_guide_text;
 pub(crate) use self::invariant::member_of;
 pub(crate) use self::origin::Origin;
 use crate::load::{Library, Package, Resource, StructureKind, split_canonical};
-use crate::terminology::Expansion;
+use crate::terminology::{Expansion, Members};
 use crate::{Error, ErrorKind};
 
 /// One profile or extension, ready to be emitted or checked against.
@@ -73,7 +74,7 @@ impl Resolved {
     }
 }
 
-/// A value set that a required binding or a `memberOf()` names.
+/// A value set that a binding or a `memberOf()` names.
 #[derive(Debug, Clone)]
 pub struct ResolvedValueSet {
     /// The canonical URL.
@@ -84,10 +85,35 @@ pub struct ResolvedValueSet {
     pub name: Option<String>,
     /// Its codes, or why they are unknown.
     pub expansion: Arc<Expansion>,
+    /// What is known of its codes, also when they cannot be listed.
+    pub(crate) members: Arc<Members>,
+    /// Whether only extensible bindings name it, so that it gets no Rust type.
+    pub is_advice: bool,
     /// The index in [`Library::packages`] of its package; `None` for the core or if it is not at hand.
     pub package: Option<usize>,
     /// Whether only definitions of the core guide need it, so that a guide's text need not have it.
     pub in_core: bool,
+}
+
+impl ResolvedValueSet {
+    /// A value set as the library's packages define it.
+    fn of(library: &Library, canonical: &str) -> Self {
+        let (url, wanted) = split_canonical(canonical);
+        let resource = library.value_set(canonical);
+        // `hl7.terminology` has renamed value sets of the core, and a Rust enum keeps its name.
+        let named = library.copies("ValueSet", url).find(|copy| resource.is_some_and(|found| found.version == copy.version));
+        let named = named.or_else(|| library.copies("ValueSet", url).next()).or(resource);
+        Self {
+            url: url.into(),
+            version: resource.map_or(wanted, |found| found.version.as_deref()).unwrap_or("").to_owned(),
+            name: named.and_then(|found| found.name.clone()),
+            expansion: library.expand(canonical),
+            members: library.members(canonical),
+            is_advice: true,
+            package: None,
+            in_core: false,
+        }
+    }
 }
 
 /// Some profiles and all that they need.
@@ -99,6 +125,8 @@ pub struct Resolution {
     pub value_sets: Vec<ResolvedValueSet>,
     /// The Questionnaires, as lines of a guide's text.
     pub questionnaires: String,
+    /// The guide text of the packages' code systems.
+    pub code_systems: String,
     /// Each constraint that cannot be enforced, with its file and element id.
     pub warnings: Vec<Error>,
     /// Each definition that could not be resolved. The others are whole.
@@ -119,6 +147,7 @@ impl Resolution {
     pub fn of<'a>(library: &'a Library, roots: impl IntoIterator<Item = &'a Resource>, prose: Prose) -> Self {
         let mut found = closure::resolve(library, roots.into_iter().collect(), prose);
         core::apply_errata(&mut found, library.version());
+        found.code_systems = library.code_systems_text();
         found
     }
 
@@ -153,6 +182,7 @@ impl Resolution {
         others.definitions.retain(|found| !known.contains(found.url.as_str()));
         let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
         others.value_sets.retain(|set| !sets.contains(&set.url));
+        others.code_systems.clear();
         others.guide_text()
     }
 
@@ -170,6 +200,7 @@ impl Resolution {
     pub fn guide_text(&self) -> String {
         guide_text(self.definitions.iter().filter(|d| !d.in_core), self.value_sets.iter().filter(|set| !set.in_core))
             + &self.questionnaires
+            + &self.code_systems
     }
 
     /// A guide of everything here, to check against or to give to [`Rules::slice_identities`].
@@ -200,13 +231,7 @@ pub fn guide_text<'a>(
         Guide::write_definition(&definition, &mut text);
     }
     for set in value_sets {
-        let (codes, open_system) = match &*set.expansion {
-            Expansion::Codes(codes) => (&codes[..], None),
-            Expansion::Grammar { grammar, also } => (&also[..], Some(grammar.system())),
-            Expansion::Unknown { .. } => (&[][..], None),
-        };
-        let codes = codes.iter().filter(|code| !code.is_abstract).map(|code| (&*code.system, &*code.code));
-        Guide::write_value_set(&set.url, &set.version, &ValueSet::new(codes, open_system), &mut text);
+        Guide::write_value_set(&set.url, &set.version, &set.members.to_rules(), &mut text);
     }
     let mut lines: Vec<_> = text.split_inclusive('\n').collect();
     lines.sort_unstable();

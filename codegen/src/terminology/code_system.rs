@@ -1,4 +1,4 @@
-//! A code system's concepts and hierarchy, and the filters that value sets apply to them.
+//! A code system's concepts, their properties and their hierarchy.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,51 +6,109 @@ use serde_json::Value;
 
 use super::{Code, items};
 
+/// What the URIs of the properties that FHIR defines for every code system start with.
+const STANDARD: &str = "http://hl7.org/fhir/concept-properties#";
+
+/// The standard properties that a system may use, and a filter name, without declaring them.
+const IMPLIED: [&str; 4] = ["inactive", "status", "notSelectable", "deprecated"];
+
+#[derive(Debug, Clone)]
 pub(super) struct CodeSystem {
-    url: String,
-    /// `CodeSystem.content`.
-    pub(super) content: String,
-    pub(super) concepts: Vec<Concept>,
+    pub url: String,
+    pub version: Option<String>,
+    pub content: Content,
+    /// A system that does not say whether case matters is read as one where it does not, as FHIR advises.
+    pub any_case: bool,
+    pub concepts: Vec<Concept>,
     /// Pairs of a parent and its child.
-    links: Vec<(String, String)>,
-    declared_properties: HashSet<String>,
+    pub links: Vec<(String, String)>,
+    places: HashMap<String, usize>,
+    properties: HashSet<String>,
+    /// The standard property that each of the system's own names stands for.
+    meanings: HashMap<String, String>,
 }
 
+/// How much of a system its resource holds.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Content {
+    Complete,
+    /// A fragment, some examples or nothing.
+    Partial,
+    /// Designations and properties for the system with this canonical.
+    Supplement(String),
+}
+
+#[derive(Debug, Clone)]
 pub(super) struct Concept {
-    pub(super) code: Code,
+    pub code: Code,
+    /// Its other names.
+    pub designations: Vec<String>,
+    pub is_inactive: bool,
     properties: Vec<(String, String)>,
 }
 
 impl Concept {
-    fn values(&self, property: &str) -> Vec<&str> {
+    pub fn values(&self, property: &str) -> Vec<&str> {
         match property {
             "concept" | "code" => vec![&self.code.code],
             "display" => self.code.display.as_deref().into_iter().collect(),
             _ => self.properties.iter().filter(|(name, _)| name == property).map(|(_, value)| &**value).collect(),
         }
     }
-
-    pub(super) fn is_inactive(&self) -> bool {
-        self.values("inactive").contains(&"true") || self.values("status").contains(&"retired")
-    }
 }
 
 impl CodeSystem {
-    pub(super) fn new(json: &Value) -> Self {
-        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
+    pub fn new(json: &Value) -> Self {
+        let text = |value: &Value| value.as_str().map(str::to_owned);
+        let declared = items(&json["property"]);
+        let meaning = |property: &Value| {
+            Some((text(&property["code"])?, property["uri"].as_str()?.strip_prefix(STANDARD)?.to_owned()))
+        };
         let mut system = Self {
-            url: text(&json["url"]),
-            content: text(&json["content"]),
+            url: text(&json["url"]).unwrap_or_default(),
+            version: text(&json["version"]),
+            content: match (json["content"].as_str(), text(&json["supplements"])) {
+                (_, Some(base)) => Content::Supplement(base),
+                (Some("supplement"), None) => Content::Supplement(String::new()),
+                (Some("complete"), None) => Content::Complete,
+                _ => Content::Partial,
+            },
+            any_case: json["caseSensitive"] != true,
             concepts: Vec::new(),
             links: Vec::new(),
-            declared_properties: items(&json["property"]).iter().map(|property| text(&property["code"])).collect(),
+            places: HashMap::new(),
+            properties: declared.iter().filter_map(|property| text(&property["code"])).collect(),
+            meanings: declared.iter().filter_map(meaning).collect(),
         };
         system.add_concepts(json, None);
         system
     }
 
-    pub(super) fn is_complete(&self) -> bool {
-        self.content == "complete" && !self.concepts.is_empty()
+    pub fn is_complete(&self) -> bool {
+        self.content == Content::Complete && !self.concepts.is_empty()
+    }
+
+    pub fn concept(&self, code: &str) -> Option<&Concept> {
+        self.concepts.get(*self.places.get(&self.key(code))?)
+    }
+
+    pub fn has_property(&self, name: &str) -> bool {
+        self.properties.contains(name) || IMPLIED.contains(&name)
+    }
+
+    /// Takes on the names and properties that a supplement gives. It cannot add codes.
+    pub fn supplement(&mut self, supplement: &Self) {
+        self.properties.extend(supplement.properties.iter().cloned());
+        for more in &supplement.concepts {
+            let place = self.places.get(&self.key(&more.code.code));
+            let Some(own) = place.and_then(|place| self.concepts.get_mut(*place)) else { continue };
+            own.designations.extend(more.code.display.iter().chain(&more.designations).cloned());
+            own.properties.extend_from_slice(&more.properties);
+        }
+    }
+
+    fn key(&self, code: &str) -> String {
+        if self.any_case { code.to_lowercase() } else { code.to_owned() }
     }
 
     fn add_concepts(&mut self, json: &Value, parent: Option<&str>) {
@@ -58,90 +116,30 @@ impl CodeSystem {
             let Some(code) = concept["code"].as_str() else { continue };
             let properties: Vec<_> = items(&concept["property"]).iter().filter_map(property).collect();
             self.links.extend(parent.map(|parent| (parent.to_owned(), code.to_owned())));
+            let (mut is_abstract, mut is_inactive) = (false, false);
             for (name, value) in &properties {
-                match name.as_str() {
-                    "parent" | "subsumedBy" => self.links.push((value.clone(), code.to_owned())),
-                    "child" => self.links.push((code.to_owned(), value.clone())),
-                    _ => {}
+                for name in [name].into_iter().chain(self.meanings.get(name).filter(|meaning| *meaning != name)) {
+                    match (name.as_str(), value.as_str()) {
+                        ("parent" | "subsumedBy", _) => self.links.push((value.clone(), code.to_owned())),
+                        ("child", _) => self.links.push((code.to_owned(), value.clone())),
+                        ("notSelectable", "true") => is_abstract = true,
+                        ("inactive", "true") | ("status", "retired" | "inactive") => is_inactive = true,
+                        _ => {}
+                    }
                 }
             }
-            let entry = Code {
-                system: self.url.clone(),
-                code: code.to_owned(),
-                display: concept["display"].as_str().map(str::to_owned),
-                is_abstract: properties.iter().any(|(name, value)| name == "notSelectable" && value == "true"),
-            };
-            self.concepts.push(Concept { code: entry, properties });
+            let display = concept["display"].as_str().map(str::to_owned);
+            let names = items(&concept["designation"]).iter().filter_map(|name| name["value"].as_str());
+            self.places.entry(self.key(code)).or_insert(self.concepts.len());
+            self.concepts.push(Concept {
+                code: Code { system: self.url.clone(), code: code.to_owned(), display, is_abstract },
+                designations: names.map(str::to_owned).collect(),
+                is_inactive,
+                properties,
+            });
             self.add_concepts(concept, Some(code));
         }
     }
-
-    /// The codes that pass one `ValueSet.compose.include.filter`, or why it cannot be applied.
-    pub(super) fn filter(&self, filter: &Value) -> Result<HashSet<&str>, String> {
-        let [property, op, value] = ["property", "op", "value"].map(|key| filter[key].as_str().unwrap_or_default());
-        let unsupported = || format!("the filter `{property} {op} {value}` on {} cannot be applied offline", self.url);
-        let is_on_code = matches!(property, "concept" | "code");
-        let is_on_links = matches!(property, "parent" | "child");
-        if !is_on_code && !is_on_links && property != "display" && !self.declared_properties.contains(property) {
-            return Err(unsupported());
-        }
-        let down = self.neighbours(|(parent, child)| (parent, child));
-        let up = self.neighbours(|(parent, child)| (child, parent));
-        let select = |test: &dyn Fn(&[&str]) -> bool| {
-            let passes = |concept: &&Concept| match property {
-                "parent" => test(up.get(&*concept.code.code).map_or(&[], Vec::as_slice)),
-                "child" => test(down.get(&*concept.code.code).map_or(&[], Vec::as_slice)),
-                _ => test(&concept.values(property)),
-            };
-            self.concepts.iter().filter(passes).map(|concept| concept.code.code.as_str()).collect()
-        };
-        let any = |test: &dyn Fn(&str) -> bool| select(&|values| values.iter().any(|value| test(value)));
-        let listed: HashSet<&str> = value.split(',').map(str::trim).collect();
-        let below = reachable(&down, value);
-        Ok(match op {
-            "=" => any(&|found| found == value),
-            "in" => any(&|found| listed.contains(found)),
-            "not-in" => select(&|values| !values.iter().any(|found| listed.contains(found))),
-            "exists" => select(&|values| values.is_empty() == (value == "false")),
-            "regex" => {
-                let pattern = regex_lite::Regex::new(&format!("^(?:{value})$")).map_err(|_| unsupported())?;
-                any(&|found| pattern.is_match(found))
-            }
-            _ if !is_on_code => return Err(unsupported()),
-            "is-a" => any(&|code| code == value || below.contains(code)),
-            "is-not-a" => any(&|code| code != value && !below.contains(code)),
-            "descendent-of" => any(&|code| below.contains(code)),
-            "descendent-leaf" => any(&|code| below.contains(code) && !down.contains_key(code)),
-            "child-of" => any(&|code| up.get(code).is_some_and(|parents| parents.contains(&value))),
-            "generalizes" => {
-                let above = reachable(&up, value);
-                any(&|code| code == value || above.contains(code))
-            }
-            _ => return Err(unsupported()),
-        })
-    }
-
-    fn neighbours<'a>(
-        &'a self,
-        direct: fn((&'a str, &'a str)) -> (&'a str, &'a str),
-    ) -> HashMap<&'a str, Vec<&'a str>> {
-        let mut neighbours: HashMap<_, Vec<_>> = HashMap::new();
-        for (from, to) in self.links.iter().map(|(parent, child)| direct((parent, child))) {
-            neighbours.entry(from).or_default().push(to);
-        }
-        neighbours
-    }
-}
-
-fn reachable<'a>(neighbours: &HashMap<&str, Vec<&'a str>>, start: &str) -> HashSet<&'a str> {
-    let mut found = HashSet::new();
-    let mut pending = neighbours.get(start).cloned().unwrap_or_default();
-    while let Some(code) = pending.pop() {
-        if found.insert(code) {
-            pending.extend(neighbours.get(code).into_iter().flatten());
-        }
-    }
-    found
 }
 
 fn property(json: &Value) -> Option<(String, String)> {

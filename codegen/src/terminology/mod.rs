@@ -2,11 +2,24 @@
 
 mod code_system;
 mod compose;
+mod filter;
+mod members;
 mod published;
+mod server;
+mod sources;
+mod text;
 
 use std::sync::Arc;
 
-use crate::load::Library;
+pub use self::members::Members;
+use self::members::{Gap, Verdict};
+pub use self::server::TerminologyServer;
+use self::sources::{Edition, Sources};
+use crate::load::{Library, Resource};
+
+/// Systems that grow with every release, so that an old copy or expansion of them would refuse valid codes.
+const GROWING_SYSTEMS: [&str; 3] =
+    ["http://snomed.info/sct", "http://loinc.org", "http://www.nlm.nih.gov/research/umls/rxnorm"];
 
 /// What is known of a value set's codes.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -77,9 +90,56 @@ impl Grammar {
 }
 
 impl Library {
-    /// The codes of the value set `url` or `url|version`.
+    /// The codes of the value set `url` or `url|version`, if they can be listed.
     pub fn expand(&self, canonical: &str) -> Arc<Expansion> {
-        compose::expand(self, canonical, &mut Vec::new())
+        self.sources().once(canonical, || Arc::new(self.members(canonical).expansion(canonical)))
+    }
+
+    /// The same from the FHIR release alone, without the changes that `hl7.terminology` has made since.
+    pub(crate) fn expand_as_released(&self, canonical: &str) -> Expansion {
+        let sources = Sources { library: self, edition: Edition::Released };
+        compose::members(sources, canonical, &mut Vec::new()).expansion(canonical)
+    }
+
+    /// All that is known of a value set's codes, also when they cannot be listed.
+    pub(crate) fn members(&self, canonical: &str) -> Arc<Members> {
+        compose::members(self.sources(), canonical, &mut Vec::new())
+    }
+
+    /// The copy of a value set that [`Library::expand`] reads.
+    pub(crate) fn value_set(&self, canonical: &str) -> Option<&Resource> {
+        self.sources().value_set(canonical)
+    }
+
+    /// Whether a value set was loaded, in the version asked for if one is.
+    pub(crate) fn has_value_set(&self, canonical: &str) -> bool {
+        self.sources().has_value_set(canonical)
+    }
+
+    fn sources(&self) -> Sources<'_> {
+        Sources { library: self, edition: Edition::Current }
+    }
+}
+
+impl Members {
+    pub(crate) fn expansion(&self, canonical: &str) -> Expansion {
+        let codes: Vec<_> = self.codes(Verdict::In).cloned().collect();
+        let unknown = |what: &str| Expansion::Unknown { reason: format!("the value set {canonical} {what}") };
+        let grammars: Vec<_> = self.systems.keys().filter_map(|system| Grammar::of(system)).collect();
+        match (&self.gap, &grammars[..]) {
+            (Some(Gap::Absent(reason) | Gap::Open(reason)), _) => Expansion::Unknown { reason: reason.clone() },
+            (None, []) if codes.is_empty() => unknown("has no codes"),
+            (None, []) => Expansion::Codes(codes),
+            (None, [grammar]) if self.codes(Verdict::Out).next().is_none() => {
+                Expansion::Grammar { grammar: *grammar, also: codes }
+            }
+            (None, _) => unknown("has more codes than a list or one grammar can hold"),
+        }
+    }
+
+    /// Why some codes cannot be told to be in or out, if that is so.
+    pub(crate) fn gap(&self) -> Option<&str> {
+        self.gap.as_ref().map(|(Gap::Absent(reason) | Gap::Open(reason))| reason.as_str())
     }
 }
 

@@ -17,4 +17,6 @@ mod shared_definitions;
 mod shorthand;
 mod snapshots;
 mod support;
+#[cfg(feature = "fetch")]
+mod terminology_server;
 mod value_sets;

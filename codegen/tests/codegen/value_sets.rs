@@ -116,3 +116,24 @@ fn core_value_sets_over_snomed_and_loinc_are_unknown() {
         }
     }
 }
+
+fn versioned(version: &str, codes: &[&str]) -> Value {
+    let concepts: Vec<_> = codes.iter().map(|code| json!({"code": code})).collect();
+    json!({"resourceType": "CodeSystem", "url": "urn:s", "version": version, "content": "complete", "concept": concepts})
+}
+
+#[test]
+fn an_include_takes_the_version_that_it_names_or_else_the_newest() {
+    let of = |include: Value| codes(&[versioned("1.2.0", &["a"]), versioned("2.0.0", &["b"]), including(json!([include]))]);
+    assert_eq!(of(json!({"system": "urn:s"})), "b");
+    assert_eq!(of(json!({"system": "urn:s", "version": "1.x.x"})), "a");
+    assert_eq!(of(json!({"system": "urn:s", "concept": [{"code": "a"}, {"code": "b"}]})), "b");
+}
+
+#[test]
+fn an_exclude_touches_one_version_alone_when_several_are_included() {
+    let [one, two] = ["1", "2"].map(|version| json!({"system": "urn:s", "version": version}));
+    let of = |compose| codes(&[versioned("1", &["a", "b"]), versioned("2", &["b", "c"]), value_set("urn:set", compose)]);
+    assert_eq!(of(json!({"include": [two], "exclude": [one]})), "c");
+    assert_eq!(of(json!({"include": [one, two], "exclude": [one]})), "b c");
+}

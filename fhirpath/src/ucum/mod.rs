@@ -16,6 +16,19 @@ pub fn is_ucum(code: &str) -> bool {
     is_known.is_some()
 }
 
+/// Whether a code follows UCUM's grammar, whether or not it names only its units.
+pub fn is_ucum_in_form(code: &str) -> bool {
+    let is_symbol = |text: &str| {
+        let count = |bracket| text.bytes().filter(|byte| *byte == bracket).count();
+        !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'}') && count(b'[') == count(b']')
+    };
+    let is_in_form = grammar::factors(code, &mut |factor, _| match factor {
+        Factor::Number(_) => Some(()),
+        Factor::Symbol(symbol) => is_symbol(symbol).then_some(()),
+    });
+    is_in_form.is_some()
+}
+
 #[cfg(test)]
 mod tests {
     use super::{Unit, atoms::ATOMS, is_ucum};

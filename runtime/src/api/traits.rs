@@ -2,7 +2,7 @@
 
 use super::path;
 use crate::api::{Reader, Ref};
-use crate::check::{self, Request};
+use crate::check::{self, Request, Terminology};
 use crate::format::json;
 #[cfg(feature = "xml")]
 use crate::format::xml;
@@ -74,10 +74,12 @@ pub trait Fhir: Model {
 
     /// [`validate`](Self::validate) with other limits.
     fn validate_with(&self, limits: &Limits) -> Report {
-        let profile = Self::profile();
-        let request =
-            Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: false, limits };
-        self.with_node(|node| check::check(node, &request, None))
+        self.with_node(|node| validate(node, Self::profile(), limits, None))
+    }
+
+    /// [`validate`](Self::validate), asking a [`Terminology`] about each code that cannot be decided offline.
+    fn validate_with_terminology(&self, terminology: &dyn Terminology) -> Report {
+        self.with_node(|node| validate(node, Self::profile(), &Limits::DEFAULT, Some(terminology)))
     }
 
     /// [`validate`](Self::validate), and checks the answers against a Questionnaire.
@@ -102,6 +104,16 @@ pub trait Fhir: Model {
 }
 
 impl<T: Model> Fhir for T {}
+
+fn validate(
+    node: Node<'_>,
+    profile: Option<&Definition>,
+    limits: &Limits,
+    terminology: Option<&dyn Terminology>,
+) -> Report {
+    let profiles = profile.as_slice();
+    check::check(node, &Request { profiles, guides: &[], just_read: false, errors_only: false, limits, terminology }, None)
+}
 
 fn to_json(node: Node<'_>) -> String {
     json::to_text(node)
@@ -163,6 +175,6 @@ pub trait Model: Sized {
 pub fn validate_within<T: Fhir>(value: &T, guide: &crate::rules::Guide) -> Report {
     let (profile, limits) = (T::profile(), &Limits::DEFAULT);
     let request =
-        Request { profiles: profile.as_slice(), guides: &[guide], just_read: false, errors_only: false, limits };
+        Request { profiles: profile.as_slice(), guides: &[guide], just_read: false, errors_only: false, limits, terminology: None };
     value.with_node(|node| check::check(node, &request, None))
 }

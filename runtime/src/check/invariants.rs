@@ -6,6 +6,7 @@ use super::{Applied, Context, Findings, Spot};
 use crate::invariant::{Error, ErrorKind, Test};
 use crate::model::{Invariant, Node};
 use crate::report::{Issue, IssueCode, Severity, Step};
+use crate::rules::Constraint;
 
 /// What a core invariant and a profile's have in common.
 struct Stated<'s> {
@@ -22,6 +23,9 @@ impl Stated<'_> {
     fn broken(&self) -> Issue {
         if let Some(core) = self.core.filter(|core| !core.message.is_empty()) {
             return Issue::new(self.severity, IssueCode::InvariantFailed, core.message).with_rule(core.key);
+        }
+        if (self.key, self.severity) == (Constraint::EXTENSIBLE, Severity::Warning) {
+            return Issue::new(self.severity, IssueCode::BindingExtensible, self.message.to_owned());
         }
         let message =
             if self.message.is_empty() { format!("this must hold: `{}`", self.expr) } else { self.message.into() };

@@ -3,6 +3,7 @@
 
 mod answers;
 mod base;
+mod binding;
 mod context;
 mod document;
 mod faults;
@@ -16,12 +17,14 @@ mod profile;
 mod spot;
 mod steps;
 mod surroundings;
+mod terminology;
 mod trial;
 mod walk;
 
 use std::collections::HashSet;
 
 pub(crate) use answers::guide_of_questionnaire;
+pub use base::extensible::advice as extensible_advice;
 use context::Context;
 pub(crate) use document::Document;
 pub use faults::{check_past, errors_beside};
@@ -30,6 +33,7 @@ pub use labels::Labels;
 use links::Links;
 pub use owners::name_owners;
 use spot::{Applied, Spot};
+pub use terminology::{CodeQuestion, Terminology};
 use walk::Walker;
 
 use crate::model::Node;
@@ -49,6 +53,8 @@ pub struct Request<'a> {
     pub errors_only: bool,
     /// The bounds on work.
     pub limits: &'a Limits,
+    /// Who is asked about the codes that the definitions leave undecided.
+    pub terminology: Option<&'a dyn Terminology>,
 }
 
 /// Checks a value. One that is not a resource has no container yet, so rules that need one are left for later.

@@ -1,6 +1,8 @@
 //! What the checker works out once for each base type: its invariants, and which fields need a look.
 
 use super::base::Particular;
+use super::base::code::CodeFields;
+use super::base::extensible::Extensible;
 use crate::invariant::{Error, Test};
 use crate::model::{Element, Filled, ForChecker, Invariant, Members, Node, TypeInfo, TypeKind, TypeRef};
 use crate::text::PrimitiveType;
@@ -10,6 +12,8 @@ pub struct Plan {
     pub(crate) info: &'static TypeInfo,
     pub(crate) role: Role,
     pub(crate) particular: Particular,
+    pub(crate) code: CodeFields,
+    pub(crate) extensible: Vec<Extensible>,
     /// Its own and inherited invariants.
     pub(crate) rules: Vec<Rule>,
     /// Each field's invariants.
@@ -113,6 +117,8 @@ impl Plan {
             info,
             role: role.unwrap_or(Role::Other),
             particular: Particular::of(info),
+            code: CodeFields::of(info),
+            extensible: Extensible::of(info),
             rules: info.lineage().flat_map(|info| info.invariants).filter_map(rule).collect(),
             field_rules: info.fields.iter().map(|f| f.invariants.iter().filter_map(rule).collect()).collect(),
             plain_primitives: plain_primitives.fold(0, |mask, (index, _)| mask | 1 << index),

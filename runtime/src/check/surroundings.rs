@@ -6,7 +6,7 @@ use super::base::narrative;
 use super::links::Place;
 use super::{Applied, Context, Spot};
 use crate::invariant::{Coded, Env, Error, ErrorKind, Memo, Test};
-use crate::model::{Node, is_member};
+use crate::model::Node;
 use crate::rules::{Scope, core_type_name};
 
 /// How many levels of the walk one `conformsTo()` counts as, and how deep the walk may be for one to start.
@@ -56,10 +56,11 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
     }
 
     fn member_of(&self, coded: Coded<'_>, url: &str) -> Result<bool, Error> {
-        let verdict = self.scope.value_set(url).and_then(|set| match coded {
-            Coded::Node(node) => is_member(node, &|system, code| set.contains(system, code)),
-            Coded::Code(code) => set.contains(None, code),
-        });
+        let bound = self.cx.bound(self.scope, url);
+        let verdict = match coded {
+            Coded::Node(node) => bound.has(node),
+            Coded::Code(code) => bound.contains(None, code),
+        };
         verdict.ok_or_else(|| Error::unknown(format!("the codes of {url} are not at hand")))
     }
 

@@ -86,6 +86,12 @@ codes! {
     }
     Binding {
         BindingRequired "binding.required" "A code is not in the value set of a required binding.",
+        BindingExtensible "binding.extensible" "A code is not in the value set of an extensible binding.",
+        CodeUnknown "code.unknown" "A code does not exist in its code system.",
+        CodeFormat "code.format" "A unit, language tag, media type, currency or URI does not follow its system's grammar.",
+        CodeSystem "code.system" "A `system` is the URL of a value set or a supplement, not of a code system.",
+        CodeInactive "code.inactive" "A code is inactive in its code system.",
+        CodeDisplay "code.display" "A display is none of those that the code system gives the code.",
     }
     Invariant {
         InvariantFailed "invariant.failed" "An invariant does not hold. The issue's rule is its key.",
@@ -138,6 +144,7 @@ codes! {
         UncheckedProfile "not-checked.profile" "A profile was not loaded.",
         UncheckedExtension "not-checked.extension" "An extension's definition was not loaded.",
         UncheckedValueSet "not-checked.value-set" "The codes of a value set are not known.",
+        UncheckedCode "not-checked.code" "It cannot be told whether a code exists in its code system.",
         UncheckedInvariant "not-checked.invariant" "An invariant could not be evaluated.",
         UncheckedSlice "not-checked.slice" "It cannot be told which slice a value is in.",
         UncheckedQuestionnaire "not-checked.questionnaire" "The Questionnaire of a response was not loaded.",

@@ -2,14 +2,16 @@
 //!
 //! Each line of a guide's text has four fields, split by tabs: `D`, `V` or `Q`, the URL, the version, and JSON. Before them,
 //! a line `format N` gives the format's version, which is 1 where there is none. A line that starts with `#` is a comment.
+//! A line may also hold a code system (`C`), or the extensible bindings of a base type (`E`, with its path as the URL).
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::code_systems::{CodeSystems, Loaded};
 use super::text::{flag, is_true, object, string, strings, texts};
-use super::{Base, Definition, Questionnaire, ValueSet};
+use super::{Base, CodeSystem, Definition, Questionnaire, ValueSet};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
 
@@ -112,6 +114,31 @@ impl Guide {
         write_line('V', url, version, &set.to_json(), text);
     }
 
+    /// The code system that a coding names.
+    #[inline]
+    pub(crate) fn code_system(&self, url: &str, version: Option<&str>) -> Option<Loaded<'_>> {
+        self.index().code_systems.get(&self.text, url, version)
+    }
+
+    /// Appends a code system to a guide's text. The first of a URL is for the codings that name no version.
+    pub fn write_code_system(url: &str, version: &str, system: &CodeSystem, text: &mut String) {
+        write_line('C', url, version, &system.to_json(), text);
+    }
+
+    /// The fields of the base type at this path that have an extensible binding, each with its value set.
+    pub(crate) fn extensible(&self, path: &str) -> Vec<(String, String)> {
+        let json = find(&self.index().extensible, path).and_then(|entry| self.json(entry));
+        let bindings = json.iter().flat_map(Json::members);
+        bindings.filter_map(|(name, url)| Some((name.clone(), url.as_str()?.to_owned()))).collect()
+    }
+
+    /// Appends a base type's extensible bindings to a core guide's text.
+    pub fn write_extensible(path: &str, bindings: &[(String, String)], text: &mut String) {
+        let bindings = bindings.iter().map(|(name, url)| (name.clone(), Json::String(url.clone())));
+        write_line('E', path, "", &Json::Object(bindings.collect()), text);
+    }
+
+    #[inline]
     fn index(&self) -> &Index {
         self.index.get_or_init(|| Index::of(self))
     }
@@ -199,6 +226,8 @@ struct Index {
     definitions: Vec<Entry<Definition>>,
     value_sets: Vec<Entry<ValueSet>>,
     questionnaires: Vec<Entry<Questionnaire>>,
+    code_systems: CodeSystems,
+    extensible: Vec<Entry<()>>,
     has_globals: bool,
     fault: Option<String>,
 }
@@ -241,6 +270,12 @@ impl Index {
                 [Some("Q"), Some(url), Some(version), Some(json)] => {
                     index.questionnaires.push(entry(url, version, Source::Text(end - json.len()..end)));
                 }
+                [Some("C"), Some(url), Some(version), Some(json)] => {
+                    index.code_systems.add(url, version, end - json.len()..end);
+                }
+                [Some("E"), Some(path), Some(_), Some(json)] => {
+                    index.extensible.push(entry(path, "", Source::Text(end - json.len()..end)));
+                }
                 _ => index.fault = index.fault.or_else(|| other_line(number, line)),
             }
         }
@@ -248,6 +283,7 @@ impl Index {
         sort(&mut index.definitions);
         sort(&mut index.questionnaires);
         sort(&mut index.value_sets);
+        sort(&mut index.extensible);
         index
     }
 }
@@ -310,7 +346,7 @@ fn write_line(kind: char, url: &str, version: &str, json: &Json, text: &mut Stri
 
 #[cfg(test)]
 mod tests {
-    use super::{Guide, ValueSet};
+    use super::Guide;
 
     #[test]
     fn a_plain_url_gives_the_newest_version_and_a_versioned_one_just_that() {
@@ -344,17 +380,5 @@ mod tests {
             let guide = Guide::from_text(format!("D\turn:p\t\t{json}\n"));
             assert!(guide.definition("urn:p").unwrap().rules().unreadable.is_some(), "{json}");
         }
-    }
-
-    #[test]
-    fn a_value_set_tells_members_from_others_unless_it_is_unknown() {
-        let mut text = String::new();
-        Guide::write_value_set("urn:known", "", &ValueSet::new([("urn:s", "b"), ("urn:s", "a")], None), &mut text);
-        Guide::write_value_set("urn:unknown", "", &ValueSet::default(), &mut text);
-        let guide = Guide::from_text(text);
-        let known = guide.value_set("urn:known").unwrap();
-        assert_eq!(known.contains(Some("urn:s"), "a"), Some(true));
-        assert_eq!(known.contains(Some("urn:other"), "a"), Some(false));
-        assert_eq!(guide.value_set("urn:unknown").unwrap().contains(None, "a"), None);
     }
 }

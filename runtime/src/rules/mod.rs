@@ -1,5 +1,7 @@
 //! Rules as data: what a profile adds to its base type, in a form that the derive and the generator both produce.
 
+mod code_system;
+mod code_systems;
 mod definition;
 mod guide;
 pub(crate) mod matcher;
@@ -11,12 +13,14 @@ mod value_set;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 
+pub use code_system::{CodeSystem, Concept, Content, is_hl7_value_set};
+pub(crate) use code_systems::Loaded;
 pub use definition::{Base, Definition, PartInfo};
 pub(crate) use guide::Scope;
 pub use guide::{Guide, core_type_name};
 use matcher::Matcher;
 pub use questionnaire::Questionnaire;
-pub use value_set::ValueSet;
+pub use value_set::{Membership, ValueSet};
 
 use crate::invariant::{Error, Regex, Test};
 use crate::model::{Opaque, TypeInfo};
@@ -183,6 +187,9 @@ pub struct Constraint {
 }
 
 impl Constraint {
+    /// The key of the warning that stands for an extensible binding.
+    pub const EXTENSIBLE: &str = "extensible";
+
     /// An invariant that is not parsed yet.
     pub fn new(key: &str, severity: Severity, expr: &str, message: &str) -> Self {
         Self { key: key.into(), severity, expr: expr.into(), message: message.into(), cache: Cache::default() }

@@ -1,5 +1,7 @@
 //! Code systems whose codes are defined by a grammar.
 
+use wof_fhir_path::__private::is_ucum;
+
 /// A code system too large to list, whose codes have a form that can be checked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Grammar {
@@ -9,12 +11,18 @@ pub enum Grammar {
     Language,
     /// ISO 4217 currency codes.
     Currency,
+    /// UCUM units.
+    Ucum,
+    /// Absolute URIs.
+    Uri,
 }
 
 impl Grammar {
     /// The grammar of the code system with this URL.
+    #[inline]
     pub fn of_system(system: &str) -> Option<Self> {
-        [Self::MimeType, Self::Language, Self::Currency].into_iter().find(|grammar| grammar.system() == system)
+        let all = [Self::MimeType, Self::Language, Self::Currency, Self::Ucum, Self::Uri];
+        all.into_iter().find(|grammar| grammar.system() == system)
     }
 
     /// The code system's URL.
@@ -23,6 +31,8 @@ impl Grammar {
             Self::MimeType => "urn:ietf:bcp:13",
             Self::Language => "urn:ietf:bcp:47",
             Self::Currency => "urn:iso:std:iso:4217",
+            Self::Ucum => "http://unitsofmeasure.org",
+            Self::Uri => "urn:ietf:rfc:3986",
         }
     }
 
@@ -32,6 +42,8 @@ impl Grammar {
             Self::MimeType => "a media type such as `application/pdf`",
             Self::Language => "a language tag such as `en` or `sv-SE`",
             Self::Currency => "a three-letter currency code such as `EUR`",
+            Self::Ucum => "a UCUM unit such as `mg/dL` or `mm[Hg]`",
+            Self::Uri => "an absolute URI such as `urn:oid:1.2.3`",
         }
     }
 
@@ -55,6 +67,10 @@ impl Grammar {
                         && code.split('-').all(|tag| tag.len() <= 8 && token(tag, b""))
                 }
                 Self::Currency => code.len() == 3 && code.bytes().all(|b| b.is_ascii_uppercase()),
+                Self::Ucum => is_ucum(code),
+                Self::Uri => code.split_once(':').is_some_and(|(scheme, _)| {
+                    scheme.starts_with(|c: char| c.is_ascii_alphabetic()) && token(scheme, b"+-.") && !code.contains(' ')
+                }),
             }
     }
 }

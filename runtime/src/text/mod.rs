@@ -9,6 +9,7 @@ mod quote;
 pub mod scan;
 mod spelling;
 mod version;
+mod word_map;
 
 pub use grammar::Grammar;
 pub use limits::Limits;
@@ -17,4 +18,5 @@ pub use primitive_type::PrimitiveType;
 pub use quote::{in_quotes, push_capitalised, push_string};
 pub use spelling::nearest;
 pub use version::FhirVersion;
-pub use wof_fhir_path::__private::lexical as calendar;
+pub use wof_fhir_path::__private::{is_ucum_in_form, lexical as calendar};
+pub use word_map::WordMap;

@@ -6,6 +6,8 @@
 mod fhirpath;
 mod snapshot;
 #[cfg(feature = "models")]
+mod terminology;
+#[cfg(feature = "models")]
 mod validator;
 
 use std::path::{Path, PathBuf};
@@ -28,6 +30,7 @@ pub struct Options {
 enum Suite {
     Validator,
     ValidatorMore,
+    Terminology,
     Fhirpath,
     Snapshot,
 }
@@ -37,6 +40,7 @@ impl Suite {
         match self {
             Self::Validator => "validator",
             Self::ValidatorMore => "validator-more",
+            Self::Terminology => "terminology",
             Self::Fhirpath => "fhirpath",
             Self::Snapshot => "snapshot",
         }
@@ -47,6 +51,8 @@ impl Suite {
             #[cfg(feature = "models")]
             Self::Fhirpath => fhirpath::run(folder),
             Self::Snapshot => snapshot::run(folder),
+            #[cfg(feature = "models")]
+            Self::Terminology => terminology::run(folder),
             #[cfg(feature = "models")]
             Self::Validator | Self::ValidatorMore => validator::run(folder),
             #[cfg(not(feature = "models"))]

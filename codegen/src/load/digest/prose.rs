@@ -6,13 +6,13 @@ use crate::load::object::{Object, compact};
 
 /// Properties that are left out wherever they are, and then those that are left out of one kind of parent.
 const PROPERTIES: (&str, &[(&str, &str)]) = (
-    "alias comment contact copyright copyrightLabel description designation documentation human isModifierReason \
+    "alias comment contact copyright copyrightLabel description documentation human isModifierReason \
      mapping meaningWhenMissing orderMeaning publisher requirements short shortDoco valueMarkdown xpath xpathUsage",
     &[
         ("", "contained date identifier jurisdiction keyword meta purpose text useContext"),
         ("element", "condition definition example"),
         ("concept", "definition extension"),
-        ("contains", "extension"),
+        ("contains", "designation extension"),
         ("expansion", "identifier timestamp"),
     ],
 );
@@ -67,7 +67,12 @@ fn list(items: &[&RawValue], key: &str, out: &mut String) {
         extension.0.contains_key("valueMarkdown") || WORDY.iter().any(|end| url.ends_with(end))
     };
     out.push('[');
-    let kept = items.iter().filter(|raw| key != "extension" || !Object::parse(raw).is_some_and(is_wordy));
+    let is_definition = |name: Object| name.0.get("use").is_some_and(|raw| raw.get().contains(r#""definition""#));
+    let kept = items.iter().filter(|raw| match key {
+        "extension" => !Object::parse(raw).is_some_and(is_wordy),
+        "designation" => !Object::parse(raw).is_some_and(is_definition),
+        _ => true,
+    });
     for (index, raw) in kept.enumerate() {
         out.push_str(if index == 0 { "" } else { "," });
         value(raw, key, out);

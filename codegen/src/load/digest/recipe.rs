@@ -20,6 +20,8 @@ pub(in crate::load) enum Shelf {
     Core,
     /// Apart, for value sets that cannot be worked out from their definitions.
     Expansions,
+    /// Apart, for the code systems and value sets that HL7 has kept up since. Every release uses R4's.
+    Terminology,
 }
 
 /// Which resources of the listed types are taken.
@@ -60,6 +62,7 @@ pub(super) static PARTS: &[Part] = &[
     // R4's core package is not on npm; its examples package holds every core definition.
     part!("hl7.fhir.r4.examples", R4, Core, All, CONFORMANCE),
     part!("hl7.fhir.r4.expansions", R4, Expansions, All, &["ValueSet"]),
+    part!("hl7.terminology.r4", R4, Terminology, All, &["CodeSystem", "ValueSet"]),
     part!("hl7.fhir.r5.core", R5, Core, All, CONFORMANCE),
     part!("hl7.fhir.r5.expansions", R5, Expansions, All, &["ValueSet"]),
 ];

@@ -2,9 +2,11 @@
 
 pub(super) mod attachment;
 pub(super) mod bundle;
+pub(super) mod code;
 pub(super) mod contained;
 mod document;
 mod element_id;
+pub(super) mod extensible;
 pub(super) mod narrative;
 mod particular;
 mod reference;
@@ -17,9 +19,10 @@ pub(super) use reference::wrong_kind;
 pub(super) use required::check_required;
 
 use super::plan::{Holder, Role};
-use super::{Context, Findings, Spot};
+use super::{Context, Findings, Spot, binding};
 use crate::model::{FieldInfo, Members, Node, Raw, admits, check_binding};
 use crate::report::{Issue, IssueCode};
+use crate::rules::Scope;
 use crate::text::{PrimitiveType, lexical};
 
 /// Checks the rules for a value of any type. Tells whether it is whole enough for those of its own type.
@@ -69,6 +72,8 @@ pub(super) fn check_by_type<'a>(
     found: &mut Findings,
 ) {
     let (Node::Element(element), Some(holder)) = (spot.node, holder) else { return };
+    code::check(cx, element, holder.plan.code, holder.present, found);
+    extensible::check(element, &holder.plan.extensible, holder.present, found);
     match holder.plan.role {
         Role::Resource { contained, .. } => {
             if let Some(index) = contained.filter(|index| holder.present >> index & 1 != 0) {
@@ -99,8 +104,10 @@ fn empty() -> Issue {
 
 fn check_core_binding(cx: &Context<'_>, node: Node<'_>, field: &FieldInfo, found: &mut Findings) {
     let Some(set) = field.binding else { return };
-    let skip = if matches!(set.members, Members::Unknown) { found.is_quiet() } else { cx.request.just_read };
-    if !skip && let Some(issue) = check_binding(node, set) {
+    if matches!(set.members, Members::Unknown) {
+        // The type's table cannot list the codes, so a reader lets all pass. The core guide has what is known of them.
+        binding::check(node, cx.bound(Scope { own: None, others: &[], ..cx.scope }, set.url), None, found);
+    } else if !cx.request.just_read && let Some(issue) = check_binding(node, set) {
         found.report(None, issue);
     }
 }

@@ -105,7 +105,7 @@ fn is_plainly_met<'a>(cx: &Context<'a>, holder: &dyn Element, field: usize, by: 
             _ => is_of_part(node, part, true),
         };
         let is_bound = |url: &str| {
-            let set = cx.scope_of(by).value_set(url).filter(|set| set.is_known());
+            let set = cx.scope_of(by).value_set(url);
             is_member(node, &|system, code| set?.contains(system, code)) == Some(true)
         };
         (rules.types.is_empty() || rules.types.iter().any(|ty| ty.code == node.type_name()))

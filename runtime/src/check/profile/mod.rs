@@ -1,7 +1,6 @@
 //! The rules that a profile adds to its base type, one module for each kind.
 
 mod active;
-mod binding;
 pub(super) mod bounds;
 mod children;
 mod claims;

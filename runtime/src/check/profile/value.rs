@@ -1,9 +1,9 @@
 //! A profile's rules about a value as a whole, but for invariants.
 
 use super::children::wrong_count;
-use super::{binding, bounds, fixed};
-use crate::check::{Applied, Context, Findings, Spot};
-use crate::model::{Node, check_binding};
+use super::{bounds, fixed};
+use crate::check::{Applied, Context, Findings, Spot, binding};
+use crate::model::{CodeSet, Node, check_binding, is_member};
 use crate::report::{Issue, IssueCode, Step};
 use crate::rules::PartInfo;
 
@@ -32,10 +32,11 @@ fn whole_value<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, found
         found.report(Some(by), fixed::lacks_pattern(pattern));
     }
     if let Some(url) = &rules.binding {
-        binding::check(cx, node, by, url, found);
+        binding::check(node, cx.bound(cx.scope_of(by), url), Some(by), found);
     }
     if let Some(PartInfo::Codes(set)) = rules.codes
         && let Some(issue) = check_binding(node, set)
+        && !is_member_in_another_case(cx, node, by, set)
     {
         found.report(Some(by), issue);
     }
@@ -48,4 +49,14 @@ fn whole_value<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, found
     for reason in &rules.not_checked {
         found.note(Some(by), IssueCode::UncheckedRule, || reason.clone());
     }
+}
+
+/// An enum has each code in one letter case. Only the guide's text tells whether its system allows others.
+#[cold]
+fn is_member_in_another_case<'a>(cx: &Context<'a>, node: Node<'a>, by: Applied<'a>, listed: &CodeSet) -> bool {
+    let is_in = |system: Option<&str>, code: &str| {
+        let is_same = |entry: (&str, &str)| Some(entry.0) == system && entry.1.to_lowercase() == code.to_lowercase();
+        Some(listed.entries().any(is_same) && cx.scope_of(by).value_set(listed.url)?.contains(system, code)?)
+    };
+    is_member(node, &is_in) == Some(true)
 }

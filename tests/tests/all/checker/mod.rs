@@ -6,6 +6,7 @@ mod answers;
 mod base;
 mod bindings;
 mod bundles;
+mod codes;
 mod errata;
 mod extensions;
 mod links;
@@ -115,8 +116,7 @@ impl Rules {
             guides: &[&self.guide],
             just_read: true,
             errors_only: false,
-            limits,
-        };
+            limits, terminology: None };
         match self.version {
             FhirVersion::R4 => run::<r4::Resource>(&text, &request),
             FhirVersion::R5 => run::<r5::Resource>(&text, &request),
