@@ -20,6 +20,7 @@ pages! {
     ontario_phsd "docs/guides/ontario-phsd.md",
     questionnaires "docs/questionnaires.md",
     searches "docs/searches.md",
+    terminology "docs/terminology.md",
     waivers "docs/waivers.md",
     your_own_guide "docs/your-own-guide.md",
 }

@@ -67,7 +67,9 @@ impl Checker {
             guides: &self.guides_for(&resource),
             just_read: true,
             errors_only: self.errors_only,
-            limits: &self.limits, terminology: self.server.as_ref().map(|server| server as &dyn Terminology) };
+            limits: &self.limits,
+            terminology: self.server.as_ref().map(|server| server as &dyn Terminology),
+        };
         if faults.is_valid() {
             return text.locate(check(resource.node(), &request, None));
         }

@@ -26,8 +26,10 @@ impl Server {
         let requests = server.requests.clone();
         std::thread::spawn(move || {
             for mut stream in listener.incoming().flatten().map(BufReader::new) {
-                let head: Vec<_> = stream.by_ref().lines().map_while(Result::ok).take_while(|l| !l.is_empty()).collect();
-                let length = head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
+                let head: Vec<_> =
+                    stream.by_ref().lines().map_while(Result::ok).take_while(|l| !l.is_empty()).collect();
+                let length =
+                    head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
                 let mut body = String::new();
                 stream.by_ref().take(length.unwrap()).read_to_string(&mut body).unwrap();
                 requests.lock().unwrap().push(format!("{}\n{body}", head.join("\n")));
@@ -58,7 +60,8 @@ fn result(is_valid: bool, more: &[Value]) -> (u16, String) {
 
 /// A guide that binds `Basic.code`, and a file `CODE.json` for each code.
 fn folder(value_set: &str, codes: &[&str]) -> Folder {
-    let element = json!({"id": "Basic.code", "path": "Basic.code", "binding": {"strength": "required", "valueSet": value_set}});
+    let element =
+        json!({"id": "Basic.code", "path": "Basic.code", "binding": {"strength": "required", "valueSet": value_set}});
     let profile = json!({
         "resourceType": "StructureDefinition", "url": "urn:example:pet", "name": "Pet", "type": "Basic", "kind": "resource",
         "baseDefinition": "http://hl7.org/fhir/StructureDefinition/Basic", "differential": {"element": [element]},
@@ -68,7 +71,10 @@ fn folder(value_set: &str, codes: &[&str]) -> Folder {
     let guide = Folder::new().with("guide/pet.json", profile.to_string()).with("guide/animals.json", set.to_string());
     codes.iter().fold(guide, |folder, code| {
         let concept = json!({"coding": [{"system": SNOMED, "code": code}], "text": "private words"});
-        folder.with(&format!("{code}.json"), json!({"resourceType": "Basic", "id": "private", "code": concept}).to_string())
+        folder.with(
+            &format!("{code}.json"),
+            json!({"resourceType": "Basic", "id": "private", "code": concept}).to_string(),
+        )
     })
 }
 
@@ -105,7 +111,8 @@ fn a_code_with_no_binding_is_looked_up_in_its_system_unless_that_is_built_in() {
     let basic = |system: &str, code: &str| {
         format!("{}\n", json!({"resourceType": "Basic", "code": {"coding": [{"system": system, "code": code}]}}))
     };
-    let lines = [basic(SNOMED, "stone"), basic(SNOMED, "typo"), basic("http://hl7.org/fhir/administrative-gender", "male")];
+    let lines =
+        [basic(SNOMED, "stone"), basic(SNOMED, "typo"), basic("http://hl7.org/fhir/administrative-gender", "male")];
     let folder = Folder::new().with("all.ndjson", lines.concat());
     let ran = folder.run(&format!("validate --format json --errors-only --tx {} all.ndjson", server.url));
     assert_eq!((ran.verdicts(), server.requests().len()), (vec![true, false, true], 2));
@@ -170,7 +177,8 @@ fn a_server_that_others_wrote_decides_codes_and_expands_a_value_set() {
     }
     let (python, scratch) = (std::env::var("WOF_FHIR_TEST_PYTHON").unwrap(), tempfile::tempdir().unwrap());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/terminology-server/serve.py");
-    let mut server = Stopped(Command::new(python).arg(script).arg(scratch.path()).stdout(Stdio::piped()).spawn().unwrap());
+    let mut server =
+        Stopped(Command::new(python).arg(script).arg(scratch.path()).stdout(Stdio::piped()).spawn().unwrap());
     let url = BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
 
     // A pug is an animal, a stone is not, and the last code does not exist.

@@ -122,7 +122,8 @@ impl<'a> Resolver<'a> {
     /// Asks for the value set of a binding that only warns.
     pub fn advise_value_set(&mut self, canonical: &str) -> Option<&mut ResolvedValueSet> {
         let package = self.library.value_set(canonical).and_then(|found| self.packages.get(&*found.source).copied());
-        let set = ResolvedValueSet { package, in_core: self.is_in_core(), ..ResolvedValueSet::of(self.library, canonical) };
+        let set =
+            ResolvedValueSet { package, in_core: self.is_in_core(), ..ResolvedValueSet::of(self.library, canonical) };
         let sets = &mut self.found.value_sets;
         let index = *self.value_sets.entry((set.url.clone(), set.version.clone())).or_insert(sets.len());
         match sets.get_mut(index) {

@@ -34,7 +34,12 @@ impl Converter<'_, '_> {
         let expr = tests.collect::<Vec<_>>().join(" and ");
         if !expr.is_empty() {
             self.resolver.advise_value_set(url);
-            rules.invariants.push(Constraint::new(Constraint::EXTENSIBLE, Severity::Warning, &expr, &extensible_advice(url)));
+            rules.invariants.push(Constraint::new(
+                Constraint::EXTENSIBLE,
+                Severity::Warning,
+                &expr,
+                &extensible_advice(url),
+            ));
         }
     }
 }
@@ -62,7 +67,12 @@ pub(super) fn of_base_types(library: &Library, found: &mut Resolution) -> String
 }
 
 fn value_set(element: &ElementDefinition) -> Option<&str> {
-    element.binding.as_ref().filter(|binding| binding.strength == Some(BindingStrength::Extensible))?.value_set.as_deref()
+    element
+        .binding
+        .as_ref()
+        .filter(|binding| binding.strength == Some(BindingStrength::Extensible))?
+        .value_set
+        .as_deref()
 }
 
 fn is_listed(library: &Library, canonical: &str) -> bool {

@@ -101,7 +101,8 @@ impl ResolvedValueSet {
         let (url, wanted) = split_canonical(canonical);
         let resource = library.value_set(canonical);
         // `hl7.terminology` has renamed value sets of the core, and a Rust enum keeps its name.
-        let named = library.copies("ValueSet", url).find(|copy| resource.is_some_and(|found| found.version == copy.version));
+        let named =
+            library.copies("ValueSet", url).find(|copy| resource.is_some_and(|found| found.version == copy.version));
         let named = named.or_else(|| library.copies("ValueSet", url).next()).or(resource);
         Self {
             url: url.into(),

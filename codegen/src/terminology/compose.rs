@@ -109,7 +109,8 @@ impl Expander<'_> {
                 own.map(|rule| self.version_of(rule)).collect::<HashSet<_>>().len() > 1
             }
         };
-        let excluded: BTreeSet<_> = items(&compose["exclude"]).iter().filter_map(|rule| Some(system_of(rule)?.0)).collect();
+        let excluded: BTreeSet<_> =
+            items(&compose["exclude"]).iter().filter_map(|rule| Some(system_of(rule)?.0)).collect();
         excluded.into_iter().filter(is_apart).collect()
     }
 
@@ -178,7 +179,8 @@ impl Expander<'_> {
             Err(reason) => return Members::some_of(url, Gap::Open(reason)),
         };
         let codes = system.concepts.iter().filter(|concept| is_wanted(concept)).map(|concept| &concept.code);
-        let mut found = Members::listed(codes.filter(|code| passed.iter().all(|set| set.contains(&*code.code))).cloned());
+        let mut found =
+            Members::listed(codes.filter(|code| passed.iter().all(|set| set.contains(&*code.code))).cloned());
         if system.content != Content::Complete {
             found.add(&Members::some_of(url, Gap::Open(format!("the code system {url} is not complete"))));
         }

@@ -52,7 +52,8 @@ impl<'a> Sources<'a> {
     pub fn code_system(self, url: &str, version: Option<&str>) -> Option<Arc<CodeSystem>> {
         self.once(&format!("{url}|{}", version.unwrap_or_default()), || {
             let copies = self.ranked("CodeSystem", url, version).into_iter().filter_map(|copy| self.parsed(copy));
-            let is_stub = |found: &CodeSystem| found.concepts.is_empty() && !matches!(found.content, Content::Supplement(_));
+            let is_stub =
+                |found: &CodeSystem| found.concepts.is_empty() && !matches!(found.content, Content::Supplement(_));
             let mut system = copies.into_iter().find(|found| !is_stub(found))?;
             for supplement in self.supplements().get(url).into_iter().flatten() {
                 Arc::make_mut(&mut system).supplement(supplement);
@@ -113,7 +114,8 @@ impl<'a> Sources<'a> {
     }
 
     fn is_superseded(self, package: &Package) -> bool {
-        let is_hl7 = package.name().is_some_and(|name| name == "hl7.terminology" || name.starts_with("hl7.terminology."));
+        let is_hl7 =
+            package.name().is_some_and(|name| name == "hl7.terminology" || name.starts_with("hl7.terminology."));
         is_hl7 && package.version().is_some_and(|own| compare(own, BUILT_IN).is_le())
     }
 
@@ -129,7 +131,8 @@ impl<'a> Sources<'a> {
         copies.extend(self.built_in().chain(superseded).flat_map(of));
         let Some(wanted) = wanted else { return copies };
         copies.sort_by_key(|copy| (version(copy) != wanted, !fits(copy.version.as_deref(), wanted)));
-        if let Some(found) = copies.first().and_then(|copy| copy.version.as_deref()).filter(|v| !fits(Some(v), wanted)) {
+        if let Some(found) = copies.first().and_then(|copy| copy.version.as_deref()).filter(|v| !fits(Some(v), wanted))
+        {
             self.library.warn(&format!("{url}|{wanted} was not loaded; version {found} stands in"));
         }
         copies

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wof_fhir_runtime::__private::{self as runtime, Guide, ValueSet};
 
+use super::Grammar;
 use super::code_system::{CodeSystem, Content};
 use super::members::{Members, Verdict};
 use super::sources::Sources;
-use super::Grammar;
 use crate::load::{Library, Package};
 
 const V2_TABLES: &str = "http://terminology.hl7.org/CodeSystem/v2-";
@@ -39,7 +39,8 @@ impl Library {
         let mut text = lines(sources, sources.own_packages().collect());
         // A supplement gives one of HL7's systems further displays.
         let supplements = sources.supplements();
-        let is_own = |url: &str| sources.own_packages().any(|package| package.copies("CodeSystem", url).next().is_some());
+        let is_own =
+            |url: &str| sources.own_packages().any(|package| package.copies("CodeSystem", url).next().is_some());
         for url in supplements.keys().filter(|url| !is_own(url)).collect::<BTreeSet<_>>() {
             write(sources, url, None, &mut text);
         }

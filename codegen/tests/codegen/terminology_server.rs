@@ -14,8 +14,10 @@ fn serve(script: fn(usize) -> Value) -> String {
     let url = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         for mut stream in listener.incoming().flatten().map(BufReader::new) {
-            let head: Vec<_> = stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-            let length = head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
+            let head: Vec<_> =
+                stream.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+            let length =
+                head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
             let body: Value = serde_json::from_reader(stream.by_ref().take(length.unwrap())).unwrap();
             let offset = body["parameter"].as_array().unwrap().iter().find(|found| found["name"] == "offset").unwrap();
             let expansion = script(offset["valueInteger"].as_u64().unwrap() as usize);
@@ -45,11 +47,15 @@ fn generate(folder: &Folder, configure: impl FnOnce(Generator) -> Generator) -> 
 
 #[test]
 fn a_whole_expansion_is_written_into_the_crate_and_its_cache_serves_without_the_server() {
-    let scripts: [fn(usize) -> Value; 2] = [|at| json!({"total": 3, "contains": page(at)}), |at| json!({"contains": page(at)})];
+    let scripts: [fn(usize) -> Value; 2] =
+        [|at| json!({"total": 3, "contains": page(at)}), |at| json!({"contains": page(at)})];
     for script in scripts {
         let folder = Folder::new();
         let cached = |generator: Generator| generator.terminology_cache(folder.path("answers"));
-        assert_eq!(generate(&folder, |generator| cached(generator).terminology_server(serve(script))), (true, String::new()));
+        assert_eq!(
+            generate(&folder, |generator| cached(generator).terminology_server(serve(script))),
+            (true, String::new())
+        );
         assert_eq!(generate(&folder, cached), (true, String::new()));
     }
 }
@@ -63,7 +69,8 @@ fn a_partial_expansion_is_never_taken_as_whole() {
         |_| json!({"total": 0}),
         |at| json!({"total": 3, "contains": page(at), "parameter": [{"name": "used-fragment", "valueUri": "urn:far"}]}),
         |at| {
-            let flag = json!({"url": "http://hl7.org/fhir/StructureDefinition/valueset-toocostly", "valueBoolean": true});
+            let flag =
+                json!({"url": "http://hl7.org/fhir/StructureDefinition/valueset-toocostly", "valueBoolean": true});
             json!({"total": 3, "contains": page(at), "extension": [flag]})
         },
         |at| json!({"total": 400_000, "contains": page(at)}),

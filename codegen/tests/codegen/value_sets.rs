@@ -124,7 +124,8 @@ fn versioned(version: &str, codes: &[&str]) -> Value {
 
 #[test]
 fn an_include_takes_the_version_that_it_names_or_else_the_newest() {
-    let of = |include: Value| codes(&[versioned("1.2.0", &["a"]), versioned("2.0.0", &["b"]), including(json!([include]))]);
+    let of =
+        |include: Value| codes(&[versioned("1.2.0", &["a"]), versioned("2.0.0", &["b"]), including(json!([include]))]);
     assert_eq!(of(json!({"system": "urn:s"})), "b");
     assert_eq!(of(json!({"system": "urn:s", "version": "1.x.x"})), "a");
     assert_eq!(of(json!({"system": "urn:s", "concept": [{"code": "a"}, {"code": "b"}]})), "b");
@@ -133,7 +134,8 @@ fn an_include_takes_the_version_that_it_names_or_else_the_newest() {
 #[test]
 fn an_exclude_touches_one_version_alone_when_several_are_included() {
     let [one, two] = ["1", "2"].map(|version| json!({"system": "urn:s", "version": version}));
-    let of = |compose| codes(&[versioned("1", &["a", "b"]), versioned("2", &["b", "c"]), value_set("urn:set", compose)]);
+    let of =
+        |compose| codes(&[versioned("1", &["a", "b"]), versioned("2", &["b", "c"]), value_set("urn:set", compose)]);
     assert_eq!(of(json!({"include": [two], "exclude": [one]})), "c");
     assert_eq!(of(json!({"include": [one, two], "exclude": [one]})), "b c");
 }

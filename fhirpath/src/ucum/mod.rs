@@ -20,7 +20,9 @@ pub fn is_ucum(code: &str) -> bool {
 pub fn is_ucum_in_form(code: &str) -> bool {
     let is_symbol = |text: &str| {
         let count = |bracket| text.bytes().filter(|byte| *byte == bracket).count();
-        !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'}') && count(b'[') == count(b']')
+        !text.is_empty()
+            && text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'}')
+            && count(b'[') == count(b']')
     };
     let is_in_form = grammar::factors(code, &mut |factor, _| match factor {
         Factor::Number(_) => Some(()),

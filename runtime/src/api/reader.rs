@@ -86,7 +86,14 @@ impl Reader {
     ) -> Report {
         if let Some(profile) = profile {
             let limits = &self.limits;
-            let request = Request { profiles: &[profile], guides: &[], just_read: true, errors_only: true, limits, terminology: None };
+            let request = Request {
+                profiles: &[profile],
+                guides: &[],
+                just_read: true,
+                errors_only: true,
+                limits,
+                terminology: None,
+            };
             let mut others = errors_beside(&faults, node, &request);
             (syntax.locate)(text, &mut others.issues);
             faults.extend(others);

@@ -112,7 +112,11 @@ fn validate(
     terminology: Option<&dyn Terminology>,
 ) -> Report {
     let profiles = profile.as_slice();
-    check::check(node, &Request { profiles, guides: &[], just_read: false, errors_only: false, limits, terminology }, None)
+    check::check(
+        node,
+        &Request { profiles, guides: &[], just_read: false, errors_only: false, limits, terminology },
+        None,
+    )
 }
 
 fn to_json(node: Node<'_>) -> String {
@@ -174,7 +178,13 @@ pub trait Model: Sized {
 /// [`Fhir::validate`], with the definitions and Questionnaires of one more guide.
 pub fn validate_within<T: Fhir>(value: &T, guide: &crate::rules::Guide) -> Report {
     let (profile, limits) = (T::profile(), &Limits::DEFAULT);
-    let request =
-        Request { profiles: profile.as_slice(), guides: &[guide], just_read: false, errors_only: false, limits, terminology: None };
+    let request = Request {
+        profiles: profile.as_slice(),
+        guides: &[guide],
+        just_read: false,
+        errors_only: false,
+        limits,
+        terminology: None,
+    };
     value.with_node(|node| check::check(node, &request, None))
 }

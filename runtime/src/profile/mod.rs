@@ -174,7 +174,14 @@ pub fn prove<T: Proof>(base: NodeMut<'_>, just_read: bool, limits: &Limits) -> R
 
 fn conforming(base: &NodeMut<'_>, layout: &'static Layout, just_read: bool, limits: &Limits) -> Result<Labels, Report> {
     let mut labels = Labels::default();
-    let request = Request { profiles: &[layout.definition], guides: &[], just_read, errors_only: true, limits, terminology: None };
+    let request = Request {
+        profiles: &[layout.definition],
+        guides: &[],
+        just_read,
+        errors_only: true,
+        limits,
+        terminology: None,
+    };
     check::check(base.as_node(), &request, Some(&mut labels)).into_result().map(|_| labels)
 }
 

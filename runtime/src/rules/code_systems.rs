@@ -39,7 +39,8 @@ impl CodeSystems {
     pub fn get<'a>(&'a self, text: &str, url: &str, version: Option<&str>) -> Option<Loaded<'a>> {
         let lines = self.0.get(url)?;
         // A system that states no version answers to any.
-        let is_meant = |line: &&Line| version.is_none_or(|version| *line.version == *version || line.version.is_empty());
+        let is_meant =
+            |line: &&Line| version.is_none_or(|version| *line.version == *version || line.version.is_empty());
         let meant = lines.iter().find(is_meant);
         let line = meant.or(lines.first())?;
         let read = || CodeSystem::from_json(&Json::parse(text.get(line.json.clone())?).ok()?).map(Box::new);

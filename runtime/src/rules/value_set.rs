@@ -177,7 +177,10 @@ mod tests {
             set.system("urn:s").list("in", Membership::In);
             set.system("urn:s").list("out", Membership::Out);
             let back = read(&set.to_json().to_string());
-            assert_eq!(["in", "out", "x"].map(|code| back.contains(Some("urn:s"), code)), [Some(true), Some(false), None]);
+            assert_eq!(
+                ["in", "out", "x"].map(|code| back.contains(Some("urn:s"), code)),
+                [Some(true), Some(false), None]
+            );
             assert_eq!(back.contains(Some("urn:other"), "in"), others.decided());
             assert_eq!(back.contains(Some(""), "in"), Some(false));
         }

@@ -69,7 +69,9 @@ impl Grammar {
                 Self::Currency => code.len() == 3 && code.bytes().all(|b| b.is_ascii_uppercase()),
                 Self::Ucum => is_ucum(code),
                 Self::Uri => code.split_once(':').is_some_and(|(scheme, _)| {
-                    scheme.starts_with(|c: char| c.is_ascii_alphabetic()) && token(scheme, b"+-.") && !code.contains(' ')
+                    scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+                        && token(scheme, b"+-.")
+                        && !code.contains(' ')
                 }),
             }
     }

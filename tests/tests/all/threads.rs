@@ -34,8 +34,14 @@ fn many_threads_give_the_reports_of_one_on_invariants_over_mixed_resource_types(
     let (guide, limits) = (Guide::from_text(GUIDE.into()), Limits::default());
     let profiles = [guide.definition("urn:bundle").unwrap()];
     let report = |bundle: &r4::Bundle| {
-        let request =
-            Request { profiles: &profiles, guides: &[&guide], just_read: true, errors_only: true, limits: &limits, terminology: None };
+        let request = Request {
+            profiles: &profiles,
+            guides: &[&guide],
+            just_read: true,
+            errors_only: true,
+            limits: &limits,
+            terminology: None,
+        };
         bundle.with_node(|node| check(node, &request, None))
     };
     let bundles: Vec<_> = (0..8).map(|index| bundle(index, if index < 6 { "a" } else { "other" })).collect();

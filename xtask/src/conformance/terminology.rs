@@ -21,10 +21,12 @@ pub fn run(folder: &Path) -> Result<Vec<Outcome>> {
 
 fn run_case(folder: &Path, scratch: &Path, case: &Value) -> Result<()> {
     let list = |key: &str| case[key].as_array().into_iter().flatten();
-    let codes: Vec<_> = list("members").map(|code| (code, true)).chain(list("others").map(|code| (code, false))).collect();
+    let codes: Vec<_> =
+        list("members").map(|code| (code, true)).chain(list("others").map(|code| (code, false))).collect();
     let (profile, input) = (scratch.join("profile.json"), scratch.join("codes.ndjson"));
     std::fs::write(&profile, bound_to(&case["value_set"]).to_string())?;
-    let resource = |code: &Value| json!({"resourceType": "Basic", "code": {"coding": [{"system": code[0], "code": code[1]}]}});
+    let resource =
+        |code: &Value| json!({"resourceType": "Basic", "code": {"coding": [{"system": code[0], "code": code[1]}]}});
     std::fs::write(&input, codes.iter().map(|(code, _)| format!("{}\n", resource(code))).collect::<String>())?;
 
     let mut command = wof_fhir()?;
@@ -38,13 +40,17 @@ fn run_case(folder: &Path, scratch: &Path, case: &Value) -> Result<()> {
         let outcome: Value = serde_json::from_str(report)?;
         let is_refused = outcome["issue"].as_array().into_iter().flatten().any(|issue| issue["severity"] == "error");
         let expected = if is_member { "accepted" } else { "refused" };
-        ensure!(is_refused != is_member && !report.contains("not checked"), "expected {code} to be {expected}, got {report}");
+        ensure!(
+            is_refused != is_member && !report.contains("not checked"),
+            "expected {code} to be {expected}, got {report}"
+        );
     }
     Ok(())
 }
 
 fn bound_to(value_set: &Value) -> Value {
-    let element = json!({"id": "Basic.code", "path": "Basic.code", "binding": {"strength": "required", "valueSet": value_set}});
+    let element =
+        json!({"id": "Basic.code", "path": "Basic.code", "binding": {"strength": "required", "valueSet": value_set}});
     json!({
         "resourceType": "StructureDefinition", "url": PROFILE, "name": "Bound", "kind": "resource", "type": "Basic",
         "baseDefinition": "http://hl7.org/fhir/StructureDefinition/Basic", "derivation": "constraint",

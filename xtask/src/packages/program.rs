@@ -37,8 +37,14 @@ fn read<T: Fhir>(bytes: &[u8]) -> Result<T, Report> {
 }
 
 fn checked(value: &impl Fhir, profiles: &[&Definition], guide: &Guide) -> Result<(), Report> {
-    let request =
-        Request { profiles, guides: &[guide], just_read: true, errors_only: true, limits: &Limits::default(), terminology: None };
+    let request = Request {
+        profiles,
+        guides: &[guide],
+        just_read: true,
+        errors_only: true,
+        limits: &Limits::default(),
+        terminology: None,
+    };
     value.with_node(|node| check(node, &request, None)).into_result().map(drop)
 }
 

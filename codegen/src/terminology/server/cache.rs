@@ -34,7 +34,9 @@ impl Cache {
             Some(FORMAT) => Ok(cache),
             Some(found) if found > FORMAT => fault(
                 ErrorKind::Unsupported,
-                format!("this terminology cache has format {found}, and this release reads {FORMAT}: upgrade, or use another folder"),
+                format!(
+                    "this terminology cache has format {found}, and this release reads {FORMAT}: upgrade, or use another folder"
+                ),
             ),
             _ => fault(ErrorKind::Malformed, format!(r#"expected {{"format": {FORMAT}}}"#)),
         }
@@ -53,16 +55,18 @@ impl Cache {
 
     /// The name covers the definitions that are sent along, so a changed value set is asked about again.
     fn file(&self, request: &Request) -> PathBuf {
-        let digest = Sha256::digest(format!("{} {}", request.operation, request.bodies(&[]).next().unwrap_or_default()));
+        let digest =
+            Sha256::digest(format!("{} {}", request.operation, request.bodies(&[]).next().unwrap_or_default()));
         self.0.join(digest.iter().take(16).map(|byte| format!("{byte:02x}")).collect::<String>() + ".json")
     }
 
     /// The file appears by one rename, so that two runs may share the folder.
     fn save(&self, path: &Path, json: &Value) -> Result<()> {
-        let written = tempfile::Builder::new().make_in(&self.0, |path| fs::File::create_new(path)).and_then(|mut file| {
-            file.write_all(format!("{json:#}\n").as_bytes())?;
-            file.persist(path).map(drop).map_err(|failure| failure.error)
-        });
+        let written =
+            tempfile::Builder::new().make_in(&self.0, |path| fs::File::create_new(path)).and_then(|mut file| {
+                file.write_all(format!("{json:#}\n").as_bytes())?;
+                file.persist(path).map(drop).map_err(|failure| failure.error)
+            });
         written.map_err(|cause| Error::io(path, cause))
     }
 }

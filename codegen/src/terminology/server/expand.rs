@@ -25,7 +25,8 @@ impl Library {
     pub(crate) fn expand_on_server(&self, canonical: &str) -> Option<Arc<Members>> {
         let server = self.sources().once("server", || None::<Arc<TerminologyServer>>)?;
         self.sources().once(&format!("expanded {canonical}"), || {
-            let request = || Request::new(EXPAND).about(canonical, Some(self)).with("excludeNested", "valueBoolean", Some(true));
+            let request =
+                || Request::new(EXPAND).about(canonical, Some(self)).with("excludeNested", "valueBoolean", Some(true));
             let entries = server.answer(canonical.into(), request, |request| server.all_pages(request))?;
             let mut codes = Vec::new();
             published::collect(&json!({"contains": entries}), &mut codes);
@@ -40,7 +41,8 @@ impl TerminologyServer {
     fn all_pages(&self, request: &Request) -> Option<Value> {
         let (mut codes, mut seen, mut stated) = (Vec::new(), HashSet::new(), None);
         loop {
-            let paging = [("count", PAGE), ("offset", codes.len())].map(|(name, n)| json!({"name": name, "valueInteger": n}));
+            let paging =
+                [("count", PAGE), ("offset", codes.len())].map(|(name, n)| json!({"name": name, "valueInteger": n}));
             let reply = self.send(request, &paging, "ValueSet")?;
             let (expansion, before) = (&reply["expansion"], codes.len());
             let total = expansion["total"].as_u64();

@@ -60,9 +60,10 @@ impl Endpoint {
 
     fn read(response: crate::http::Response) -> Reply {
         let status = response.status;
-        let json = response.bytes(Self::MOST_BYTES).map_err(|error| error.to_string()).and_then(|bytes| {
-            serde_json::from_slice::<Value>(&bytes).map_err(|_| "its reply is not JSON".to_owned())
-        });
+        let json = response
+            .bytes(Self::MOST_BYTES)
+            .map_err(|error| error.to_string())
+            .and_then(|bytes| serde_json::from_slice::<Value>(&bytes).map_err(|_| "its reply is not JSON".to_owned()));
         let is_outcome = json.as_ref().is_ok_and(|json| json["resourceType"] == "OperationOutcome");
         match status {
             401 | 403 => Reply::Failed(format!("HTTP {status}: it needs a valid bearer token in {}", Self::TOKEN)),

@@ -52,10 +52,13 @@ impl TerminologyServer {
     /// What the user should know of the questions so far: at most one warning about the server, and one about the cache.
     pub fn warnings(&self) -> Vec<String> {
         let trouble = lock(&self.trouble);
-        let count = if trouble.unanswered == 1 { "1 question".into() } else { format!("{} questions", trouble.unanswered) };
+        let count =
+            if trouble.unanswered == 1 { "1 question".into() } else { format!("{} questions", trouble.unanswered) };
         let cause = match (self.endpoint.as_ref().map(Endpoint::address), &trouble.first_failure) {
             (None, _) => format!("the terminology cache has no answer to {count}, and no server is asked"),
-            (Some(server), Some(why)) => format!("the terminology server {server} failed ({why}) and left {count} open"),
+            (Some(server), Some(why)) => {
+                format!("the terminology server {server} failed ({why}) and left {count} open")
+            }
             (Some(server), None) => format!("the terminology server {server} could not answer {count}"),
         };
         let unanswered = (trouble.unanswered > 0).then(|| format!("{cause}: those codes are not checked"));

@@ -85,7 +85,8 @@ impl Request {
 fn gather(library: &Library, canonical: &str, seen: &mut BTreeSet<String>, found: &mut Vec<Value>) {
     const MOST: usize = 200;
     let own = |resource: &&Resource| library.sources().is_own(resource);
-    let resource = library.value_set(canonical).filter(own).filter(|_| seen.len() < MOST && seen.insert(canonical.into()));
+    let resource =
+        library.value_set(canonical).filter(own).filter(|_| seen.len() < MOST && seen.insert(canonical.into()));
     let Some(json) = resource.and_then(|resource| library.json(resource).ok()) else { return };
     if items(&json["compose"]["include"]).is_empty() {
         return;
@@ -107,8 +108,16 @@ fn gather(library: &Library, canonical: &str, seen: &mut BTreeSet<String>, found
 
 fn without_prose(json: &Value) -> Value {
     const KEPT: [&str; 10] = [
-        "resourceType", "url", "version", "contained", "compose", "content", "caseSensitive", "hierarchyMeaning",
-        "property", "concept",
+        "resourceType",
+        "url",
+        "version",
+        "contained",
+        "compose",
+        "content",
+        "caseSensitive",
+        "hierarchyMeaning",
+        "property",
+        "concept",
     ];
     let mut kept: Map<_, _> = KEPT.iter().filter_map(|key| Some(((*key).to_owned(), json.get(key)?.clone()))).collect();
     kept.insert("status".into(), "active".into());

@@ -36,7 +36,8 @@ fn verdict(reply: &Value) -> Option<bool> {
     let issues: Vec<_> = named("issues").flat_map(|issues| items(&issues["resource"]["issue"])).collect();
     let lacks_definition = named("x-caused-by-unknown-system").chain(named("x-unknown-system")).next().is_some()
         || issues.iter().any(|issue| is_about_server(issue));
-    let names_the_fault = issues.iter().any(|issue| has_detail(issue, "invalid-code") || has_detail(issue, "not-in-vs"));
+    let names_the_fault =
+        issues.iter().any(|issue| has_detail(issue, "invalid-code") || has_detail(issue, "not-in-vs"));
     let says_so = || named("message").filter_map(|message| message["valueString"].as_str()).any(tells_of_a_gap);
     (!lacks_definition && (names_the_fault || !says_so())).then_some(false)
 }
@@ -62,7 +63,8 @@ fn tells_of_a_gap(message: &str) -> bool {
     let message = message.replace("a definition for ", "").replace(" the ", " ");
     let is_definition = |word: &str| ["codesystem", "valueset", "system"].iter().any(|kind| word.starts_with(kind));
     let words: Vec<_> = message.split_whitespace().collect();
-    let is_object = words.windows(2).any(|pair| matches!(pair, [verb, noun] if BEFORE.contains(verb) && is_definition(noun)));
+    let is_object =
+        words.windows(2).any(|pair| matches!(pair, [verb, noun] if BEFORE.contains(verb) && is_definition(noun)));
     let is_subject = |clause: &str| {
         let clause = clause.trim_start().trim_start_matches("the ");
         is_definition(clause) && AFTER.iter().any(|words| clause.contains(words))
@@ -86,7 +88,8 @@ mod tests {
             ("Unable to find the value set urn:v", None),
             ("The code system urn:s is not supported", None),
         ] {
-            let parameters = json!([{"name": "result", "valueBoolean": false}, {"name": "message", "valueString": message}]);
+            let parameters =
+                json!([{"name": "result", "valueBoolean": false}, {"name": "message", "valueString": message}]);
             assert_eq!(verdict(&json!({"parameter": parameters})), expected, "{message}");
         }
     }

@@ -75,8 +75,14 @@ impl Expression {
 
     pub(crate) fn evaluate(&self, focus: Node<'_>, profile: Option<&Definition>) -> Result<Vec<Item>, Error> {
         let limits = &Limits { path_steps: self.options.steps, ..Limits::DEFAULT };
-        let request =
-            Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: true, limits, terminology: None };
+        let request = Request {
+            profiles: profile.as_slice(),
+            guides: &[],
+            just_read: false,
+            errors_only: true,
+            limits,
+            terminology: None,
+        };
         Document::with(focus, &request, |document| {
             let host = Hosted { document, variables: &self.variables, limits };
             Item::all(&self.parsed.evaluate(Some(document.root), &host, self.options)?, self.options)

@@ -39,7 +39,14 @@ impl<'s, 'a: 's> Host<'s, Node<'a>> for Hosted<'s, 'a> {
 
     fn conforms_to(&self, node: Node<'a>, profile: &str) -> Result<bool, Error> {
         // The checker leaves a base type's own rules to its walk. Here nothing else has checked them.
-        let request = Request { profiles: &[], guides: &[], just_read: false, errors_only: true, limits: self.limits, terminology: None };
+        let request = Request {
+            profiles: &[],
+            guides: &[],
+            just_read: false,
+            errors_only: true,
+            limits: self.limits,
+            terminology: None,
+        };
         let is_valid = || core_type_name(profile).is_none() || check::check(node, &request, None).is_valid();
         Ok(self.document.ask(None, |env| env.conforms_to(node, profile))? && is_valid())
     }

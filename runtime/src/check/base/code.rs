@@ -10,7 +10,12 @@ use crate::text::{Grammar, PrimitiveType, is_ucum_in_form};
 #[derive(Clone, Copy)]
 pub(crate) enum CodeFields {
     /// A Coding, or a Quantity, which has no version and no display.
-    Coding { system: usize, code: usize, version: Option<usize>, display: Option<usize> },
+    Coding {
+        system: usize,
+        code: usize,
+        version: Option<usize>,
+        display: Option<usize>,
+    },
     /// A `language` that has no required binding, but all language tags as its maximum value set.
     Language(usize),
     None,
@@ -25,7 +30,8 @@ impl CodeFields {
             return Self::Coding { system, code, version: index("version"), display: index("display") };
         }
         // `Expression.language` is a media type.
-        let is_of_text = info.kind == TypeKind::Resource || info.path == "Attachment" || info.path.ends_with(".designation");
+        let is_of_text =
+            info.kind == TypeKind::Resource || info.path == "Attachment" || info.path.ends_with(".designation");
         let language = info.field("language").filter(|(_, field)| {
             is_of_text && field.binding.is_none() && matches!(field.types, [TypeRef::Primitive(PrimitiveType::Code)])
         });

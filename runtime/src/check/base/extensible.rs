@@ -17,7 +17,9 @@ pub(crate) struct Extensible {
 impl Extensible {
     pub fn of(info: &'static TypeInfo) -> Vec<Self> {
         let bindings = info.version.core.extensible(info.path).into_iter();
-        bindings.filter_map(|(name, url)| Some(Self { field: info.field(&name)?.0, url, set: OnceLock::new() })).collect()
+        bindings
+            .filter_map(|(name, url)| Some(Self { field: info.field(&name)?.0, url, set: OnceLock::new() }))
+            .collect()
     }
 }
 

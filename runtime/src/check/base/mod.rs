@@ -107,7 +107,9 @@ fn check_core_binding(cx: &Context<'_>, node: Node<'_>, field: &FieldInfo, found
     if matches!(set.members, Members::Unknown) {
         // The type's table cannot list the codes, so a reader lets all pass. The core guide has what is known of them.
         binding::check(node, cx.bound(Scope { own: None, others: &[], ..cx.scope }, set.url), None, found);
-    } else if !cx.request.just_read && let Some(issue) = check_binding(node, set) {
+    } else if !cx.request.just_read
+        && let Some(issue) = check_binding(node, set)
+    {
         found.report(None, issue);
     }
 }

@@ -148,8 +148,14 @@ pub fn waive<T: Waivable + Fhir>(
 ) -> Result<Waived<T>, Report> {
     let (mut parts, mut labels, profile) = (copy::<T>(&base), Labels::default(), T::profile());
     let roomy = with_room_for_waived(*limits);
-    let request =
-        Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: true, limits: &roomy, terminology: None };
+    let request = Request {
+        profiles: profile.as_slice(),
+        guides: &[],
+        just_read: false,
+        errors_only: true,
+        limits: &roomy,
+        terminology: None,
+    };
     let is_waived = |issue: &Issue| waivers.matching(issue).is_some();
     check::name_owners(base.node(), &mut faults);
     let mut others = if !faults.errors().all(is_waived) {

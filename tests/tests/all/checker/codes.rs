@@ -61,7 +61,8 @@ fn case_matters_only_where_the_system_says_so() {
 #[test]
 fn a_fragment_or_a_version_that_was_not_loaded_refuses_nothing() {
     Rules::r4("Observation", &[system("'content':'fragment'")]).notes(&method("urn:s", "b"), "urn:s");
-    let older = "{'resourceType':'CodeSystem','url':'urn:s','version':'1','content':'complete','concept':[{'code':'b'}]}";
+    let older =
+        "{'resourceType':'CodeSystem','url':'urn:s','version':'1','content':'complete','concept':[{'code':'b'}]}";
     let rules = Rules::r4("Observation", &[older.into(), complete()]);
     rules.refuses(&method("urn:s", "b"), Binding, "method.coding[0].code");
     rules.accepts(&with_more(method("urn:s", "b"), "'version':'1'"));
@@ -103,16 +104,25 @@ fn the_systems_of_hl7_are_built_in_with_the_codes_that_came_after_the_release() 
 
 #[test]
 fn a_base_type_still_reads_a_code_that_validate_refuses() {
-    let text = format!("{{'resourceType':'Basic','language':'en_US','code':{{'coding':[{{'system':'{HL7}/v3-NullFlavor','code':'?'}}]}}}}");
+    let text = format!(
+        "{{'resourceType':'Basic','language':'en_US','code':{{'coding':[{{'system':'{HL7}/v3-NullFlavor','code':'?'}}]}}}}"
+    );
     let report = r4::Basic::from_json(&quoted(&text)).unwrap().validate();
-    assert_eq!(report.errors().map(|error| error.path()).collect::<Vec<_>>(), ["Basic.language", "Basic.code.coding[0].code"]);
+    assert_eq!(
+        report.errors().map(|error| error.path()).collect::<Vec<_>>(),
+        ["Basic.language", "Basic.code.coding[0].code"]
+    );
 }
 
 #[test]
 fn units_language_tags_and_media_types_have_their_grammar() {
     let rules = Rules::core("Observation");
     for (system, good, bad) in [
-        ("http://unitsofmeasure.org", &["mm[Hg]", "/min", "10*3/uL", "mg/(24.h)", "{beats}/min"][..], &["mm Hg", "mg/", "µg", "[in_i", "(m"][..]),
+        (
+            "http://unitsofmeasure.org",
+            &["mm[Hg]", "/min", "10*3/uL", "mg/(24.h)", "{beats}/min"][..],
+            &["mm Hg", "mg/", "µg", "[in_i", "(m"][..],
+        ),
         ("urn:ietf:bcp:47", &["sv-SE", "zh-Hant"], &["sv_SE", "Swedish"]),
         ("urn:ietf:bcp:13", &["text/plain; charset=utf-8"], &["pdf"]),
     ] {
@@ -125,7 +135,8 @@ fn units_language_tags_and_media_types_have_their_grammar() {
 #[test]
 fn a_wrong_display_an_inactive_code_and_a_code_outside_an_extensible_binding_are_warnings() {
     let rules = bound("extensible", "'include':[{'system':'urn:s'}]", &[complete()]);
-    let displayed = |display: &str| warnings(&rules, &with_more(method("urn:s", "a"), &format!("'display':'{display}'")));
+    let displayed =
+        |display: &str| warnings(&rules, &with_more(method("urn:s", "a"), &format!("'display':'{display}'")));
     assert_eq!(displayed("apple") + &displayed("Äpple") + &warnings(&rules, "'method':{'text':'a'}"), "");
     assert!(displayed("Pear").contains("`Apple`") && !displayed("Pear").contains("Pear"));
     assert!(warnings(&rules, &method("urn:s", "old")).contains("inactive"));
@@ -160,7 +171,9 @@ fn a_missing_value_set_may_have_any_system_but_needs_one() {
 fn a_value_set_with_thousands_of_includes_reads_its_system_once() {
     let each = |item: fn(usize) -> String| (0..5000).map(item).collect::<Vec<_>>().join(",");
     let concepts = each(|n| format!("{{'code':'c{n}'}}"));
-    let system = format!("{{'resourceType':'CodeSystem','url':'urn:s','content':'complete','concept':[{concepts},{{'code':'z'}}]}}");
+    let system = format!(
+        "{{'resourceType':'CodeSystem','url':'urn:s','content':'complete','concept':[{concepts},{{'code':'z'}}]}}"
+    );
     let includes = each(|n| format!("{{'system':'urn:s','concept':[{{'code':'c{n}'}}]}}"));
     let rules = bound("required", &format!("'include':[{includes}]"), &[system]);
     rules.accepts(&method("urn:s", "c4999"));

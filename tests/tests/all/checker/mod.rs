@@ -116,7 +116,9 @@ impl Rules {
             guides: &[&self.guide],
             just_read: true,
             errors_only: false,
-            limits, terminology: None };
+            limits,
+            terminology: None,
+        };
         match self.version {
             FhirVersion::R4 => run::<r4::Resource>(&text, &request),
             FhirVersion::R5 => run::<r5::Resource>(&text, &request),

@@ -95,6 +95,7 @@ fn report(name: &str, text: &str) -> Result<Report, Report> {
     };
     let resource = if name.ends_with(".xml") { r4::Resource::from_xml(text) } else { r4::Resource::from_json(text) }?;
     let limits = &Limits::default();
-    let request = Request { profiles: &[], guides: &[guide], just_read: true, errors_only: false, limits, terminology: None };
+    let request =
+        Request { profiles: &[], guides: &[guide], just_read: true, errors_only: false, limits, terminology: None };
     Ok(resource.with_node(|node| check(node, &request, None)))
 }

@@ -136,7 +136,11 @@ pub fn read_every_way<P: Shipped>(text: &str, rebuild: fn(P) -> Result<P, Report
 /// Checks a base value as `wof-fhir validate --profile` does.
 pub fn validate(node: wof_fhir_models::__private::Node<'_>, profile: &Definition) -> Report {
     let limits = &Limits::default();
-    check(node, &Request { profiles: &[profile], guides: &[], just_read: false, errors_only: false, limits, terminology: None }, None)
+    check(
+        node,
+        &Request { profiles: &[profile], guides: &[], just_read: false, errors_only: false, limits, terminology: None },
+        None,
+    )
 }
 
 /// A code of our own, for an element whose codes the guide does not print.
