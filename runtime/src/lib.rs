@@ -30,6 +30,8 @@ mod profile;
 #[path = "private.rs"]
 pub mod __private;
 
+#[cfg(feature = "serde_with")]
+pub use api::adapters;
 pub use api::bulk::{BundleEntries, NdjsonLines, NdjsonWriter};
 pub use api::{BaseType, Contained, Fhir, Reader, Ref, ResourceType, path};
 pub use check::{CodeQuestion, Terminology};

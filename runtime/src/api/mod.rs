@@ -1,5 +1,7 @@
 //! What users call: the traits, `Reader`, streams, references and FHIRPath. It knows no profile struct.
 
+#[cfg(feature = "serde_with")]
+pub mod adapters;
 pub mod bulk;
 pub mod path;
 mod reader;

@@ -2,7 +2,7 @@
 
 use crate::api::{BaseType, Fhir};
 use crate::check::{Request, errors_beside};
-use crate::format::{Mode, Target, json, prune};
+use crate::format::{Mode, Target, json, prune, too_large};
 use crate::model::{Item, Node, TypeRef};
 use crate::report::{Issue, IssueCode, Lines, Report};
 use crate::rules::Definition;
@@ -133,12 +133,7 @@ impl Reader {
 
 /// Refuses a document of this many bytes if that is past the limit.
 pub fn check_size(bytes: usize, limits: &Limits) -> Result<(), Report> {
-    let limit = limits.input_bytes;
-    if bytes <= limit {
-        return Ok(());
-    }
-    Err(Issue::error(IssueCode::LimitSize, format!("the input is larger than {limit} bytes (`Limits::input_bytes`)"))
-        .into())
+    if bytes <= limits.input_bytes { Ok(()) } else { Err(too_large(limits).into()) }
 }
 
 fn without_mark(text: &str) -> &str {

@@ -8,4 +8,4 @@ pub mod serde;
 pub mod xml;
 
 pub use hint::{unknown_element, unknown_resource};
-pub use reading::{Fate, Mode, Reading, Target, prune, too_deep, too_many_elements};
+pub use reading::{Fate, Mode, Reading, Target, prune, too_deep, too_large, too_many_elements};

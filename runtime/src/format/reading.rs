@@ -194,6 +194,12 @@ pub fn too_deep(limits: &Limits) -> Issue {
     Issue::error(IssueCode::LimitDepth, format!("elements nest deeper than {} (`Limits::depth`)", limits.depth))
 }
 
+/// The error for a document with more bytes than the limit.
+pub fn too_large(limits: &Limits) -> Issue {
+    let message = format!("the input is larger than {} bytes (`Limits::input_bytes`)", limits.input_bytes);
+    Issue::error(IssueCode::LimitSize, message)
+}
+
 /// The error for a document with more elements than the limit.
 pub fn too_many_elements(limits: &Limits) -> Issue {
     let message = format!("the input has more than {} elements (`Limits::elements`)", limits.elements);

@@ -7,6 +7,7 @@ use chrono::{Datelike, FixedOffset, NaiveDate, NaiveTime, Offset, TimeZone, Time
 use compact_str::{CompactString, format_compact};
 
 use crate::text::calendar::{self, Clock, Moment};
+use crate::text::lexical::R5_FRACTION_DIGITS;
 
 /// Why a text or a number is not a value of a FHIR primitive type, or the other way round.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -126,13 +127,17 @@ macro_rules! decimal_from {
 
 decimal_from!(i32, u32, i64, u64);
 
-/// Fails for NaN and the infinities.
+/// Fails for NaN and the infinities. The digits are the fewest that give the number back, and are valid in R5 too.
 impl TryFrom<f64> for Decimal {
     type Error = ValueError;
 
     fn try_from(number: f64) -> Result<Self, ValueError> {
         // `Debug` gives the shortest digits that read back, and an exponent for very large and small numbers.
-        let text = format!("{number:?}");
+        let mut text = format!("{number:?}");
+        // Zeros after the point count toward R5's limit. A float's own digits always fit.
+        if calendar::decimal(&text).is_ok_and(|(_, fraction)| fraction > R5_FRACTION_DIGITS) {
+            text = format!("{number:e}");
+        }
         text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| ValueError("a decimal is a finite number"))
     }
 }

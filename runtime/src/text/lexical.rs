@@ -5,6 +5,9 @@ use crate::text::{FhirVersion, PrimitiveType};
 
 const LONGEST_STRING: usize = 1024 * 1024;
 
+/// How many digits a decimal may have after its point in R5.
+pub const R5_FRACTION_DIGITS: usize = 17;
+
 /// Checks a value's text, and says what was expected when it is wrong.
 #[inline]
 pub fn check(ty: PrimitiveType, text: &str, version: FhirVersion) -> Result<(), Expected> {
@@ -28,7 +31,7 @@ pub fn check(ty: PrimitiveType, text: &str, version: FhirVersion) -> Result<(), 
         T::Decimal => {
             let (whole, fraction) = calendar::decimal(text)?;
             let message = "a decimal has at most 18 digits before the point and 17 after it";
-            require(!r5 || (whole <= 18 && fraction <= 17), message)
+            require(!r5 || (whole <= 18 && fraction <= R5_FRACTION_DIGITS), message)
         }
         T::Integer => require(
             integer(text, r5).is_some_and(|n| i32::try_from(n).is_ok()),

@@ -2,13 +2,13 @@
 
 use super::narrative;
 use crate::format::{Fate, Mode, Reading, Target, unknown_element};
-use crate::model::{Edit, Element, FieldInfo, NodeMut, Slot, TypeInfo, TypeRef};
+use crate::model::{Edit, Element, FieldInfo, NodeMut, Raw, Slot, TypeInfo, TypeRef};
 use crate::report::{Issue, IssueCode, Report, Severity, Step, quoted_name};
 use crate::syntax::Stop;
 use crate::syntax::xhtml::without_html_entities;
 use crate::syntax::xml::grammar::is_space;
 use crate::syntax::xml::tokens::{Attribute, Namespace, Tag, Token, Tokens};
-use crate::text::{Limits, PrimitiveType};
+use crate::text::{Limits, PrimitiveType, lexical};
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -113,13 +113,9 @@ impl<'a> XmlReader<'a> {
             return;
         }
         seen.anything = true;
-        let at = self.tokens.at;
         let element = match (node, field, attribute.prefix, attribute.name) {
             (NodeMut::Primitive(raw, ty), Some(field), "", "value") => {
-                if self.state.primitive(ty, field, &attribute.value, at) {
-                    raw.set_text(&attribute.value);
-                }
-                return;
+                return self.value(raw, ty, field, &attribute.value);
             }
             (node, ..) => node.into_holder(self.state.version),
         };
@@ -129,12 +125,24 @@ impl<'a> XmlReader<'a> {
         };
         seen.fields |= 1 << index;
         let mark = self.state.issues.mark();
-        if let NodeMut::Primitive(raw, ty) = element.field_mut(index).add(0)
-            && self.state.primitive(ty, field, &attribute.value, at)
-        {
-            raw.set_text(&attribute.value);
+        if let NodeMut::Primitive(raw, ty) = element.field_mut(index).add(0) {
+            self.value(raw, ty, field, &attribute.value);
         }
         self.state.issues.within(mark, || Step::named(field.name));
+    }
+
+    /// XML Schema ignores white space around most types' values, but FHIR forbids it. A lenient read trims it.
+    fn value(&mut self, raw: &mut Raw, ty: PrimitiveType, field: &FieldInfo, mut text: &str) {
+        let (at, trimmed) = (self.tokens.at, text.trim_matches(is_space));
+        let is_valid = |text| lexical::check(ty, text, self.state.version.id).is_ok();
+        if trimmed.len() < text.len() && !is_valid(text) && is_valid(trimmed) {
+            let message = format!("a value of type {} has no white space at its start or end: remove it", ty.name());
+            self.state.fault(Issue::error(IssueCode::PrimitiveFormat, message), at, Fate::Mended);
+            text = trimmed;
+        }
+        if self.state.primitive(ty, field, text, at) {
+            raw.set_text(text);
+        }
     }
 
     /// Whether it is a namespace declaration or a schema's address, which are no part of the resource.
