@@ -21,6 +21,7 @@ pages! {
     questionnaires "docs/questionnaires.md",
     searches "docs/searches.md",
     terminology "docs/terminology.md",
+    serde "docs/serde.md",
     waivers "docs/waivers.md",
     your_own_guide "docs/your-own-guide.md",
 }

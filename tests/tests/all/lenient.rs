@@ -114,3 +114,13 @@ fn malformed_text_and_another_resource_type_are_still_errors() {
     assert!(reader.xml_lenient::<r4::Patient>(&xml("Patient", "<id>")).is_err());
     assert!(reader.xml_lenient::<r4::Patient>(&xml("Group", "")).is_err());
 }
+
+#[test]
+fn white_space_around_an_xml_value_is_refused_and_a_lenient_read_trims_it() {
+    let children = r#"<active value=" true"/><name><text value=" a "/></name><birthDate value="1976&#10;"/>"#;
+    let refusal = r4::Patient::from_xml(&xml("Patient", children)).unwrap_err();
+    assert!(refusal.errors().all(|issue| issue.message().contains("no white space")), "{refusal}");
+    let (value, report) = from_xml(children);
+    assert_eq!(value.to_json(), json("Patient", r#""active":true,"name":[{"text":" a "}],"birthDate":"1976""#));
+    assert_eq!(report.errors().map(|issue| issue.path()).collect::<Vec<_>>(), ["Patient.active", "Patient.birthDate"]);
+}

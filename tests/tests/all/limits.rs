@@ -155,6 +155,42 @@ fn input_over_the_size_limit_is_refused_unread() {
 }
 
 #[test]
+fn dense_input_is_refused_by_its_elements_before_it_takes_memory() {
+    let few = reader(|limits| limits.elements = 1_000);
+    let names = |count| {
+        let in_json = json("Patient", &format!(r#""name":[{}]"#, vec![r#"{"id":"a"}"#; count].join(",")));
+        (in_json, xml("Patient", &r#"<name><text value="a"/></name>"#.repeat(count)))
+    };
+    let (in_json, in_xml) = names(400);
+    assert!(few.json_lenient::<r4::Patient>(&in_json).is_ok() && few.xml::<r4::Patient>(&in_xml).is_ok());
+    let peaks = [10_000, 100_000].map(|count| {
+        let (in_json, in_xml) = names(count);
+        let heap = allocation_counter::measure(|| {
+            assert_limit(few.json::<r4::Patient>(&in_json), "Limits::elements");
+            assert_limit(few.json_lenient::<r4::Patient>(&in_json), "Limits::elements");
+            assert_limit(few.xml::<r4::Patient>(&in_xml), "Limits::elements");
+            assert_limit(few.xml_lenient::<r4::Patient>(&in_xml), "Limits::elements");
+        });
+        heap.bytes_max
+    });
+    assert!(peaks[1] < peaks[0] + peaks[0] / 10, "{peaks:?}");
+}
+
+#[test]
+fn unknown_properties_past_a_full_report_get_no_hint() {
+    let allocations = [2_000, 20_000].map(|count| {
+        let in_json = json("Patient", &vec![r#""birthdate":1"#; count].join(","));
+        let in_xml = xml("Patient", &"<birthdate/>".repeat(count));
+        let heap = allocation_counter::measure(|| {
+            assert!(Reader::new().json_lenient::<r4::Patient>(&in_json).is_ok());
+            assert!(Reader::new().xml_lenient::<r4::Patient>(&in_xml).is_ok());
+        });
+        heap.count_total
+    });
+    assert!(allocations[1] < 2 * allocations[0], "{allocations:?}");
+}
+
+#[test]
 fn a_strict_read_stops_when_its_report_is_full() {
     // Each text is cut off after its faults, which a reader that went on would report.
     let few = reader(|limits| limits.issues = 3);

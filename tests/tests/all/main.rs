@@ -1,5 +1,6 @@
 //! Tests across the crates, in one binary so that the models are linked once.
 
+mod adapters;
 mod api;
 mod budgets;
 mod bulk;
@@ -18,6 +19,7 @@ mod profiles;
 mod reader_laws;
 mod refusals;
 mod round_trip;
+mod serde_formats;
 mod threads;
 mod transaction;
 mod validate;

@@ -108,3 +108,14 @@ fn a_resource_is_read_changed_and_moved_out_through_its_variant() {
     assert_eq!(patient.into_inner(), r4::Patient::new().with_id("b"));
     assert_eq!(any.id(), Some("a"));
 }
+
+#[test]
+fn a_decimal_made_of_a_float_is_that_float_and_is_valid_in_r5() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let random = (0..20_000).map(|_| (rng.f64() - 0.5) * 10_f64.powi(rng.i32(-25..25)));
+    for float in [0.000_123_456_789_012_345_67, 1e18, f64::MAX, f64::MIN_POSITIVE].into_iter().chain(random) {
+        let decimal = Decimal::try_from(float).unwrap();
+        assert_eq!(decimal.to_f64(), float);
+        assert!(r5::Quantity::from_json(&format!(r#"{{"value":{decimal}}}"#)).is_ok(), "{decimal}");
+    }
+}
