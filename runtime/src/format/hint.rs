@@ -1,5 +1,6 @@
 //! Messages for names that are nearly right.
 
+use super::json::Keys;
 use crate::model::{TypeInfo, Version};
 use crate::report::{Issue, IssueCode, Step, quoted_name};
 use crate::text::nearest;
@@ -8,27 +9,17 @@ use crate::text::nearest;
 #[cold]
 pub fn unknown_element(info: &TypeInfo, name: &str) -> Issue {
     let bare = name.strip_prefix('_').unwrap_or(name);
-    let properties = |choice_only: Option<&str>| {
-        let fields = info.fields.iter().filter(move |field| choice_only.is_none_or(|name| name == field.name));
-        let spelled = fields.flat_map(|field| {
-            field.types.iter().map(move |ty| {
-                let mut property = String::new();
-                field.push_property(ty.name(), &mut property);
-                property
-            })
-        });
-        spelled.collect::<Vec<_>>()
-    };
+    let keys = Keys::of(info);
     let is_choice_of = |stem: &str| {
         bare.strip_prefix(stem).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_uppercase))
     };
-    let all = properties(None);
     let hint = if let Some(hint) = other_release(info.version, &format!("{}.{bare}", info.path)) {
         hint
-    } else if let Some(near) = nearest(bare, all.iter().map(String::as_str)) {
+    } else if let Some(near) = nearest(bare, keys.properties().map(|(_, name)| name)) {
         format!("did you mean `{near}`?")
     } else if let Some(choice) = info.fields.iter().find(|field| field.choice && is_choice_of(field.name)) {
-        let allowed = properties(Some(choice.name));
+        let allowed: Vec<_> =
+            keys.properties().filter(|(field, _)| field.name == choice.name).map(|(_, name)| name).collect();
         let more = if allowed.len() > 12 { ", …" } else { "" };
         format!("`{}[x]` is written as one of {}{more}", choice.name, allowed[..allowed.len().min(12)].join(", "))
     } else {
@@ -50,6 +41,7 @@ pub fn unknown_resource(version: &Version, name: &str) -> Issue {
 }
 
 fn other_release(version: &Version, path: &str) -> Option<String> {
-    let (release, _) = version.foreign.iter().find(|(_, names)| names.split_whitespace().any(|name| name == path))?;
+    let lists = |names: &str| names.contains(path) && names.split_whitespace().any(|name| name == path);
+    let (release, _) = version.foreign.iter().find(|(_, names)| lists(names))?;
     Some(format!("FHIR {release} has it, so this may be an {release} resource read as {}", version.id))
 }

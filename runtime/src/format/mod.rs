@@ -7,5 +7,4 @@ pub mod serde;
 #[cfg(feature = "xml")]
 pub mod xml;
 
-pub use hint::{unknown_element, unknown_resource};
 pub use reading::{Fate, Mode, Reading, Target, prune, too_deep, too_large, too_many_elements};

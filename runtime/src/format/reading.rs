@@ -1,6 +1,6 @@
 //! What the JSON and XML readers share: the checks made while reading, and what becomes of a faulty value.
 
-use crate::format::unknown_resource;
+use super::hint::{unknown_element, unknown_resource};
 use crate::model::{FieldInfo, Members, Node, NodeMut, Slot, TypeInfo, TypeRef, Version, admits, bits, check_binding};
 use crate::report::{Collector, Issue, IssueCode, Lines, Report, Severity, Step};
 use crate::syntax::Stop;
@@ -81,6 +81,15 @@ impl<'a> Reading<'a> {
         fate: Fate,
     ) {
         self.fault(Issue::error(code, message), offset, fate);
+    }
+
+    /// Records a property or an XML element that the type does not have. A full report would not keep its hint.
+    #[cold]
+    pub fn unknown(&mut self, info: &TypeInfo, name: &str, offset: usize) {
+        if self.issues.is_full() {
+            return self.issues.push(Issue::error(IssueCode::UnknownElement, ""));
+        }
+        self.fault(unknown_element(info, name), offset, Fate::Dropped);
     }
 
     /// Whether there is no point in reading on.

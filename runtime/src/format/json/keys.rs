@@ -53,6 +53,11 @@ impl Keys {
         Self { lookup: Lookup::new(&keys), keys, starts }
     }
 
+    /// Each property's field and name.
+    pub(crate) fn properties(&self) -> impl Iterator<Item = (&'static FieldInfo, &str)> {
+        self.keys.iter().map(|key| (key.field, key.name()))
+    }
+
     /// The property with this name.
     pub(crate) fn named(&self, name: &str) -> Option<&Key> {
         self.keys.iter().find(|key| key.name() == name)

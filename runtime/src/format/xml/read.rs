@@ -1,7 +1,7 @@
 //! Reads FHIR XML into any model type, checking structure, primitives and required bindings on the way.
 
 use super::narrative;
-use crate::format::{Fate, Mode, Reading, Target, unknown_element};
+use crate::format::{Fate, Mode, Reading, Target};
 use crate::model::{Edit, Element, FieldInfo, NodeMut, Raw, Slot, TypeInfo, TypeRef};
 use crate::report::{Issue, IssueCode, Report, Severity, Step, quoted_name};
 use crate::syntax::Stop;
@@ -225,7 +225,7 @@ impl<'a> XmlReader<'a> {
     fn admit(&mut self, element: &dyn Element, tag: &Tag<'_>, seen: &Seen) -> Option<Child> {
         let (info, last) = (element.info(), seen.last.map_or(0, |(last, _)| last));
         let Some(found @ (index, field, _, ty)) = find(info, tag.name, last) else {
-            self.state.fault(unknown_element(info, tag.name), tag.at, Fate::Dropped);
+            self.state.unknown(info, tag.name, tag.at);
             return None;
         };
         let (code, message, fate) = if !self.is_fhir(tag) && !matches!(ty, TypeRef::Primitive(PrimitiveType::Xhtml)) {

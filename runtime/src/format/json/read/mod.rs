@@ -8,7 +8,7 @@ use faults::{conflict, json_type};
 
 use super::keys::{Key, Keys};
 use super::lookup::{Entry, Shape};
-use crate::format::{Fate, Mode, Reading, Target, unknown_element};
+use crate::format::{Fate, Mode, Reading, Target};
 use crate::model::{Edit, Element, NodeMut, Raw, Slot, TypeKind, TypeRef};
 use crate::report::{Issue, IssueCode, Report, Severity, Step};
 use crate::syntax::json::count::past_limit;
@@ -240,7 +240,7 @@ impl<'a> JsonReader<'a> {
         let (bare, form) = name.strip_prefix('_').map_or((&*name, Form::Value), |bare| (bare, Form::Extras));
         let is_extensible = |key: &Key| matches!(key.ty, TypeRef::Primitive(_)) && !key.field.attribute;
         let Some(key) = Keys::of(info).named(bare).filter(|key| form == Form::Value || is_extensible(key)) else {
-            self.state.fault(unknown_element(info, &name), offset, Fate::Dropped);
+            self.state.unknown(info, &name, offset);
             return self.skip_refused();
         };
         let (slot, bit) = (element.field_mut(key.index), 1 << key.index);
