@@ -162,6 +162,9 @@ impl Generator<'_, '_> {
         if diff.element.slice_name.as_ref().is_some_and(|stated| *stated != name) {
             self.mistake(diff, &format!("the slice for the type {type_name} must be named `{name}`"));
         }
+        if let Some(implied) = diff.implied_type.as_ref().filter(|implied| *implied != type_name) {
+            self.mistake(diff, &format!("the name says {implied}, but the type is {type_name}, which applies"));
+        }
         slice.element.slice_name = Some(name);
         self.narrow_to(&mut slice.element, type_name, diff)?;
         self.drop_unusable_binding(&mut slice.element);

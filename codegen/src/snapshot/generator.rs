@@ -43,6 +43,7 @@ pub(super) fn snapshot(
     if !diff.element.types.is_empty() && definition.kind != StructureKind::Logical {
         generator.mistake(&diff, "the root element cannot have a type");
     }
+    generator.check_order(&diff, definition.differential.iter().skip(1).all(|row| row.path != name));
     root.element.path.clone_from(&name);
     generator.constrain(&mut root, &diff, Scope::Plain)?;
     let mut elements = root.flatten(&name)?;
@@ -172,6 +173,9 @@ impl Generator<'_, '_> {
             let index = match position(node, child.name()) {
                 Some(index) => index,
                 None if self.definition.derivation == Derivation::Specialization => {
+                    if !is_element_name(child.name()) {
+                        self.mistake(child, "a name is at most 64 ASCII characters, with no space or punctuation");
+                    }
                     node.children.push(new_element(child));
                     groups.push(Vec::new());
                     node.children.len() - 1
@@ -226,6 +230,12 @@ fn position(node: &Node, name: &str) -> Option<usize> {
     let find = |test: &dyn Fn(&str) -> bool| node.children.iter().position(|child| test(child.name()));
     find(&|child| child == name || name.strip_suffix("[x]") == Some(child))
         .or_else(|| find(&|child| choice::suffix(child, name).or(choice::suffix(name, child)).is_some()))
+}
+
+/// The specification's rule for the steps of `ElementDefinition.path`.
+fn is_element_name(name: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_graphic() && !r#",:;'"/|?!@#$%^&*()[]{}"#.contains(c);
+    name.len() <= 64 && name.strip_suffix("[x]").unwrap_or(name).chars().all(is_allowed)
 }
 
 /// An element that a logical model or a new type adds.

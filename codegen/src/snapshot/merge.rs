@@ -156,6 +156,9 @@ impl Generator<'_, '_> {
             }
         }
         element.is_modifier = element.is_modifier.max(row.is_modifier);
+        if element.is_summary.zip(row.is_summary).is_some_and(|(old, new)| old != new) {
+            self.found(FindingKind::Unusual, diff, "a profile cannot change `isSummary`");
+        }
         element.is_summary = element.is_summary.or(row.is_summary);
     }
 

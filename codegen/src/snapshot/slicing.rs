@@ -209,6 +209,9 @@ impl Generator<'_, '_> {
         if slicing.ordered == Some(true) && stated.ordered == Some(false) {
             self.mistake(diff, "the parent's slices are ordered, and stay so");
         }
+        if slicing.ordered == Some(false) && stated.ordered == Some(true) {
+            self.found(FindingKind::Unusual, diff, "the parent says that its slices are not ordered");
+        }
         if stated.rules.is_some() && stated.rules < slicing.rules {
             self.mistake(diff, "the slicing is more open than the parent's, whose rules still apply");
         }

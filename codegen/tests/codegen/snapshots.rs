@@ -186,6 +186,9 @@ fn each_fault_that_leaves_a_snapshot_is_a_finding() {
     let cases = [
         (json!([{"path": "Bundle.type", "min": 1}]), vec![]),
         (json!([{"path": "Bundle.total"}, {"path": "Bundle.type"}]), vec![FindingKind::Order]),
+        (json!([{"path": "Bundle.type"}, {"path": "Bundle"}]), vec![FindingKind::Order]),
+        (json!([{"path": "Bundle.type", "isSummary": false}]), vec![FindingKind::Unusual]),
+        (json!([{"path": "Bundle.type", "isSummary": true}]), vec![]),
         (json!([{"path": "Bundle.type", "min": 0}]), vec![FindingKind::LooserBounds]),
         (json!([{"path": "Bundle.entry.response.outcome", "type": [outcome]}]), vec![FindingKind::Mistake]),
     ];
@@ -195,6 +198,27 @@ fn each_fault_that_leaves_a_snapshot_is_a_finding() {
         assert_eq!(generated.findings.iter().map(|finding| finding.kind).collect::<Vec<_>>(), expected);
         assert_eq!(element(&generated.definition, "Bundle.type").min, Some(1));
     }
+}
+
+#[test]
+fn what_the_java_generator_refuses_of_slices_and_names_is_a_finding() {
+    let ordered = |ordered| json!([{"path": "Patient.name", "slicing": {"ordered": ordered, "rules": "open"}}]);
+    let mistyped = json!([{"path": "Patient.deceasedBoolean", "type": [{"code": "dateTime"}]}]);
+    let mut model = profile("model", "urn:model", "Base", json!([{"path": "Visit.a b", "type": [{"code": "string"}]}]));
+    model["kind"] = json!("logical");
+    let library = library(&[
+        profile("unordered", "Patient", "Patient", ordered(false)),
+        profile("ordered", "Patient", "urn:unordered", ordered(true)),
+        profile("mistyped", "Patient", "Patient", mistyped),
+        model,
+    ]);
+    let kinds = |url| {
+        let generated = library.generate_snapshot(&library.definition(url).unwrap()).unwrap();
+        generated.findings.iter().map(|finding| finding.kind).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds("urn:unordered"), []);
+    assert_eq!(kinds("urn:ordered"), [FindingKind::Unusual]);
+    assert_eq!([kinds("urn:mistyped"), kinds("urn:model")], [[FindingKind::Mistake]; 2]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
-use wof_fhir_codegen::__private::{FhirVersion, FindingKind, Generated, Library, LoadOptions, Package};
+use wof_fhir_codegen::__private::{ElementDefinition, FhirVersion, FindingKind, Generated, Library, LoadOptions, Package};
 use wof_fhir_codegen::{Error, ErrorKind};
 
 use self::meaning::Meaning;
@@ -42,10 +42,20 @@ fn run_case(folder: &Path, case: &Value) -> Result<()> {
             let expected: Vec<Value> = serde_json::from_str(&std::fs::read_to_string(path(&case["expected"]))?)?;
             let parent = definition.base_definition.as_deref().and_then(|url| library.snapshot(url).ok());
             let meaning = |rows| Meaning::new(&library, parent.as_deref(), rows);
-            let ours = meaning(definition.snapshot.iter().map(Row::of).collect());
+            let ours = meaning(definition.snapshot.iter().map(|element| row(&library, element)).collect());
             ours.compare(&meaning(expected.iter().map(Row::from_json).collect::<Result<_>>()?))
         }
     }
+}
+
+/// Where a type names one element of a profile, we link to its invariants and the Java generator copies them.
+fn row(library: &Library, element: &ElementDefinition) -> Row {
+    let mut row = Row::of(element);
+    for (canonical, id) in element.types.iter().flat_map(|ty| &ty.profile_elements) {
+        let Ok(profile) = library.snapshot(canonical) else { continue };
+        row.keys.extend(profile.snapshot.iter().filter(|named| named.id == *id).flat_map(|named| Row::of(named).keys));
+    }
+    row
 }
 
 /// The Java generator refuses each fault that we read past.
