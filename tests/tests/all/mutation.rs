@@ -108,3 +108,17 @@ fn damaged_json_keeps_the_laws() {
 fn damaged_xml_keeps_the_laws() {
     survives(|value| value.to_xml_pretty().unwrap(), XML_PIECES, reader_laws::xml);
 }
+
+#[test]
+fn a_damaged_narrative_keeps_the_laws() {
+    let div = "<div xmlns='http://www.w3.org/1999/xhtml'>\n<p id=\"a\">b &amp; c<br/></p>\n<!-- d -->\n\
+        <a href='e.html' title='&#229;'>f</a>\n<table><tr><td>g<![CDATA[<]]></td></tr></table>\n</div>";
+    let pieces = [XML_PIECES, &["&nbsp;", "&reg", "&#x", ";", "]]>", "--", "xml:", "\u{fffe}", "<b>", "</b>"]].concat();
+    let (mut rng, mut verdicts) = (Rng::with_seed(2), [0; 2]);
+    for _ in 0..10_000 {
+        let div = String::from_utf8_lossy(&mutate(div, &pieces, &mut rng)).into_owned();
+        let valid = std::panic::catch_unwind(|| reader_laws::narrative(&div));
+        verdicts[usize::from(valid.unwrap_or_else(|_| panic!("{div:?}")))] += 1;
+    }
+    assert!(verdicts.iter().all(|count| *count > 500), "too few of one verdict to show anything: {verdicts:?}");
+}

@@ -26,6 +26,23 @@ pub fn xml(bytes: &[u8]) -> bool {
     laws(text, strict, Reader::new().xml_lenient(text), wof_fhir_models::__private::locate_xml)
 }
 
+/// Checks the laws for a text as a narrative. Tells whether it was valid.
+pub fn narrative(div: &str) -> bool {
+    let text = serde_json::json!({"resourceType": "Patient", "text": {"status": "generated", "div": div}}).to_string();
+    if !json(text.as_bytes()) {
+        return false;
+    }
+    let value = r4::Patient::from_json(&text).unwrap();
+    let (repaired, _) = Reader::new().json_lenient::<r4::Patient>(&text).unwrap();
+    let is_valid = value.validate().is_valid();
+    assert!(!is_valid || repaired == value, "what is valid needs no repair");
+    if repaired.validate().is_valid() {
+        let back = r4::Patient::from_xml(&repaired.to_xml().expect("what is valid can be written")).unwrap();
+        assert!(back.validate().is_valid());
+    }
+    is_valid
+}
+
 fn laws(
     text: &str,
     strict: Result<r4::Resource, Report>,
