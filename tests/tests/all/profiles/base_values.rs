@@ -34,7 +34,8 @@ struct Weight {
 fn a_generated_setter_takes_a_base_value_and_build_checks_it() {
     let build = |system| {
         let (number, name) = (r4::Identifier::new(system, "197601082394"), r4::HumanName::new().with_text("Test"));
-        WofConnectPatient::builder().personal_number(number).name(name).build()
+        let builder = WofConnectPatient::builder().personal_number(number).name(name).birth_date(date!("1976-01-08"));
+        builder.extension(Extension::new("https://example.org/flag", true)).build()
     };
     assert_eq!(
         build("http://electronichealth.se/identifier/personnummer").unwrap().personal_number().value(),
