@@ -112,7 +112,14 @@ impl<'de, P: Fhir> DeserializeAs<'de, P::Base> for Conforming<P> {
 
 fn require<P: Fhir>(value: &P::Base) -> Result<(), Report> {
     let (profile, limits) = (P::profile(), &Limits::DEFAULT);
-    let request = Request { profiles: profile.as_slice(), guides: &[], just_read: false, errors_only: true, limits };
+    let request = Request {
+        profiles: profile.as_slice(),
+        guides: &[],
+        just_read: false,
+        terminology: None,
+        errors_only: true,
+        limits,
+    };
     check(value.node(), &request, None).into_result().map(drop)
 }
 

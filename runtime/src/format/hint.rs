@@ -7,7 +7,7 @@ use crate::text::nearest;
 
 /// The error for a property or an XML element that the type does not have.
 #[cold]
-pub fn unknown_element(info: &TypeInfo, name: &str) -> Issue {
+pub fn unknown_element(info: &'static TypeInfo, name: &str) -> Issue {
     let bare = name.strip_prefix('_').unwrap_or(name);
     let keys = Keys::of(info);
     let is_choice_of = |stem: &str| {

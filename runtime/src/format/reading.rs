@@ -85,7 +85,7 @@ impl<'a> Reading<'a> {
 
     /// Records a property or an XML element that the type does not have. A full report would not keep its hint.
     #[cold]
-    pub fn unknown(&mut self, info: &TypeInfo, name: &str, offset: usize) {
+    pub fn unknown(&mut self, info: &'static TypeInfo, name: &str, offset: usize) {
         if self.issues.is_full() {
             return self.issues.push(Issue::error(IssueCode::UnknownElement, ""));
         }

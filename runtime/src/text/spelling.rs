@@ -13,7 +13,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     // A slip changes the length by at most one, and the set of letters by at most two. That rules out nearly all.
     let may_be_near = |found: &&str| {
         !found.is_ascii()
-            || found.len().abs_diff(length) <= allowed && (letters_of(found) ^ letters).count_ones() as usize <= 2 * allowed
+            || found.len().abs_diff(length) <= allowed
+                && (letters_of(found) ^ letters).count_ones() as usize <= 2 * allowed
     };
     let near = candidates.into_iter().filter(may_be_near);
     let scored = near.map(|found| (strsim::osa_distance(&name, &found.to_lowercase()), found));

@@ -40,7 +40,9 @@ impl Format {
 
     fn read<T: DeserializeOwned>(self, bytes: &[u8]) -> Result<T, String> {
         match self {
-            Self::CompactMessagePack | Self::NamedMessagePack => rmp_serde::from_slice(bytes).map_err(|e| e.to_string()),
+            Self::CompactMessagePack | Self::NamedMessagePack => {
+                rmp_serde::from_slice(bytes).map_err(|e| e.to_string())
+            }
             Self::Cbor => ciborium::from_reader(bytes).map_err(|e| e.to_string()),
             Self::Yaml => serde_norway::from_slice(bytes).map_err(|e| e.to_string()),
             Self::Toml => toml::from_slice(bytes).map_err(|e| e.to_string()),
@@ -60,7 +62,8 @@ fn sequence(digits: &str) -> r4::Resource {
     let extension = format!(r#"{{"extension":[{{"url":"urn:x","valueDecimal":{digits}}}]}}"#);
     let contained = json("Observation", &format!(r#""status":"final","code":{extension},"valueString":"{digits}""#));
     let roc = format!(r#"{{"precision":[{digits},null,1],"_precision":[null,{extension},null]}}"#);
-    let properties = format!(r#""contained":[{contained}],"coordinateSystem":0,"quality":[{{"type":"snp","roc":{roc}}}]"#);
+    let properties =
+        format!(r#""contained":[{contained}],"coordinateSystem":0,"quality":[{{"type":"snp","roc":{roc}}}]"#);
     r4::Resource::from_json(&json("MolecularSequence", &properties)).unwrap()
 }
 

@@ -8,7 +8,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
-use wof_fhir_codegen::__private::{ElementDefinition, FhirVersion, FindingKind, Generated, Library, LoadOptions, Package};
+use wof_fhir_codegen::__private::{
+    ElementDefinition, FhirVersion, FindingKind, Generated, Library, LoadOptions, Package,
+};
 use wof_fhir_codegen::{Error, ErrorKind};
 
 use self::meaning::Meaning;
