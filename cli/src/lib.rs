@@ -1,4 +1,4 @@
-//! `wof-fhir`: validates and converts FHIR files, and shows the profiles that it knows.
+#![doc = include_str!("../README.md")]
 //!
 //! This is a library only so that the conformance run can be the command. It has no stable interface.
 

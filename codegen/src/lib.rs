@@ -1,10 +1,5 @@
-//! Generates Rust types from FHIR implementation guides.
-//!
-//! [`Generator`] reads a FHIR package and writes a whole crate, as the `wof-fhir-gen` command does, or a module for a
-//! build script. Either has a type for each profile and extension, and depends on `wof-fhir-models` alone.
-//!
-//! FHIR's own definitions are built in. The default features are `cli`, which builds the command, and `fetch`, which
-//! downloads packages that are given by name. A build script can turn both off.
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod api;
 mod base;

@@ -1,7 +1,7 @@
-//! Derive macros and checked literals for `wof-fhir-models`. Use them through that crate, which documents them.
-//!
-//! Their output says `wof_fhir_models` with no leading `::`, so that a generated crate's prelude can supply the name to a
-//! crate that has no dependency of that name.
+#![doc = include_str!("../README.md")]
+
+// The macros' output says `wof_fhir_models` with no leading `::`, so that a generated crate's prelude can supply the name
+// to a crate that has no dependency of that name.
 
 mod base;
 mod codes;

@@ -1,11 +1,5 @@
-//! A FHIRPath parser and evaluator over any tree of FHIR data.
-//!
-//! ```
-//! use wof_fhir_path::Expression;
-//!
-//! assert!(Expression::parse("name.where(use = 'official').given").is_ok());
-//! assert_eq!(Expression::parse("name.exist()").unwrap_err().position(), Some(5));
-//! ```
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod error;
 mod expression;

@@ -1,7 +1,5 @@
-//! Primitives, readers, writers and the checker behind `wof-fhir-models`.
-//!
-//! This crate knows no FHIR release and no guide: the model crates describe their types in static tables, and
-//! everything here is written once over those. Use it through `wof-fhir-models`, which re-exports what you need.
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 // The layers, lowest first. Each uses only those before it, and a test holds them to that.
 mod text;

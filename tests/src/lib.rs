@@ -11,6 +11,14 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    front_derive "derive/README.md",
+    front_r4 "models/r4/README.md",
+    front_r5 "models/r5/README.md",
+    create_a_resource "docs/how-to/create-a-resource.md",
+    extensions "docs/how-to/extensions.md",
+    invalid_data "docs/how-to/invalid-data.md",
+    parse_json "docs/how-to/parse-json.md",
+    validation_errors "docs/how-to/validation-errors.md",
     building_and_reading "docs/building-and-reading.md",
     bulk_data "docs/bulk-data.md",
     client "docs/client.md",

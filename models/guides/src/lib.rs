@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 // The derives name this crate, also from inside it.
 extern crate self as wof_fhir_models;

@@ -76,7 +76,7 @@ fn a_page_and_the_next_let_only_the_waived_issues_pass() {
         assert_eq!(page.included().count(), 1);
     }
     let first = waived.matches().next().unwrap();
-    let patient = first.resolve(first.subject.as_ref().unwrap()).unwrap();
+    let patient = first.resolve(first.subject.as_deref().unwrap()).unwrap();
     assert_eq!(patient.to_waived::<r4::Patient>(&waivers).unwrap().resource_id(), Some("p:1"));
     assert!(patient.to::<r4::Patient>().is_err() && patient.to_waived::<r4::Patient>(&Waivers::default()).is_err());
     assert!(patient.to_waived::<r4::Observation>(&waivers).is_err() && waived.to_bundle().is_err());
