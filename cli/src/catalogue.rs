@@ -1,11 +1,10 @@
 //! The profiles at hand: the given packages', the shipped guides' and FHIR's own. Each is read when first asked for.
 
-use std::cmp::Reverse;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use wof_fhir_codegen::__private as codegen;
-use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version};
+use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version, business_version};
 use wof_fhir_models::{FhirVersion, r4, r5};
 
 use crate::args::Guides;
@@ -108,7 +107,10 @@ impl Catalogue {
             return Err(Failure::Message(lines));
         }
         let canonical = version.map(|version| format!("{}|{version}", first.definition.url));
-        let Some(canonical) = canonical else { return Ok(newest(copies.iter().copied()).unwrap_or(*first)) };
+        let Some(canonical) = canonical else {
+            let defaults = copies.iter().filter_map(|copy| copy.shelf.profile(&copy.definition.url));
+            return Ok(newest(defaults).unwrap_or(*first));
+        };
         let same_release = shelves.iter().filter(|shelf| shelf.release == first.shelf.release);
         let others = same_release.chain(&shelves).filter_map(|shelf| shelf.profile(&canonical));
         copies.iter().filter_map(|copy| copy.shelf.profile(&canonical)).chain(others).next().ok_or_else(|| {
@@ -216,11 +218,7 @@ fn copies_of(key: &str, shelves: &[Shelf]) -> Vec<Profile> {
 
 /// The newest; of equals, the first that has a Rust type.
 fn newest(copies: impl Iterator<Item = Profile>) -> Option<Profile> {
-    copies.min_by_key(|profile| {
-        let (numbers, label) = profile.definition.version.split_once('-').unwrap_or((&profile.definition.version, ""));
-        let numbers: Vec<u64> = numbers.split('.').map(|part| part.parse().unwrap_or(0)).collect();
-        Reverse((numbers, label.is_empty(), profile.is_typed()))
-    })
+    copies.min_by(|a, b| business_version::compare(&b.definition.version, &a.definition.version).then(b.is_typed().cmp(&a.is_typed())))
 }
 
 /// Equal but for case and punctuation, as a published name is to its Rust name.

@@ -40,5 +40,5 @@ mod internal {
     pub use crate::syntax::json::{Json, lexer, locate};
     #[cfg(feature = "xml")]
     pub use crate::syntax::xml::locate as locate_xml;
-    pub use crate::text::{FhirVersion, Grammar, PrimitiveType, lexical, nearest, push_string};
+    pub use crate::text::{FhirVersion, Grammar, PrimitiveType, business_version, lexical, nearest, push_string};
 }

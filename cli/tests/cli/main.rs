@@ -8,3 +8,4 @@ mod profiles;
 mod run;
 mod terminology;
 mod validate;
+mod versions;

@@ -48,12 +48,6 @@ impl Resource {
         Some(self.version.as_ref().map_or_else(|| url.clone(), |version| format!("{url}|{version}")))
     }
 
-    /// Whether its version is later than the other's. No version is the oldest.
-    pub(crate) fn is_newer_than(&self, other: &Self) -> bool {
-        let [own, other] = [self, other].map(|resource| resource.version.as_deref().unwrap_or("0"));
-        super::version::compare(own, other).is_gt()
-    }
-
     /// Whether it was found in a Bundle.
     pub(super) fn is_entry(&self) -> bool {
         self.source.ends_with("])")

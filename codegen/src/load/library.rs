@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::digest::{self, Shelf};
 use super::memo::Memo;
-use super::supply::Supply;
-use super::version::{best_release, is_release_of};
+use super::supply::{Pins, Supply};
+use super::version::select;
 use super::{CORE_PREFIX, Cache, FhirVersion, Lock, Network, Package, Resource, StructureDefinition};
 use super::{read, release, split_canonical, tarball, xml};
 use crate::error::{Error, ErrorKind, Result, printable};
@@ -56,6 +56,7 @@ impl Default for LoadOptions {
 pub struct Library {
     version: FhirVersion,
     packages: Vec<Package>,
+    pins: Pins,
     core: Package,
     lock: Option<Lock>,
     pub(crate) core_expansions: Package,
@@ -96,6 +97,7 @@ impl Library {
         let built_in = |shelf| digest::package(version, shelf, options.digests.as_deref());
         let library = Self {
             version,
+            pins: Pins::of(&packages),
             packages,
             core: built_in(Shelf::Core)?,
             core_expansions: built_in(Shelf::Expansions)?,
@@ -144,19 +146,13 @@ impl Library {
         let (url, wanted) = split_canonical(canonical);
         let best = self.copies(resource_type, url).next()?;
         let Some(wanted) = wanted else { return Some(best) };
-        fn version<'r>(copy: &&'r Resource) -> &'r str {
-            copy.version.as_deref().unwrap_or_default()
-        }
-        let copies = || self.copies(resource_type, url);
-        let releases = copies().filter(|copy| is_release_of(version(copy), wanted));
-        copies().find(|copy| version(copy) == wanted).or_else(|| best_release(releases, |copy| version(copy))).or_else(
-            || {
-                if let Some(found) = &best.version {
-                    self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
-                }
-                Some(best)
-            },
-        )
+        let copies = self.copies(resource_type, url);
+        select(copies, wanted, |copy| copy.version.as_deref().unwrap_or_default()).or_else(|| {
+            if let Some(found) = &best.version {
+                self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
+            }
+            Some(best)
+        })
     }
 
     /// Every resource of one type and URL, best first.
@@ -171,15 +167,16 @@ impl Library {
 
     /// A resource as a JSON tree, also when its file is XML.
     pub fn json(&self, resource: &Resource) -> Result<serde_json::Value> {
-        serde_json::from_str(&self.json_text(resource)?).map_err(|cause| {
+        let json = serde_json::from_str(&self.json_text(resource)?).map_err(|cause| {
             Error::because(ErrorKind::Malformed, "not well-formed JSON", cause).in_file(&resource.source)
-        })
+        })?;
+        Ok(self.pins.json(resource, json))
     }
 
     /// A StructureDefinition as its file has it, with or without a snapshot.
     pub fn definition_of(&self, resource: &Resource) -> Result<Arc<StructureDefinition>> {
         let parse = || read::structure_definition(&self.json_text(resource)?, &resource.source).map(Arc::new);
-        resource.definition.get_or_init(parse).clone()
+        resource.definition.get_or_init(parse).clone().map(|definition| self.pins.definition(resource, definition))
     }
 
     /// As [`Library::definition_of`], by canonical or by the name of a core type.

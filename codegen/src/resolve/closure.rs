@@ -89,6 +89,7 @@ pub(super) fn resolve<'a>(library: &'a Library, roots: Vec<&'a Resource>, prose:
         roots_left = roots_left.saturating_sub(1);
     }
     let mut found = resolver.found;
+    found.note_defaults(library);
     note_vague_slices(&mut found);
     let mut seen = HashSet::new();
     found.warnings.retain(|warning| seen.insert(warning.to_string()));

@@ -16,6 +16,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
+use wof_fhir_runtime::__private::business_version::{compare, select};
 use wof_fhir_runtime::__private::{Base, Definition, Guide, Rules};
 
 pub(crate) use self::choice::merge;
@@ -128,6 +129,8 @@ pub struct Resolution {
     pub questionnaires: String,
     /// The guide text of the packages' code systems.
     pub code_systems: String,
+    /// The version that a plain URL means, where that is not the newest here: an earlier package outranks a later one.
+    pub defaults: BTreeMap<String, String>,
     /// Each constraint that cannot be enforced, with its file and element id.
     pub warnings: Vec<Error>,
     /// Each definition that could not be resolved. The others are whole.
@@ -156,12 +159,7 @@ impl Resolution {
     /// that their ImplementationGuides lay on every resource of a type.
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());
-        // A guide takes a plain URL to mean its newest version, so a newer copy that the library outranks stays out.
-        let shadows = |resource: &Resource| {
-            let best = resource.url.as_ref().and_then(|url| library.find("StructureDefinition", url));
-            best.is_some_and(|best| resource.is_newer_than(best))
-        };
-        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition" && !shadows(resource));
+        let roots = all.filter(|resource| resource.resource_type == "StructureDefinition");
         let mut found = Self::of(library, roots, Prose::Keep);
         found.definitions.extend(globals(library, library.packages(), &mut found.errors));
         found.add_questionnaires(library);
@@ -171,30 +169,34 @@ impl Resolution {
     /// The guide text of what the library's packages define besides this. A resource may use any such extension, or
     /// claim any such profile, though no rule here names it.
     pub(crate) fn text_of_others(&self, library: &Library) -> String {
-        let known: HashSet<_> = self.definitions.iter().map(|found| found.url.as_str()).collect();
+        let known: HashSet<_> = self.definitions.iter().map(|found| (&*found.url, &*found.version)).collect();
+        let is_new = |resource: &&Resource| {
+            let version = resource.version.as_deref().unwrap_or_default();
+            resource.url.as_deref().is_some_and(|url| !known.contains(&(url, version)))
+        };
         let all = library.packages().iter().flat_map(|package| package.resources("StructureDefinition"));
-        let roots = all.filter(|resource| resource.url.as_deref().is_some_and(|url| !known.contains(url)));
-        let mut others = Self::of(library, roots, Prose::Keep);
+        let mut others = Self::of(library, all.filter(is_new), Prose::Keep);
         others.definitions.extend(globals(library, library.packages(), &mut others.errors));
         for error in others.errors.iter().filter(|error| !self.errors.contains(error)) {
             library.warn(&format!("{error} (this definition is left out)"));
         }
         others.add_questionnaires(library);
-        others.definitions.retain(|found| !known.contains(found.url.as_str()));
-        let sets: HashSet<_> = self.value_sets.iter().filter(|set| !set.in_core).map(|set| &set.url).collect();
-        others.value_sets.retain(|set| !sets.contains(&set.url));
+        others.definitions.retain(|found| !known.contains(&(&*found.url, &*found.version)));
+        let sets = self.value_sets.iter().filter(|set| !set.in_core).map(|set| (&set.url, &set.version));
+        let sets: HashSet<_> = sets.collect();
+        others.value_sets.retain(|set| !sets.contains(&(&set.url, &set.version)));
         others.code_systems.clear();
         others.guide_text()
     }
 
     /// The definition that a link in the rules leads to.
     pub fn definition(&self, canonical: &str) -> Option<&Resolved> {
-        find(&self.definitions, canonical, |found| (&found.url, &found.version))
+        self.find(&self.definitions, canonical, |found| (&found.url, &found.version))
     }
 
     /// The value set that a binding in the rules leads to.
     pub fn value_set(&self, canonical: &str) -> Option<&ResolvedValueSet> {
-        find(&self.value_sets, canonical, |found| (&found.url, &found.version))
+        self.find(&self.value_sets, canonical, |found| (&found.url, &found.version))
     }
 
     /// The text of a guide of everything here that the core guide lacks.
@@ -202,11 +204,37 @@ impl Resolution {
         guide_text(self.definitions.iter().filter(|d| !d.in_core), self.value_sets.iter().filter(|set| !set.in_core))
             + &self.questionnaires
             + &self.code_systems
+            + &self.defaults_text()
     }
 
     /// A guide of everything here, to check against or to give to [`Rules::slice_identities`].
     pub fn guide(&self) -> Guide {
-        Guide::from_text(guide_text(&self.definitions, &self.value_sets))
+        Guide::from_text(guide_text(&self.definitions, &self.value_sets) + &self.defaults_text())
+    }
+
+    /// The lines of a guide's text that state its [`defaults`](Self::defaults).
+    pub(crate) fn defaults_text(&self) -> String {
+        let mut text = String::new();
+        self.defaults.iter().for_each(|(url, version)| Guide::write_default(url, version, &mut text));
+        text
+    }
+
+    fn note_defaults(&mut self, library: &Library) {
+        let definitions = self.definitions.iter().map(|found| ("StructureDefinition", &found.url, &found.version));
+        let value_sets = self.value_sets.iter().map(|set| ("ValueSet", &set.url, &set.version));
+        for (resource_type, url, version) in definitions.chain(value_sets) {
+            let first = library.find(resource_type, url).map(|first| first.version.clone().unwrap_or_default());
+            self.defaults.extend(first.filter(|first| compare(first, version).is_lt()).map(|first| (url.clone(), first)));
+        }
+    }
+
+    /// The version asked for, or else the default one, or else the newest.
+    fn find<'a, T>(&self, all: &'a [T], canonical: &str, key: fn(&T) -> (&String, &String)) -> Option<&'a T> {
+        let (url, version) = split_canonical(canonical);
+        let copies = || all.iter().filter(|item| key(item).0 == url);
+        let mut wanted = version.into_iter().chain(self.defaults.get(url).map(String::as_str));
+        let found = wanted.find_map(|wanted| select(copies(), wanted, |item| key(item).1));
+        found.or_else(|| copies().max_by(|a, b| compare(key(a).1, key(b).1)))
     }
 }
 
@@ -258,12 +286,4 @@ pub(crate) fn globals(library: &Library, packages: &[Package], errors: &mut Vec<
         .into_iter()
         .map(|(type_name, rules)| Resolved { url: format!("#{type_name}"), type_name, rules, ..Resolved::default() })
         .collect()
-}
-
-/// The version asked for, or else the newest.
-fn find<'a, T>(all: &'a [T], canonical: &str, key: fn(&T) -> (&String, &String)) -> Option<&'a T> {
-    let (url, version) = split_canonical(canonical);
-    let copies = || all.iter().filter(|item| key(item).0 == url);
-    let numbers = |item: &&T| -> Vec<u64> { key(item).1.split('.').map(|part| part.parse().unwrap_or(0)).collect() };
-    copies().find(|item| Some(key(item).1.as_str()) == version).or_else(|| copies().max_by_key(numbers))
 }

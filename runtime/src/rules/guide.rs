@@ -3,6 +3,7 @@
 //! Each line of a guide's text has four fields, split by tabs: `D`, `V` or `Q`, the URL, the version, and JSON. Before them,
 //! a line `format N` gives the format's version, which is 1 where there is none. A line that starts with `#` is a comment.
 //! A line may also hold a code system (`C`), or the extensible bindings of a base type (`E`, with its path as the URL).
+//! A line of three fields, `default`, a URL and a version, makes the plain URL mean that version and not the newest.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -14,6 +15,7 @@ use super::text::{flag, is_true, object, string, strings, texts};
 use super::{Base, CodeSystem, Definition, Questionnaire, ValueSet};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
+use crate::text::business_version::{compare, select};
 
 /// The definitions and value sets of one guide and of what it needs.
 pub struct Guide {
@@ -112,6 +114,12 @@ impl Guide {
     /// Appends a value set to a guide's text.
     pub fn write_value_set(url: &str, version: &str, set: &ValueSet, text: &mut String) {
         write_line('V', url, version, &set.to_json(), text);
+    }
+
+    /// Appends to a guide's text that a plain URL means this version, though there is a newer one.
+    pub fn write_default(url: &str, version: &str, text: &mut String) {
+        let [url, version] = [url, version].map(|field| field.replace(char::is_control, " "));
+        text.push_str(&format!("default\t{url}\t{version}\n"));
     }
 
     /// The code system that a coding names.
@@ -220,7 +228,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// Both lists are in the order of [`by_url`], then newest first.
+/// Both lists are in the order of [`by_url`], then the default version, then newest first.
 #[derive(Default)]
 struct Index {
     definitions: Vec<Entry<Definition>>,
@@ -249,9 +257,12 @@ impl Index {
         fn entry<T>(url: &str, version: &str, source: Source) -> Entry<T> {
             Entry { url: url.into(), version: version.into(), source, parsed: OnceLock::new() }
         }
-        fn sort<T>(entries: &mut [Entry<T>]) {
-            entries.sort_by(|a, b| by_url(&a.url, &b.url).then_with(|| age(&b.version).cmp(&age(&a.version))));
+        fn sort<T>(entries: &mut [Entry<T>], defaults: &[(&str, &str)]) {
+            let is_default = |entry: &Entry<T>| defaults.binary_search(&(&entry.url, &entry.version)).is_ok();
+            let by_version = |a: &Entry<T>, b: &Entry<T>| is_default(b).cmp(&is_default(a)).then(compare(&b.version, &a.version));
+            entries.sort_by(|a, b| by_url(&a.url, &b.url).then_with(|| by_version(a, b)));
         }
+        let mut defaults = Vec::new();
         let mut index = Self::default();
         let typed = guide.types.iter().map(|definition| definition());
         index.definitions.extend(typed.map(|found| entry(&found.url, &found.version, Source::Type(found))));
@@ -276,14 +287,18 @@ impl Index {
                 [Some("E"), Some(path), Some(_), Some(json)] => {
                     index.extensible.push(entry(path, "", Source::Text(end - json.len()..end)));
                 }
+                [Some("default"), Some(url), Some(version), None] => {
+                    defaults.push((url, version.trim_end_matches(['\r', '\n'])));
+                }
                 _ => index.fault = index.fault.or_else(|| other_line(number, line)),
             }
         }
         index.has_globals = index.definitions.iter().any(|entry| entry.url.starts_with('#'));
-        sort(&mut index.definitions);
-        sort(&mut index.questionnaires);
-        sort(&mut index.value_sets);
-        sort(&mut index.extensible);
+        defaults.sort_unstable();
+        sort(&mut index.definitions, &defaults);
+        sort(&mut index.questionnaires, &defaults);
+        sort(&mut index.value_sets, &defaults);
+        sort(&mut index.extensible, &[]);
         index
     }
 }
@@ -308,12 +323,6 @@ fn by_url(a: &str, b: &str) -> Ordering {
     a.len().cmp(&b.len()).then_with(|| a.cmp(b))
 }
 
-/// A key that orders versions by their numbers, with a pre-release before its release.
-fn age(version: &str) -> (Vec<u64>, bool, &str) {
-    let (release, label) = version.split_once('-').unwrap_or((version, ""));
-    (release.split('.').map(|part| part.parse().unwrap_or(0)).collect(), label.is_empty(), version)
-}
-
 fn copies<'a, T>(entries: &'a [Entry<T>], url: &str) -> impl Iterator<Item = &'a Entry<T>> + Clone {
     let first = entries.partition_point(|entry| by_url(&entry.url, url).is_lt());
     entries.iter().skip(first).take_while(move |entry| *entry.url == *url)
@@ -323,9 +332,8 @@ fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>>
     let (url, version) = split(canonical);
     let mut copies = copies(entries, url);
     let Some(version) = version else { return copies.next() };
-    // `1.2` also names its patch releases, and a definition that states no version answers to any.
-    let is_patch = |found: &str| found.is_empty() || found.strip_prefix(version).is_some_and(|r| r.starts_with('.'));
-    copies.clone().find(|entry| *entry.version == *version).or_else(|| copies.find(|entry| is_patch(&entry.version)))
+    // A definition that states no version answers to any.
+    select(copies.clone(), version, |entry| &entry.version).or_else(|| copies.find(|entry| entry.version.is_empty()))
 }
 
 fn split(canonical: &str) -> (&str, Option<&str>) {
@@ -356,6 +364,16 @@ mod tests {
         assert_eq!(version("urn:p"), Some("1.10.0"));
         assert_eq!(version("urn:p|1.9"), Some("1.9.0"));
         assert_eq!(version("urn:p|2.0.0"), None);
+    }
+
+    #[test]
+    fn a_default_version_outranks_a_newer_one_for_the_plain_url_alone() {
+        let line = |version| format!("D\turn:p\t{version}\t{{\"type\":\"Patient\",\"rules\":{{}}}}\n");
+        let mut text = ["1.0.0", "2.0.0"].map(line).concat();
+        Guide::write_default("urn:p", "1.0.0", &mut text);
+        let guide = Guide::from_text(text);
+        let version = |canonical| guide.definition(canonical).map(|found| &*found.version);
+        assert_eq!([version("urn:p"), version("urn:p|2.0.0"), guide.fault()], [Some("1.0.0"), Some("2.0.0"), None]);
     }
 
     #[test]

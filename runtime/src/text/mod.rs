@@ -1,5 +1,6 @@
 //! Text alone: the lexical forms of primitives, word tables and limits. It knows no model and no format.
 
+pub mod business_version;
 mod grammar;
 pub mod lexical;
 mod limits;

@@ -4,6 +4,7 @@
 #[cfg(feature = "fetch")]
 mod download;
 mod lock;
+mod pins;
 #[cfg(feature = "fetch")]
 mod registry;
 mod request;
@@ -12,6 +13,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
 pub use self::lock::Lock;
+pub(super) use self::pins::Pins;
 pub use self::request::names_a_package;
 use self::request::{Request, Wanted};
 use super::cache::Cached;
@@ -95,12 +97,7 @@ impl<'a> Supply<'a> {
                 continue;
             };
             let user = package.name().map_or_else(|| package.path().display().to_string(), str::to_owned);
-            let mut dependencies: Vec<_> = package.dependencies().collect();
-            // The version under a package's own name is the one that a plain URL means.
-            let is_second = |key: &str, request: Request| request.names().next() != Some(key);
-            dependencies.sort_by_key(|(key, version)| is_second(key, Request::of_dependency(key, version)));
-            let requests = dependencies.into_iter().map(|(key, version)| Request::of_dependency(key, version));
-            for request in requests.filter(|request| !release::is_core(&request.name)).collect::<Vec<_>>() {
+            for request in requests_of(package) {
                 if settled.get(&request.key()).is_none_or(|tried| *tried < reach) {
                     settled.insert(request.key(), reach);
                     self.notes.remove(&request.key());
@@ -243,4 +240,12 @@ impl<'a> Supply<'a> {
         }
         Ok(version)
     }
+}
+
+/// What a package depends on, but for the core. The version under a name's own key comes before its aliases, since
+/// that is the one that a plain URL means.
+fn requests_of(package: &Package) -> Vec<Request> {
+    let mut all: Vec<_> = package.dependencies().map(|(key, version)| (key, Request::of_dependency(key, version))).collect();
+    all.sort_by_key(|(key, request)| request.names().next() != Some(key));
+    all.into_iter().map(|(_, request)| request).filter(|request| !release::is_core(&request.name)).collect()
 }
