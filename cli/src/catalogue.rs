@@ -188,10 +188,7 @@ fn resolve_packages(options: &Guides) -> Result<(Shelf, bool, codegen::Library),
     let resolution = codegen::Resolution::of_packages(&library);
     library.warnings().iter().for_each(terminal::warning);
     resolution.errors.iter().for_each(|error| terminal::warning(format!("{error} (this definition is left out)")));
-    let release = match library.version() {
-        codegen::FhirVersion::R4 => FhirVersion::R4,
-        codegen::FhirVersion::R5 => FhirVersion::R5,
-    };
+    let release = library.version().into();
     let guide = Box::leak(Box::new(Guide::from_text(resolution.guide_text())));
     Ok((Shelf { origin: Origin::Packages, release, guide }, !resolution.errors.is_empty(), library))
 }

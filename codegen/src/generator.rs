@@ -265,8 +265,13 @@ impl Generator {
     /// A release's own types, read once in a process: the core is pinned, so they never differ.
     fn release(&self, version: FhirVersion) -> Result<&'static Release> {
         static R4: OnceLock<Release> = OnceLock::new();
+        static R4B: OnceLock<Release> = OnceLock::new();
         static R5: OnceLock<Release> = OnceLock::new();
-        let known = if version == FhirVersion::R5 { &R5 } else { &R4 };
+        let known = match version {
+            FhirVersion::R4 => &R4,
+            FhirVersion::R4B => &R4B,
+            FhirVersion::R5 => &R5,
+        };
         if let Some(release) = known.get() {
             return Ok(release);
         }

@@ -60,7 +60,18 @@ struct Arguments {
 #[derive(Clone, Copy, ValueEnum)]
 enum Release {
     R4,
+    R4b,
     R5,
+}
+
+impl From<Release> for FhirVersion {
+    fn from(release: Release) -> Self {
+        match release {
+            Release::R4 => Self::R4,
+            Release::R4b => Self::R4B,
+            Release::R5 => Self::R5,
+        }
+    }
 }
 
 fn main() -> ExitCode {
@@ -89,7 +100,7 @@ fn run(arguments: &Arguments) -> Result<Summary, Error> {
     let mut generator =
         arguments.profiles.iter().fold(packages.fold(generator, Generator::dependency), Generator::profile);
     if let Some(release) = arguments.fhir {
-        generator = generator.fhir(if matches!(release, Release::R5) { FhirVersion::R5 } else { FhirVersion::R4 });
+        generator = generator.fhir(release.into());
     }
     if let Some(checkout) = &arguments.runtime_path {
         generator = generator.runtime_path(checkout);

@@ -7,7 +7,7 @@ use serde_json::Value;
 use wof_fhir_runtime::__private::Json;
 
 use crate::api::{self, Api};
-use crate::base::Release;
+use crate::base::{CrossVersion, Release};
 use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{Errata, FhirVersion, Library, LoadOptions, Package};
@@ -21,16 +21,18 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec
     let options = LoadOptions { cached_dependencies: false, digests: Some(digests.into()), ..LoadOptions::default() };
     let (mut files, mut releases, mut cores) = (Files::default(), Vec::new(), Vec::new());
     for version in FhirVersion::ALL {
-        let (library, errata) = (
-            Library::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..options.clone() })?,
-            errata(version)?,
-        );
-        releases.push(Release::read(&library, &errata)?);
-        cores.push(core_guide_text(&library, &errata, &Errata::Contexts.read(version)?)?);
+        let library = Library::new(Vec::new(), &LoadOptions { fhir_version: Some(version), ..options.clone() })?;
+        releases.push(Release::read(&library, &errata(version)?)?);
+        cores.push(library);
     }
-    for (release, core) in releases.iter().zip(&cores) {
-        let others: Vec<_> = releases.iter().filter(|other| other.version != release.version).collect();
-        files.nest(format!("{}/src/generated", folder(release.version)), emit::base::files(release, &others, core)?);
+    for (release, library) in releases.iter().zip(&cores).filter(|(release, _)| release.version != FhirVersion::R4B) {
+        let version = release.version;
+        let core = core_guide_text(library, &errata(version)?, &Errata::Contexts.read(version)?)?;
+        let cross_version = CrossVersion::read(release, cores.iter().filter(|other| other.version() != version))?;
+        // A hint names the first release that has an element, and R4B is the least likely.
+        let mut others: Vec<_> = releases.iter().filter(|other| other.version != version).collect();
+        others.sort_by_key(|other| other.version == FhirVersion::R4B);
+        files.nest(format!("{}/src/generated", folder(version)), emit::base::files(release, &others, &core, cross_version)?);
     }
 
     let (guides, mut warnings, mut modules) = (shipped_guides(definitions, &options)?, Vec::new(), Vec::new());

@@ -36,9 +36,9 @@ pub fn inside<'a>(ty: &'a Type, wrapper: &str) -> Option<&'a Type> {
     if let GenericArgument::Type(inner) = arguments.args.first()? { Some(inner) } else { None }
 }
 
-/// Whether a type is spelt as one of FHIR's own: `r4::…` or `r5::…`.
+/// Whether a type is spelt as one of FHIR's own: `r4::…`, `r4b::…` or `r5::…`.
 pub fn is_base_type(ty: &Type) -> bool {
-    matches!(ty, Type::Path(ty) if ty.path.segments.first().is_some_and(|first| first.ident == "r4" || first.ident == "r5"))
+    matches!(ty, Type::Path(ty) if ty.path.segments.first().is_some_and(|first| ["r4", "r4b", "r5"].iter().any(|release| first.ident == release)))
 }
 
 /// A Rust field's name without `r#` or the underscore that a keyword gets.

@@ -33,7 +33,7 @@ mod internal {
     };
     pub use crate::report::{printable, take_issues, with_room_for_waived};
     pub use crate::rules::{
-        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
+ CrossVersion, cross_version_parts,        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
         TypeRules, ValueSet, core_type_name,
     };
     pub use crate::rules::{CodeSystem, Concept, Content, Membership, is_hl7_value_set};

@@ -1,10 +1,12 @@
 //! A release's own types: from the core's snapshots to a [`Release`].
 
+mod cross_version;
 mod model;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use cross_version::CrossVersion;
 pub use model::*;
 use serde_json::Value;
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{codes, doc, ident, source};
-use crate::base::{Choice, Field, Invariant, Kind, Members, Release, Structure, Type, ValueSet};
+use crate::base::{Choice, CrossVersion, Field, Invariant, Kind, Members, Release, Structure, Type, ValueSet};
 use crate::error::Result;
 use crate::name;
 use crate::output::Files;
@@ -18,7 +18,7 @@ const CONSTRUCTORS: [(&str, &[&str]); 4] = [
 ];
 
 /// `others` are the other releases, whose names are kept for hints. `core` is the text of the release's own guide.
-pub fn files(release: &Release, others: &[&Release], core: &str) -> Result<Files> {
+pub fn files(release: &Release, others: &[&Release], core: &str, cross_version: CrossVersion) -> Result<Files> {
     let paths = Paths::new(release);
     let mut files = Files::default();
     for ty in release.types.values().filter(|ty| ty.kind != Kind::Abstract) {
@@ -33,6 +33,8 @@ pub fn files(release: &Release, others: &[&Release], core: &str) -> Result<Files
     files.add("codes.rs", source([imports].into_iter().chain(release.value_sets.values().map(codes::value_set)))?);
     files.add("mod.rs", source(paths.root(others))?);
     files.add("core.txt", core.into());
+    files.add("other_elements.txt", cross_version.table);
+    files.add("other_codes.txt", cross_version.value_sets);
     Ok(files)
 }
 
@@ -47,7 +49,7 @@ impl<'a> Paths<'a> {
         Self { release }
     }
 
-    /// `r4` or `r5`.
+    /// `r4`, `r4b` or `r5`.
     pub fn root_name(self) -> TokenStream {
         let name = ident(&self.release.version.to_string().to_lowercase());
         quote!(#name)
@@ -232,7 +234,7 @@ impl<'a> Paths<'a> {
         vec![
             quote! {
                 use wof_fhir_derive::Element;
-                use wof_fhir_runtime::__private::{Guide, Item, Struct, Version};
+                use wof_fhir_runtime::__private::{CrossVersion, Guide, Item, Struct, Version};
                 use wof_fhir_runtime::{Boxed, FhirVersion, Primitive, kind};
                 use crate as #root;
             },
@@ -265,7 +267,8 @@ impl<'a> Paths<'a> {
         });
         let id = ident(&self.release.version.to_string());
         quote! {
-            static CORE: Guide = Guide::new(&[], include_str!("core.txt"));
+            static OTHERS: CrossVersion = CrossVersion::new(include_str!("other_elements.txt"), include_str!("other_codes.txt"));
+            static CORE: Guide = Guide::of_release(include_str!("core.txt"), &OTHERS);
             #[doc(hidden)]
             pub static VERSION: Version = Version {
                 id: FhirVersion::#id,

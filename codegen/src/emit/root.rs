@@ -72,7 +72,10 @@ pub fn manifest(name: &str, version: FhirVersion, checkout: Option<&Path>) -> St
         Some(checkout) => format!("path = {}", text(&checkout.join("models").join("guides").to_string_lossy())),
         None => format!("version = {}", text(concat!("=", env!("CARGO_PKG_VERSION")))),
     };
-    let features = if version == FhirVersion::R5 { r#", features = ["r5"]"# } else { "" };
+    let features = match version {
+        FhirVersion::R4 => String::new(),
+        other => format!(", features = [{}]", text(&other.to_string().to_lowercase())),
+    };
     format!(
         "[package]\nname = {}\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
          [features]\napi = [\"wof-fhir-models/api\"]\nxml = [\"wof-fhir-models/xml\"]\n\n\

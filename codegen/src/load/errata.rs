@@ -1,6 +1,6 @@
 //! Our corrections to a release's definitions. They are the files under `errata/`, which this crate carries.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::FhirVersion;
 use crate::error::{Error, ErrorKind, Result};
@@ -17,12 +17,19 @@ pub(crate) enum Errata {
 }
 
 impl Errata {
-    /// The file's JSON object.
+    /// The file's JSON object. R4B is R4 but for a few resources, so its files hold only what to lay over R4's.
     pub(crate) fn read(self, version: FhirVersion) -> Result<Value> {
+        let mut all = if version == FhirVersion::R4B { self.file(FhirVersion::R4)? } else { Map::new() };
+        all.extend(self.file(version)?);
+        Ok(Value::Object(all))
+    }
+
+    fn file(self, version: FhirVersion) -> Result<Map<String, Value>> {
         macro_rules! file {
             ($name:literal) => {
                 match version {
                     FhirVersion::R4 => file!("r4", $name),
+                    FhirVersion::R4B => file!("r4b", $name),
                     FhirVersion::R5 => file!("r5", $name),
                 }
             };
@@ -39,9 +46,8 @@ impl Errata {
     }
 }
 
-fn parse(text: &str) -> Result<Value> {
-    let object = serde_json::from_str(text);
-    object.map(Value::Object).map_err(|cause| Error::because(ErrorKind::Malformed, "not a JSON object", cause))
+fn parse(text: &str) -> Result<Map<String, Value>> {
+    serde_json::from_str(text).map_err(|cause| Error::because(ErrorKind::Malformed, "not a JSON object", cause))
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ pub(super) fn stated_by<'p>(packages: impl Iterator<Item = &'p Package>) -> Resu
             return Ok(Some(version));
         }
         if let Some(other) = stated.first() {
-            let message = format!("it is for FHIR {other}; only R4 (4.0) and R5 (5.0) are supported");
+            let message = format!("it is for FHIR {other}; only R4 (4.0), R4B (4.3) and R5 (5.0) are supported");
             return Err(Error::new(ErrorKind::Unsupported, message).in_file(package.path().display()));
         }
     }

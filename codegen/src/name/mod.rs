@@ -17,7 +17,7 @@ const RESERVED_TYPES: &str = "Box Clone Codes Copy Debug Default Eq Err FnOnce H
     Ord PartialEq PartialOrd Profile Rest Self Self_ Some T Vec";
 
 /// What a guide's module holds besides its profiles, what its code names, and the files that Windows cannot have.
-const RESERVED_MODULES: &str = "api codes core generated lib main prelude r4 r5 r#mod std wof_fhir_models bool str \
+const RESERVED_MODULES: &str = "api codes core generated lib main prelude r4 r4b r5 r#mod std wof_fhir_models bool str \
     aux con nul prn com1 com2 com3 com4 com5 com6 com7 com8 com9 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9";
 
 /// The most characters taken from one published name. A module's name is also that of a file.

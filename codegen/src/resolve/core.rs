@@ -5,7 +5,7 @@ use wof_fhir_runtime::__private::{Json, Rules, TypeRules};
 
 use super::{Prose, Resolution, Resolved, closure, extensible};
 use crate::error::Result;
-use crate::load::{CORE_PREFIX, Errata, FhirVersion, Library};
+use crate::load::{CORE_PREFIX, Errata, Library};
 
 /// The text of a release's core guide, without HL7's prose.
 ///
@@ -23,13 +23,15 @@ pub fn core_guide_text(library: &Library, invariants: &Value, contexts: &Value) 
 }
 
 /// Gives the core's definitions among these the corrections that the core guide has, so that both judge alike.
-pub(super) fn apply_errata(found: &mut Resolution, version: FhirVersion) {
+pub(super) fn apply_errata(found: &mut Resolution, library: &Library) {
+    let version = library.version();
     let (invariants, contexts) = match (Errata::Invariants.read(version), Errata::Contexts.read(version)) {
         (Ok(invariants), Ok(contexts)) => (invariants, contexts),
         (Err(error), _) | (_, Err(error)) => return found.errors.push(error),
     };
     amend(found, &invariants, &contexts, |found| {
-        found.url.starts_with(CORE_PREFIX) && found.version == version.number()
+        let mut copies = library.core_package().copies("StructureDefinition", &found.url);
+        copies.any(|copy| copy.version.as_deref().unwrap_or_default() == found.version)
     });
 }
 

@@ -129,7 +129,7 @@ impl Converter<'_, '_> {
             found.targets.clone_from(&ty.target_profiles);
         }
         for url in found.profiles.iter().chain(&found.targets) {
-            if !self.resolver.need(url) {
+            if !self.resolver.need(url) && !super::cross_version::is_defined(self.resolver.library, url) {
                 self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
             }
         }

@@ -4,6 +4,7 @@ mod binding;
 mod choice;
 mod closure;
 mod core;
+mod cross_version;
 mod element;
 mod extensible;
 mod invariant;
@@ -150,7 +151,7 @@ impl Resolution {
     /// Resolves these StructureDefinitions and all that they need. Any that is not a constraint is passed over.
     pub fn of<'a>(library: &'a Library, roots: impl IntoIterator<Item = &'a Resource>, prose: Prose) -> Self {
         let mut found = closure::resolve(library, roots.into_iter().collect(), prose);
-        core::apply_errata(&mut found, library.version());
+        core::apply_errata(&mut found, library);
         found.code_systems = library.code_systems_text();
         found
     }

@@ -162,8 +162,8 @@ impl<'a> Links<'a> {
         let (url, from) = (Url::parse(text), Url::parse(place.full_url.unwrap_or("")));
         let is_relative = url.base.is_empty();
         let wanted = if is_relative && !from.kind.is_empty() { Url { base: from.base, ..url } } else { url };
-        // In R4, a relative reference in an entry that has a `urn:uuid:` may name another such entry by its id.
-        let is_r4 = self.version.is_some_and(|version| version.id == FhirVersion::R4);
+        // Before R5, a relative reference in an entry that has a `urn:uuid:` may name another such entry by its id.
+        let is_r4 = self.version.is_some_and(|version| version.id < FhirVersion::R5);
         let by_uuid =
             (is_relative && is_r4 && from.base == UUID).then(|| Url { base: UUID, id: url.id, ..Url::default() });
         self.member(collection, wanted, by_uuid)

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 use super::code_systems::{CodeSystems, Loaded};
 use super::text::{flag, is_true, object, string, strings, texts};
-use super::{Base, CodeSystem, Definition, Questionnaire, ValueSet};
+use super::{Base, CodeSystem, CrossVersion, Definition, Questionnaire, ValueSet, cross_version_parts};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
 use crate::text::business_version::{compare, select};
@@ -23,6 +23,8 @@ pub struct Guide {
     pub types: &'static [fn() -> &'static Definition],
     /// The other definitions and the value sets, one a line.
     pub text: Cow<'static, str>,
+    /// Only a release's own guide has them.
+    cross_version: Option<&'static CrossVersion>,
     index: OnceLock<Index>,
 }
 
@@ -47,17 +49,30 @@ impl Guide {
 
     /// A guide that is compiled in.
     pub const fn new(types: &'static [fn() -> &'static Definition], text: &'static str) -> Self {
-        Self { types, text: Cow::Borrowed(text), index: OnceLock::new() }
+        Self { types, text: Cow::Borrowed(text), cross_version: None, index: OnceLock::new() }
+    }
+
+    /// A release's own guide.
+    pub const fn of_release(text: &'static str, cross_version: &'static CrossVersion) -> Self {
+        Self { types: &[], text: Cow::Borrowed(text), cross_version: Some(cross_version), index: OnceLock::new() }
     }
 
     /// A guide that was resolved at run time.
     pub fn from_text(text: String) -> Self {
-        Self { types: &[], text: Cow::Owned(text), index: OnceLock::new() }
+        Self { types: &[], text: Cow::Owned(text), cross_version: None, index: OnceLock::new() }
     }
 
     /// The definition for `url|version`, or the newest for a plain `url`.
     pub fn definition(&self, canonical: &str) -> Option<&Definition> {
-        self.definition_at(find(&self.index().definitions, canonical)?)
+        match find(&self.index().definitions, canonical) {
+            Some(entry) => self.definition_at(entry),
+            None => self.cross_version?.definition(canonical),
+        }
+    }
+
+    /// Whether a URL is that of a cross-version extension of a release whose elements the guide knows.
+    pub(crate) fn knows_release_of(&self, url: &str) -> bool {
+        self.cross_version.zip(cross_version_parts(url)).is_some_and(|(others, (release, _))| others.knows(release))
     }
 
     /// The value set for `url|version`, or the newest for a plain `url`.

@@ -2,6 +2,7 @@
 
 mod code_system;
 mod code_systems;
+mod cross_version;
 mod definition;
 mod guide;
 pub(crate) mod matcher;
@@ -15,6 +16,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 pub use code_system::{CodeSystem, Concept, Content, is_hl7_value_set};
 pub(crate) use code_systems::Loaded;
+pub use cross_version::{CrossVersion, cross_version_parts};
 pub use definition::{Base, Definition, PartInfo};
 pub(crate) use guide::Scope;
 pub use guide::{Guide, core_type_name};

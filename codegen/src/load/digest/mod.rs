@@ -50,7 +50,7 @@ pub(super) fn package(release: FhirVersion, shelf: Shelf, folder: Option<&Path>)
         return Ok(package.clone());
     }
     let mut resources = Vec::new();
-    for (rank, part) in PARTS.iter().filter(|part| (part.release, part.shelf) == (release, shelf)).enumerate() {
+    for (rank, part) in PARTS.iter().filter(|part| part.releases.contains(&release) && part.shelf == shelf).enumerate() {
         let bytes = match folder.map(|folder| part.path_in(folder)) {
             Some(path) => std::fs::read(&path).map_err(|cause| Error::io(&path, cause))?.leak(),
             None => part.bytes,

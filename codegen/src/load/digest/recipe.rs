@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::prose;
 use crate::error::Result;
-use crate::load::FhirVersion::{self, R4, R5};
-use crate::load::{hash, pinned};
+use crate::load::FhirVersion::{self, R4, R4B, R5};
+use crate::load::{DEFINITION_TYPES, hash, pinned};
 
 /// Raise it when the code that writes a digest changes what it writes.
 const FORMAT: u32 = 1;
@@ -28,14 +28,15 @@ pub(in crate::load) enum Shelf {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Take {
     All,
-    /// Those whose URL no earlier part of the release and shelf has.
+    /// Those whose URL no earlier part of its own release and shelf has.
     New,
 }
 
 /// One built-in package.
 pub(super) struct Part {
     pub package: &'static str,
-    pub release: FhirVersion,
+    /// The release that it was published for, and any other that it also serves.
+    pub releases: &'static [FhirVersion],
     pub shelf: Shelf,
     pub take: Take,
     pub types: &'static [&'static str],
@@ -43,10 +44,10 @@ pub(super) struct Part {
 }
 
 macro_rules! part {
-    ($package:literal, $release:ident, $shelf:ident, $take:ident, $types:expr) => {
+    ($package:literal, $($release:ident)+, $shelf:ident, $take:ident, $types:expr) => {
         Part {
             package: $package,
-            release: $release,
+            releases: &[$($release),+],
             shelf: Shelf::$shelf,
             take: Take::$take,
             types: $types,
@@ -63,8 +64,13 @@ pub(super) static PARTS: &[Part] = &[
     part!("hl7.fhir.r4.examples", R4, Core, All, CONFORMANCE),
     part!("hl7.fhir.r4.expansions", R4, Expansions, All, &["ValueSet"]),
     part!("hl7.terminology.r4", R4, Terminology, All, &["CodeSystem", "ValueSet"]),
+    part!("hl7.fhir.r4b.core", R4B, Core, All, CONFORMANCE),
+    part!("hl7.fhir.r4b.expansions", R4B, Expansions, All, &["ValueSet"]),
     part!("hl7.fhir.r5.core", R5, Core, All, CONFORMANCE),
     part!("hl7.fhir.r5.expansions", R5, Expansions, All, &["ValueSet"]),
+    // HL7's extensions pack. Where a release has an extension of its own, that one stays.
+    part!("hl7.fhir.uv.extensions.r4", R4 R4B, Core, New, &DEFINITION_TYPES),
+    part!("hl7.fhir.uv.extensions.r5", R5, Core, New, &DEFINITION_TYPES),
 ];
 
 impl Part {

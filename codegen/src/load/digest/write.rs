@@ -43,7 +43,7 @@ pub fn stale_digests(folder: &Path) -> Result<Vec<PathBuf>> {
 fn blocks(part: &Part) -> Result<Vec<String>> {
     let mut known = BTreeSet::new();
     let earlier = PARTS.iter().take_while(|other| part.take == Take::New && other.package != part.package);
-    for other in earlier.filter(|other| (other.release, other.shelf) == (part.release, part.shelf)) {
+    for other in earlier.filter(|other| (other.releases.first(), other.shelf) == (part.releases.first(), part.shelf)) {
         each_resource(other, |_, resource| known.extend(resource.text("url")))?;
     }
     let (mut listing, mut full, mut open) = (String::new(), Vec::new(), String::new());

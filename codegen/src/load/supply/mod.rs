@@ -21,6 +21,9 @@ use super::version::best_release;
 use super::{LoadOptions, Package, release};
 use crate::error::{Error, ErrorKind, Result};
 
+/// The package of HL7's extensions, one version of which is built in.
+const EXTENSIONS_PACK: &str = "hl7.fhir.uv.extensions";
+
 /// When and where packages may be fetched.
 #[derive(Debug, Clone, Default)]
 pub struct Network {
@@ -137,6 +140,9 @@ impl<'a> Supply<'a> {
         let note = match stand_in {
             Some(version) if request.admits(&version) => return Ok(()),
             Some(version) => format!("{user} depends on {request}; version {version} stands in: {why}"),
+            None if request.is_served_by(EXTENSIONS_PACK) => {
+                format!("{user} depends on {request}; the built-in extensions stand in: {why}")
+            }
             None => format!("{user} depends on {request}, which was not loaded, so its rules are not checked: {why}"),
         };
         self.notes.insert(request.key(), note);

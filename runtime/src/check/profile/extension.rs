@@ -22,6 +22,11 @@ pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, element:
     // A slice may already have brought in the definition, perhaps in another version.
     let brought = active.rules().iter().find(|by| by.profile.url == url).copied();
     let Some(by) = brought.or_else(|| active.cx.scope.exact(url).map(Applied::root)) else {
+        if active.cx.scope.core.is_some_and(|core| core.knows_release_of(url)) {
+            let message = "this cross-version extension names no element of that FHIR release: after `extension-`, \
+                           write the element's path in the type that defines it, such as `Encounter.plannedStartDate`";
+            return wrong_url(active, IssueCode::ExtensionUrl, message.into());
+        }
         if !active.found.is_quiet() && !active.rules().iter().any(|by| by.rules.child("url").is_some()) {
             let reason = || "the definition of this extension is not at hand".into();
             active.found.note(None, IssueCode::UncheckedExtension, reason);

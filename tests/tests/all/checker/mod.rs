@@ -7,6 +7,7 @@ mod base;
 mod bindings;
 mod bundles;
 mod codes;
+mod cross_version;
 mod errata;
 mod extensions;
 mod links;
@@ -121,6 +122,7 @@ impl Rules {
         };
         match self.version {
             FhirVersion::R4 => run::<r4::Resource>(&text, &request),
+            FhirVersion::R4B => unreachable!(),
             FhirVersion::R5 => run::<r5::Resource>(&text, &request),
         }
     }
