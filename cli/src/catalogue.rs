@@ -215,7 +215,9 @@ fn copies_of(key: &str, shelves: &[Shelf]) -> Vec<Profile> {
 
 /// The newest; of equals, the first that has a Rust type.
 fn newest(copies: impl Iterator<Item = Profile>) -> Option<Profile> {
-    copies.min_by(|a, b| business_version::compare(&b.definition.version, &a.definition.version).then(b.is_typed().cmp(&a.is_typed())))
+    copies.min_by(|a, b| {
+        business_version::compare(&b.definition.version, &a.definition.version).then(b.is_typed().cmp(&a.is_typed()))
+    })
 }
 
 /// Equal but for case and punctuation, as a published name is to its Rust name.

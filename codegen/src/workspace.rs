@@ -32,9 +32,14 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec
         // A hint names the first release that has an element, and R4B is the least likely.
         let mut others: Vec<_> = releases.iter().filter(|other| other.version != version).collect();
         others.sort_by_key(|other| other.version == FhirVersion::R4B);
-        files.nest(format!("{}/src/generated", folder(version)), emit::base::files(release, &others, &core, cross_version)?);
+        files.nest(
+            format!("{}/src/generated", folder(version)),
+            emit::base::files(release, &others, &core, cross_version)?,
+        );
     }
 
+    // A shipped guide has types only for what `profiles-src/` defines, so that its released types stay as they are.
+    let options = LoadOptions { extensions_pack: false, ..options };
     let (guides, mut warnings, mut modules) = (shipped_guides(definitions, &options)?, Vec::new(), Vec::new());
     for (name, parts) in &guides {
         let inputs = parts.iter().flat_map(|(package, library, resolution)| {

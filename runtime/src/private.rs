@@ -33,8 +33,8 @@ mod internal {
     };
     pub use crate::report::{printable, take_issues, with_room_for_waived};
     pub use crate::rules::{
- CrossVersion, cross_version_parts,        Base, Cache, Constraint, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules, Slicing,
-        TypeRules, ValueSet, core_type_name,
+        Base, Cache, Constraint, CrossVersion, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules,
+        Slicing, TypeRules, ValueSet, core_type_name, cross_version_parts,
     };
     pub use crate::rules::{CodeSystem, Concept, Content, Membership, is_hl7_value_set};
     pub use crate::syntax::json::{Json, lexer, locate};

@@ -19,7 +19,8 @@ fn versions() -> Folder {
     let each = [("old", "1.0.0", "Patient.gender", "a"), ("new", "2.0.0", "Patient.address", "b")];
     each.into_iter().fold(Folder::new(), |folder, (name, version, path, code)| {
         let patient = "http://hl7.org/fhir/StructureDefinition/Patient";
-        let bound = json!({"path": "Patient.maritalStatus", "binding": {"strength": "required", "valueSet": "urn:set"}});
+        let bound =
+            json!({"path": "Patient.maritalStatus", "binding": {"strength": "required", "valueSet": "urn:set"}});
         let set = json!({
             "resourceType": "ValueSet", "url": "urn:set", "version": version,
             "compose": {"include": [{"system": "urn:codes"}]}
@@ -82,7 +83,9 @@ fn a_profile_keeps_to_the_version_that_its_package_depends_on() {
         .with("user/package.json", json!({"name": "user", "dependencies": {"base": "1.0.x"}}).to_string())
         .with("user/user.json", profile("User", "1", "urn:Base", json!({"path": "Patient.name", "min": 1})));
     for packages in BOTH_ORDERS {
-        folder.pipe(PATIENT, &format!("validate --package user {packages} --profile User -")).expect(1, "Patient.gender");
+        folder
+            .pipe(PATIENT, &format!("validate --package user {packages} --profile User -"))
+            .expect(1, "Patient.gender");
     }
 }
 

@@ -60,7 +60,8 @@ impl Writer<'_> {
     fn element(&mut self, definition: &StructureDefinition, element: &ElementDefinition) -> String {
         let flags = [(element.is_list(), '*'), (element.is_modifier == Some(true), '!'), (element.is_choice(), 'x')];
         let flags: String = flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).collect();
-        let is_child = |other: &ElementDefinition| other.path.rsplit_once('.').is_some_and(|(path, _)| path == element.path);
+        let is_child =
+            |other: &ElementDefinition| other.path.rsplit_once('.').is_some_and(|(path, _)| path == element.path);
         let mut types = match element.content_reference.as_deref().and_then(|to| to.split_once('#')) {
             Some((_, path)) => vec![format!("@{path}")],
             None if definition.snapshot.iter().any(is_child) => vec![format!("@{}", element.path)],

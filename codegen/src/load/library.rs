@@ -26,6 +26,9 @@ pub struct LoadOptions {
     /// Whether a cardinality looser than the parent's is only a warning, with the parent's bounds kept. Checking data
     /// can go on past that slip; a generated type should not hide it.
     pub forgives_looser_bounds: bool,
+    /// Whether the core has HL7's extensions pack. Without it they get no types of their own, and are still checked,
+    /// by the release's guide.
+    pub extensions_pack: bool,
     /// Where the dependencies are kept.
     pub cache: Cache,
     /// When and where packages may be fetched.
@@ -43,6 +46,7 @@ impl Default for LoadOptions {
             max_unpacked_bytes: tarball::DEFAULT_LIMIT,
             cached_dependencies: true,
             forgives_looser_bounds: false,
+            extensions_pack: true,
             cache: Cache::default(),
             network: Network::default(),
             lock: None,
@@ -58,6 +62,8 @@ pub struct Library {
     packages: Vec<Package>,
     pins: Pins,
     core: Package,
+    /// What the release's guide is made from.
+    whole_core: Package,
     lock: Option<Lock>,
     pub(crate) core_expansions: Package,
     /// The built-in `hl7.terminology`.
@@ -94,12 +100,14 @@ impl Library {
             None => release::stated_by(supply.packages())?.unwrap_or(FhirVersion::R4),
         };
         let (packages, warnings, lock) = supply.finish()?;
-        let built_in = |shelf| digest::package(version, shelf, options.digests.as_deref());
+        let built_in = |shelf| digest::package(version, shelf, options);
+        let whole = LoadOptions { extensions_pack: true, ..options.clone() };
         let library = Self {
             version,
             pins: Pins::of(&packages),
             packages,
             core: built_in(Shelf::Core)?,
+            whole_core: digest::package(version, Shelf::Core, &whole)?,
             core_expansions: built_in(Shelf::Expansions)?,
             terminology: digest::package(FhirVersion::R4, Shelf::Terminology, options.digests.as_deref())?,
             lock,
@@ -190,6 +198,11 @@ impl Library {
             let message = format!("{canonical} is in none of the packages: add the package that defines it");
             Error::new(ErrorKind::Missing, message)
         })
+    }
+
+    /// Whether the release's own guide, which every check falls back on, has this profile or extension.
+    pub(crate) fn is_in_core_guide(&self, url: &str) -> bool {
+        self.whole_core.copies("StructureDefinition", url).next().is_some()
     }
 
     pub(crate) fn core_type(&self, name: &str) -> Option<&Resource> {

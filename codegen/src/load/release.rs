@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use super::{FhirVersion, Package};
 use crate::error::{Error, ErrorKind, Result};
 
+/// The package of HL7's extensions, one version of which is built in.
+pub(super) const EXTENSIONS_PACK: &str = "hl7.fhir.uv.extensions";
+
 /// The version of the first package that states one: in its manifest, or else in most of its definitions.
 pub(super) fn stated_by<'p>(packages: impl Iterator<Item = &'p Package>) -> Result<Option<FhirVersion>> {
     for package in packages {

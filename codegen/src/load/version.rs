@@ -21,7 +21,9 @@ impl FhirVersion {
 
     /// Reads `4.0.1`, `5.0`, `R4B` and the like. Other releases give `None`.
     pub fn parse(text: &str) -> Option<Self> {
-        let is_it = |release: &Self| text.eq_ignore_ascii_case(&release.to_string()) || is_release_of(text, release.short_number());
+        let is_it = |release: &Self| {
+            text.eq_ignore_ascii_case(&release.to_string()) || is_release_of(text, release.short_number())
+        };
         Self::ALL.into_iter().find(is_it)
     }
 

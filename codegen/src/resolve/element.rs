@@ -129,7 +129,9 @@ impl Converter<'_, '_> {
             found.targets.clone_from(&ty.target_profiles);
         }
         for url in found.profiles.iter().chain(&found.targets) {
-            if !self.resolver.need(url) && !super::cross_version::is_defined(self.resolver.library, url) {
+            let library = self.resolver.library;
+            let is_built_in = || library.is_in_core_guide(url) || super::cross_version::is_defined(library, url);
+            if !self.resolver.need(url) && !is_built_in() {
                 self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
             }
         }

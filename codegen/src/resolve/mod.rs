@@ -225,7 +225,8 @@ impl Resolution {
         let value_sets = self.value_sets.iter().map(|set| ("ValueSet", &set.url, &set.version));
         for (resource_type, url, version) in definitions.chain(value_sets) {
             let first = library.find(resource_type, url).map(|first| first.version.clone().unwrap_or_default());
-            self.defaults.extend(first.filter(|first| compare(first, version).is_lt()).map(|first| (url.clone(), first)));
+            self.defaults
+                .extend(first.filter(|first| compare(first, version).is_lt()).map(|first| (url.clone(), first)));
         }
     }
 

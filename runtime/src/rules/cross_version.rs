@@ -163,5 +163,9 @@ fn elements(text: &str) -> impl Iterator<Item = Element<'_>> {
 fn type_rules(text: &str) -> TypeRules {
     let mut names = text.split('>');
     let code = names.next().unwrap_or(text).into();
-    TypeRules { code, targets: names.map(|name| format!("{SITE}StructureDefinition/{name}")).collect(), ..TypeRules::default() }
+    TypeRules {
+        code,
+        targets: names.map(|name| format!("{SITE}StructureDefinition/{name}")).collect(),
+        ..TypeRules::default()
+    }
 }

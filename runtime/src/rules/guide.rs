@@ -274,7 +274,8 @@ impl Index {
         }
         fn sort<T>(entries: &mut [Entry<T>], defaults: &[(&str, &str)]) {
             let is_default = |entry: &Entry<T>| defaults.binary_search(&(&entry.url, &entry.version)).is_ok();
-            let by_version = |a: &Entry<T>, b: &Entry<T>| is_default(b).cmp(&is_default(a)).then(compare(&b.version, &a.version));
+            let by_version =
+                |a: &Entry<T>, b: &Entry<T>| is_default(b).cmp(&is_default(a)).then(compare(&b.version, &a.version));
             entries.sort_by(|a, b| by_url(&a.url, &b.url).then_with(|| by_version(a, b)));
         }
         let mut defaults = Vec::new();

@@ -19,7 +19,8 @@ pub(super) use self::recipe::Shelf;
 use self::recipe::{PARTS, Part};
 pub use self::write::{stale_digests, write_digests};
 use super::index::{Content, Resource};
-use super::{FhirVersion, Package};
+use super::release::EXTENSIONS_PACK;
+use super::{FhirVersion, LoadOptions, Package};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The JSON of some resources.
@@ -40,17 +41,20 @@ impl std::fmt::Debug for Block {
     }
 }
 
-/// A release's digests of one shelf as one package, indexed once in a process. `folder` replaces the built-in files.
-pub(super) fn package(release: FhirVersion, shelf: Shelf, folder: Option<&Path>) -> Result<Package> {
-    type Key = (FhirVersion, Shelf, Option<PathBuf>);
+/// A release's digests of one shelf as one package, indexed once in a process.
+pub(super) fn package(release: FhirVersion, shelf: Shelf, options: &LoadOptions) -> Result<Package> {
+    type Key = (FhirVersion, Shelf, bool, Option<PathBuf>);
     static OPENED: Mutex<BTreeMap<Key, Package>> = Mutex::new(BTreeMap::new());
     let mut opened = OPENED.lock().unwrap_or_else(PoisonError::into_inner);
-    let key = (release, shelf, folder.map(Path::to_owned));
+    let folder = options.digests.as_deref();
+    let key = (release, shelf, options.extensions_pack, folder.map(Path::to_owned));
     if let Some(package) = opened.get(&key) {
         return Ok(package.clone());
     }
     let mut resources = Vec::new();
-    for (rank, part) in PARTS.iter().filter(|part| part.releases.contains(&release) && part.shelf == shelf).enumerate() {
+    let parts = PARTS.iter().filter(|part| part.releases.contains(&release) && part.shelf == shelf);
+    let parts = parts.filter(|part| options.extensions_pack || !part.package.starts_with(EXTENSIONS_PACK));
+    for (rank, part) in parts.enumerate() {
         let bytes = match folder.map(|folder| part.path_in(folder)) {
             Some(path) => std::fs::read(&path).map_err(|cause| Error::io(&path, cause))?.leak(),
             None => part.bytes,

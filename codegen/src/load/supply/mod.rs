@@ -21,9 +21,6 @@ use super::version::best_release;
 use super::{LoadOptions, Package, release};
 use crate::error::{Error, ErrorKind, Result};
 
-/// The package of HL7's extensions, one version of which is built in.
-const EXTENSIONS_PACK: &str = "hl7.fhir.uv.extensions";
-
 /// When and where packages may be fetched.
 #[derive(Debug, Clone, Default)]
 pub struct Network {
@@ -140,7 +137,7 @@ impl<'a> Supply<'a> {
         let note = match stand_in {
             Some(version) if request.admits(&version) => return Ok(()),
             Some(version) => format!("{user} depends on {request}; version {version} stands in: {why}"),
-            None if request.is_served_by(EXTENSIONS_PACK) => {
+            None if request.is_served_by(release::EXTENSIONS_PACK) => {
                 format!("{user} depends on {request}; the built-in extensions stand in: {why}")
             }
             None => format!("{user} depends on {request}, which was not loaded, so its rules are not checked: {why}"),
@@ -251,7 +248,8 @@ impl<'a> Supply<'a> {
 /// What a package depends on, but for the core. The version under a name's own key comes before its aliases, since
 /// that is the one that a plain URL means.
 fn requests_of(package: &Package) -> Vec<Request> {
-    let mut all: Vec<_> = package.dependencies().map(|(key, version)| (key, Request::of_dependency(key, version))).collect();
+    let mut all: Vec<_> =
+        package.dependencies().map(|(key, version)| (key, Request::of_dependency(key, version))).collect();
     all.sort_by_key(|(key, request)| request.names().next() != Some(key));
     all.into_iter().map(|(_, request)| request).filter(|request| !release::is_core(&request.name)).collect()
 }
