@@ -229,7 +229,7 @@ pub struct Guides {
     /// The FHIR release [default: that of the profile or package, or else r4]
     #[arg(long, value_enum, ignore_case = true)]
     pub fhir: Option<Release>,
-    /// The most that a package's tarball may unpack to [default: 1G]
+    /// The most that a package's tarball may unpack to [default: 1G, or 4G for a download]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     pub max_package_bytes: Option<usize>,
     #[command(flatten)]

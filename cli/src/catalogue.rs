@@ -176,7 +176,7 @@ pub fn open_library(packages: &[PathBuf], options: &Guides) -> Result<codegen::L
     let mut load = codegen::LoadOptions { fhir_version, forgives_looser_bounds: true, ..Default::default() };
     (load.network, load.lock) = (options.fetching.network(), options.fetching.lock.clone());
     if let Some(bytes) = options.max_package_bytes {
-        load.max_unpacked_bytes = bytes.try_into().unwrap_or(u64::MAX);
+        load.limit_bytes(bytes.try_into().unwrap_or(u64::MAX));
     }
     let library = codegen::Library::open(packages, &load)?;
     library.lock().map_or(Ok(()), codegen::Lock::add_to_file)?;

@@ -111,9 +111,9 @@ impl Generator {
         self
     }
 
-    /// Sets the most that one tarball may unpack to. It is 1 GiB unless set.
+    /// Sets the most that one tarball may unpack to. Unless set it is 1 GiB, or 4 GiB for a download.
     pub fn max_unpacked_bytes(mut self, bytes: u64) -> Self {
-        self.options.max_unpacked_bytes = bytes;
+        self.options.limit_bytes(bytes);
         self
     }
 

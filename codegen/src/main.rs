@@ -48,7 +48,7 @@ struct Arguments {
     /// A JSON file that names types: {"format": 1, "names": {"URL or name": "RustName"}}.
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// The most that one tarball may unpack to [default: 1 GiB].
+    /// The most that one tarball may unpack to [default: 1 GiB, or 4 GiB for a download].
     #[arg(long, value_name = "BYTES")]
     max_unpacked_bytes: Option<u64>,
     #[command(flatten)]

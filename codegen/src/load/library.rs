@@ -18,8 +18,10 @@ use crate::error::{Error, ErrorKind, Result, printable};
 pub struct LoadOptions {
     /// The FHIR version to use, whatever the packages state. With `None` they decide; if none does, it is R4.
     pub fhir_version: Option<FhirVersion>,
-    /// The most that one tarball may unpack to. 1 GiB by default.
+    /// The most that a tarball may unpack to in memory. 1 GiB by default.
     pub max_unpacked_bytes: u64,
+    /// The most that a download may unpack to on disk. 4 GiB by default, for national terminology packages.
+    pub max_fetched_bytes: u64,
     /// Whether dependencies that were not given are taken from the caches. Turn it off for output that must be the
     /// same on every machine.
     pub cached_dependencies: bool,
@@ -44,6 +46,7 @@ impl Default for LoadOptions {
         Self {
             fhir_version: None,
             max_unpacked_bytes: tarball::DEFAULT_LIMIT,
+            max_fetched_bytes: 4 * tarball::DEFAULT_LIMIT,
             cached_dependencies: true,
             forgives_looser_bounds: false,
             extensions_pack: true,
@@ -52,6 +55,13 @@ impl Default for LoadOptions {
             lock: None,
             digests: None,
         }
+    }
+}
+
+impl LoadOptions {
+    /// Sets the most that any one package may unpack to.
+    pub fn limit_bytes(&mut self, bytes: u64) {
+        (self.max_unpacked_bytes, self.max_fetched_bytes) = (bytes, bytes);
     }
 }
 
@@ -109,7 +119,7 @@ impl Library {
             core: built_in(Shelf::Core)?,
             whole_core: digest::package(version, Shelf::Core, &whole)?,
             core_expansions: built_in(Shelf::Expansions)?,
-            terminology: digest::package(FhirVersion::R4, Shelf::Terminology, options.digests.as_deref())?,
+            terminology: digest::package(FhirVersion::R4, Shelf::Terminology, &whole)?,
             lock,
             forgives_looser_bounds: options.forgives_looser_bounds,
             warnings: Mutex::default(),

@@ -34,7 +34,7 @@ impl Cache {
             let archive = self.download(pin, scratch.path())?;
             verify(pin, &archive)?;
             let unpacked = scratch.path().join("unpacked");
-            tarball::unpack(&archive, &unpacked, tarball::DEFAULT_LIMIT)?;
+            tarball::unpack(&archive, &unpacked, &super::LoadOptions::default())?;
             super::cache::move_into_place(&unpacked, &home).map_err(failed)?;
         }
         Ok(home.join("package"))

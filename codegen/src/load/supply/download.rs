@@ -61,7 +61,7 @@ impl Download<'_> {
     }
 
     fn receive(&self, response: Response, archive: &Path) -> Result<Received> {
-        let limit = self.options.max_unpacked_bytes;
+        let limit = self.options.max_fetched_bytes;
         let too_large = || {
             Error::new(
                 ErrorKind::Limit,
@@ -112,7 +112,7 @@ impl Download<'_> {
                 "the download is corrupt: its SHA-1 checksum is {sha1}, not the registry's {stated}"
             ));
         }
-        tarball::unpack(archive, into, self.options.max_unpacked_bytes)?;
+        tarball::unpack(archive, into, self.options)?;
         if !cache::is_whole(into) {
             return refuse("the download is no FHIR package: it has no package/package.json".into());
         }
