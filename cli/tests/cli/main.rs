@@ -5,6 +5,7 @@ mod diff;
 mod input;
 mod packages;
 mod profiles;
+mod registry;
 mod run;
 mod terminology;
 mod validate;

@@ -5,10 +5,10 @@ use serde_json::json;
 use crate::run::{Folder, PATIENT, claiming, gzip};
 
 const URL: &str = "https://example.org/StructureDefinition/gendered";
-const WITH_GENDER: &str = r#"{"resourceType":"Patient","gender":"other"}"#;
+pub const WITH_GENDER: &str = r#"{"resourceType":"Patient","gender":"other"}"#;
 
 /// A profile that demands a gender.
-fn definition(fhir: &str) -> String {
+pub fn definition(fhir: &str) -> String {
     let definition = json!({
         "resourceType": "StructureDefinition", "url": URL, "version": "1.0.0", "name": "GenderedPatient",
         "status": "draft", "fhirVersion": fhir, "kind": "resource", "abstract": false, "type": "Patient",
@@ -18,10 +18,13 @@ fn definition(fhir: &str) -> String {
     definition.to_string()
 }
 
-fn tarball(definition: &str) -> Vec<u8> {
+pub fn tarball(definition: &str) -> Vec<u8> {
+    archive(&[("package/package.json", r#"{"name":"a","version":"1.0.0"}"#), ("package/p.json", definition)])
+}
+
+pub fn archive(files: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
-    for (name, text) in [("package/package.json", r#"{"name":"a","version":"1.0.0"}"#), ("package/p.json", definition)]
-    {
+    for (name, text) in files {
         let mut header = tar::Header::new_gnu();
         header.set_size(text.len() as u64);
         archive.append_data(&mut header, name, text.as_bytes()).unwrap();

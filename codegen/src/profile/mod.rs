@@ -112,7 +112,9 @@ impl<'a> Catalog<'a> {
         }
         let untyped = |found: &&Resolved| !found.in_core && !done.contains(&(&*found.url, &*found.version));
         let sets = self.resolution.value_sets.iter().filter(|set| !set.in_core);
-        guide_text(self.resolution.definitions.iter().filter(untyped), sets) + &self.resolution.code_systems + &self.resolution.defaults_text()
+        guide_text(self.resolution.definitions.iter().filter(untyped), sets)
+            + &self.resolution.code_systems
+            + &self.resolution.defaults_text()
     }
 
     /// Nearest first. A definition that comes with a snapshot may name itself, as an older version of its own URL does
