@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use wof_fhir_runtime::__private::{Guide, ValueSet};
+use wof_fhir_runtime::__private::{Guide, Membership, ValueSet};
 
 use super::{LARGEST_ENUM, Release, core_types};
 use crate::error::Result;
@@ -101,16 +101,13 @@ impl Writer<'_> {
         targets.collect::<Option<_>>().unwrap_or_default()
     }
 
-    /// A set that is too large or unknown is written empty, and so reported as not checked.
+    /// A set that is too large is left undecided, and so reported as not checked.
     fn write_value_sets(&self, text: &mut String) {
         for url in &self.bound {
-            let expansion = self.other.expand(url);
-            let (codes, open_system) = match &*expansion {
-                Expansion::Codes(codes) if codes.len() <= LARGEST_ENUM => (&codes[..], None),
-                Expansion::Grammar { grammar, also } => (&also[..], Some(grammar.system())),
-                _ => (&[][..], None),
+            let set = match &*self.other.expand(url) {
+                Expansion::Codes(codes) if codes.len() > LARGEST_ENUM => ValueSet::new(Membership::Undecided),
+                _ => self.other.members(url).to_rules(),
             };
-            let set = ValueSet::new(codes.iter().map(|code| (&*code.system, &*code.code)), open_system);
             Guide::write_value_set(url, self.other.version().number(), &set, text);
         }
     }
