@@ -30,9 +30,12 @@ const WORDY: [&str; 9] = [
     "structuredefinition-definition",
 ];
 
+/// An expansion with codes of this system is left out. It is a sample, or repeats the codes that its value set lists.
+const SAMPLED_SYSTEM: &str = "http://snomed.info/sct";
+
 /// All that decides what is left out, as text.
 pub(super) fn recipe() -> String {
-    format!("{PROPERTIES:?} {WORDY:?}")
+    format!("{PROPERTIES:?} {WORDY:?} {SAMPLED_SYSTEM}")
 }
 
 /// A resource as compact JSON, with its properties sorted and its numbers as they were written.
@@ -46,8 +49,10 @@ fn object(object: &Object, parent: &str, out: &mut String) {
     let (anywhere, by_parent) = PROPERTIES;
     let here = by_parent.iter().find(|(name, _)| *name == parent).map_or("", |(_, keys)| keys);
     let is_prose = |key: &str| anywhere.split(' ').chain(here.split(' ')).any(|name| name == key);
+    let is_sample = |key: &str, raw: &RawValue| key == "expansion" && raw.get().contains(SAMPLED_SYSTEM);
+    let kept = object.0.iter().filter(|(key, raw)| !is_prose(key.trim_start_matches('_')) && !is_sample(key, raw));
     out.push('{');
-    for (index, (key, raw)) in object.0.iter().filter(|(key, _)| !is_prose(key.trim_start_matches('_'))).enumerate() {
+    for (index, (key, raw)) in kept.enumerate() {
         out.push_str(if index == 0 { "" } else { "," });
         out.push_str(&format!("{}:", serde_json::Value::from(key.as_str())));
         if ["fixed", "pattern", "minValue", "maxValue"].iter().any(|stem| key.starts_with(stem)) {

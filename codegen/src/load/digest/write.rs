@@ -67,7 +67,9 @@ fn each_resource(part: &Part, mut visit: impl FnMut(&str, &Object)) -> Result<()
     for entry in fs::read_dir(&folder).map_err(|cause| Error::io(&folder, cause))? {
         names.insert(entry.map_err(|cause| Error::io(&folder, cause))?.file_name().to_string_lossy().into_owned());
     }
-    let is_of_type = |name: &&String| name.split_once('-').is_some_and(|(ty, _)| part.types.contains(&ty));
+    let is_of_type = |name: &&String| {
+        name.ends_with(".json") && name.split_once('-').is_some_and(|(ty, _)| part.types.contains(&ty))
+    };
     for name in names.iter().filter(is_of_type) {
         let path = folder.join(name);
         let text = text::read_file(&path)?;
