@@ -235,7 +235,8 @@ impl Generator {
             return Err((*fault).clone());
         }
         let release = self.release(library.version())?;
-        let mut module = Module::of(&[Input { release, resolution: &resolution, prefixes: Vec::new() }]);
+        let mut module =
+            Module::of(&[Input { release, resolution: &resolution, prefixes: Vec::new(), released: None }]);
         if let (true, Some(error)) = (module.profiles.is_empty(), skipped.first()) {
             return Err((*error).clone());
         }

@@ -38,5 +38,5 @@ pub mod __private {
     pub use crate::resolve::*;
     pub use crate::snapshot::{Finding, FindingKind, Generated, joined_pattern};
     pub use crate::terminology::{Code, Expansion, Grammar, TerminologyServer};
-    pub use crate::workspace::generate_models;
+    pub use crate::workspace::{Models, generate_models};
 }

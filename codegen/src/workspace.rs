@@ -1,7 +1,7 @@
 //! What `cargo xtask gen` writes: the releases' crates and the shipped guides, from `profiles-src/`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use wof_fhir_runtime::__private::Json;
@@ -12,12 +12,23 @@ use crate::emit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{Errata, FhirVersion, Library, LoadOptions, Package};
 use crate::output::Files;
-use crate::profile::{Input, Module};
+use crate::profile::{Input, Module, Record};
 use crate::resolve::{Prose, Resolution, core_guide_text};
 
-/// The files under `models/`, from the guides' definitions and the digests in these folders, and what the guides leave
-/// unchecked.
-pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec<String>)> {
+/// All that comes of the definitions in a folder.
+pub struct Models {
+    /// The files under `models/`.
+    pub files: Files,
+    /// What the guides leave unchecked.
+    pub warnings: Vec<String>,
+    /// For a release to write: each guide's record of signatures, and where it is kept.
+    pub records: Vec<(PathBuf, String)>,
+}
+
+/// Generates the models from the guides' definitions and the digests in these folders.
+///
+/// It fails if a type would lose a signature that its guide's record has.
+pub fn generate_models(definitions: &Path, digests: &Path) -> Result<Models> {
     let options = LoadOptions { cached_dependencies: false, digests: Some(digests.into()), ..LoadOptions::default() };
     let (mut files, mut releases, mut cores) = (Files::default(), Vec::new(), Vec::new());
     for version in FhirVersion::ALL {
@@ -41,7 +52,10 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec
     // A shipped guide has types only for what `profiles-src/` defines, so that its released types stay as they are.
     let options = LoadOptions { extensions_pack: false, ..options };
     let (guides, mut warnings, mut modules) = (shipped_guides(definitions, &options)?, Vec::new(), Vec::new());
-    for (name, parts) in &guides {
+    let paths: Vec<_> = guides.keys().map(|name| definitions.join(format!("released/{name}.txt"))).collect();
+    let released = paths.iter().map(|path| record(path)).collect::<Result<Vec<_>>>()?;
+    let mut records = Vec::new();
+    for (((name, parts), path), released) in guides.iter().zip(paths).zip(&released) {
         let inputs = parts.iter().flat_map(|(package, library, resolution)| {
             let prefixes = package.manifest()["rust"]["prefixes"].as_array().into_iter().flatten();
             let prefixes = prefixes.filter_map(|prefix| Some(prefix.as_str()?.to_owned())).collect();
@@ -49,9 +63,12 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec
                 release,
                 resolution,
                 prefixes,
+                released: Some(released),
             })
         });
         let module = Module::of(&inputs.collect::<Vec<_>>());
+        released.verify(&module).map_err(|error| error.in_file(path.display()))?;
+        records.push((path, Record::of(&module).to_string()));
         let mut api = Api::default();
         for (package, library, resolution) in parts {
             api.add(library, package, &|url| module.type_of(url).map(String::from))?;
@@ -62,7 +79,16 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<(Files, Vec
     }
     let listed: Vec<_> = modules.iter().map(|(name, package, module)| (*name, *package, module)).collect();
     files.add("guides/src/generated/mod.rs", emit::root::shipped(&listed)?);
-    Ok((files, warnings))
+    Ok(Models { files, warnings, records })
+}
+
+/// A guide that was never released has an empty record.
+fn record(path: &Path) -> Result<Record> {
+    match std::fs::read_to_string(path) {
+        Ok(text) => Record::parse(&text).map_err(|error| error.in_file(path.display())),
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Record::default()),
+        Err(cause) => Err(Error::io(path, cause)),
+    }
 }
 
 /// One package of a shipped guide, with all that it needs.
@@ -88,6 +114,13 @@ fn shipped_guides(definitions: &Path, options: &LoadOptions) -> Result<BTreeMap<
         // Every version of a profile ships, not only the newest.
         let roots = package.all_resources().iter().filter(|found| found.resource_type == "StructureDefinition");
         let roots = roots.chain(api::profiles_of(&library, &package)?);
+        let borrowed = package.manifest()["rust"]["profiles"].as_array().into_iter().flatten();
+        let borrowed = borrowed.map(|url| {
+            let missing =
+                || Error::new(ErrorKind::Missing, format!("no dependency has {url}")).in_file(folder.display());
+            url.as_str().and_then(|url| library.find("StructureDefinition", url)).ok_or_else(missing)
+        });
+        let roots = roots.chain(borrowed.collect::<Result<Vec<_>>>()?);
         let resolution = Resolution::of(&library, roots, Prose::Keep);
         if let Some(error) = resolution.errors.first() {
             return Err(error.clone());

@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use anyhow::Result;
-use wof_fhir_codegen::__private::{generate_models, stale_digests, write_digests};
+use anyhow::{Context, Result};
+use wof_fhir_codegen::__private::{Models, generate_models, stale_digests, write_digests};
 
 const COMMAND: &str = "cargo xtask gen";
 
@@ -18,6 +18,9 @@ pub struct Options {
     /// Name each constraint that cannot be enforced.
     #[arg(long)]
     verbose: bool,
+    /// At a release: also record the guides' signatures, which later runs then keep.
+    #[arg(long, conflicts_with = "check")]
+    record: bool,
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
@@ -26,7 +29,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     if !options.check {
         write_digests(&digests, options.digests)?;
     }
-    let (files, warnings) = generate_models(&root.join("profiles-src"), &digests)?;
+    let Models { files, warnings, records } = generate_models(&root.join("profiles-src"), &digests)?;
     if options.verbose {
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     } else {
@@ -34,6 +37,9 @@ pub fn run(options: &Options) -> Result<ExitCode> {
             "{} constraints cannot be enforced and are reported as not checked; --verbose names them",
             warnings.len()
         );
+    }
+    for (path, text) in records.iter().filter(|_| options.record) {
+        std::fs::write(path, text).with_context(|| format!("could not write {}", path.display()))?;
     }
     if !options.check {
         files.write(&models, COMMAND)?;

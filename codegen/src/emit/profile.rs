@@ -9,7 +9,7 @@ use super::{base_value, codes, former, rules, table};
 use crate::error::Result;
 use crate::name;
 use crate::output::Files;
-use crate::profile::{Choice, Codes, Field, Fill, Module, Profile, Shape, Struct, Type};
+use crate::profile::{Addition, Choice, Codes, Field, Fill, Module, Profile, Shape, Struct, Type};
 
 /// The module's folder. `more` is further source for its `mod.rs`.
 pub fn files(module: &Module<'_>, more: TokenStream) -> Result<Files> {
@@ -98,7 +98,7 @@ impl File<'_> {
             false => (format!("{} in [`{}`].{}", code(id), self.profile.name, self.short(id)), vec![quote!(id = #id)]),
         };
         let (doc, rules, fields) =
-            (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(field)));
+            (doc(&text), rules::items(&made.rules), made.fields.iter().map(|field| self.field(made, field)));
         let rest = made.fields.iter().any(|field| field.slice.is_some()).then(|| quote!(rest: Rest,));
         quote! {
             #doc
@@ -132,7 +132,7 @@ impl File<'_> {
         self.profile.source.shorts.get(id).map(|text| format!("\n\n{}", escaped(text))).unwrap_or_default()
     }
 
-    fn field(&self, field: &Field<'_>) -> TokenStream {
+    fn field(&self, owner: &Struct<'_>, field: &Field<'_>) -> TokenStream {
         let (element, item) = (&field.element, self.ty(&field.ty));
         let place = match &field.slice {
             Some(slice) if name::implies_element(&field.name, slice) => Some(quote!(slice_of = #element)),
@@ -149,10 +149,13 @@ impl File<'_> {
             place,
             fill,
             field.primitive_value.then(|| quote!(primitive_value)),
+            field.is_loose.then(|| quote!(loose)),
             field.codes.as_ref().map(|codes| self.codes(codes)).map(|codes| quote!(codes = #codes)),
             (!field.refers_to.is_empty()).then(|| quote!(refers_to(#(#targets),*))),
         ];
-        let settings: Vec<_> = settings.into_iter().flatten().chain(rules::items(&field.rules)).collect();
+        let additions = self.profile.additions.iter().filter(|added| added.owner == owner.name && added.holder == field.id);
+        let settings = settings.into_iter().flatten().chain(additions.filter_map(|added| self.addition(added)));
+        let settings: Vec<_> = settings.chain(rules::items(&field.rules)).collect();
         let settings = (!settings.is_empty()).then(|| quote!(#[fhir(#(#settings),*)]));
         let ty = match field.shape {
             Shape::One => item,
@@ -164,6 +167,17 @@ impl File<'_> {
         let (doc, name) =
             (doc(&format!("{} {}..{max}{}", code(&field.id), field.min, self.short(&field.id))), ident(&field.name));
         quote!(#doc #settings #name: #ty)
+    }
+
+    fn addition(&self, Addition { field, key, .. }: &Addition<'_>) -> Option<TokenStream> {
+        let method = ident(&field.name);
+        let Some((child, text)) = key else {
+            let codes = self.codes(field.codes.as_ref()?);
+            return Some(quote!(typed_codes(#method: #codes)));
+        };
+        let (item, slice) = (self.ty(&field.ty), field.slice.as_ref()?);
+        let ty = if field.max == Some(1) { quote!(Option<#item>) } else { quote!(Vec<#item>) };
+        Some(quote!(typed_slice(#method: #ty, #slice, #child = #text)))
     }
 
     fn choice(&self, choice: &Choice<'_>) -> TokenStream {

@@ -25,6 +25,9 @@ pub fn documentation(profile: &Profile<'_>) -> String {
 
     let fields =
         profile.structs.iter().flat_map(|made| made.fields.iter().map(move |field| (made.name.as_str(), field)));
+    // A released field keeps its row; a later slice has none of its own but this.
+    let later = profile.additions.iter().filter(|added| added.key.is_some());
+    let fields = fields.chain(later.map(|added| (added.owner.as_str(), &added.field)));
     let mut table =
         Table { fields: fields.map(|entry| (entry.1.id.replace("[x]", ""), entry)).collect(), ..Table::default() };
     table.visit(&source.type_name, &source.rules);

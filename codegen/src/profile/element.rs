@@ -88,6 +88,7 @@ impl<'a> Shaper<'_, 'a> {
             fill: Fill::No,
             codes: None,
             primitive_value: false,
+            is_loose: false,
         };
         let only = match (&field.rules.types[..], &base.types[..]) {
             ([ty], _) if base.choice.is_some() || base.types == ["Resource"] => Some(ty.code.clone()),
@@ -178,7 +179,7 @@ impl<'a> Shaper<'_, 'a> {
         rules: &mut Rules,
         link: Option<&mut TypeRules>,
     ) -> Option<Type<'a>> {
-        if is_settled(rules) {
+        if is_settled(rules) || self.was_plain(site) {
             return None;
         }
         let catalog = self.catalog;
@@ -190,8 +191,11 @@ impl<'a> Shaper<'_, 'a> {
             && !catalog.reaches(target, self.profile.source)
         {
             link.profiles.clear();
-            self.wanted.push(target);
-            return Some(Type::Profile(name.into()));
+            if !self.was_nested(site) {
+                self.wanted.push(target);
+                return Some(Type::Profile(name.into()));
+            }
+            crate::resolve::merge(rules, target.rules.clone());
         }
         if !catalog.is_concrete(type_name) || !self.shapes(rules) {
             return None;

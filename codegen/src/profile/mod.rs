@@ -2,12 +2,14 @@
 
 mod element;
 mod model;
+mod released;
 mod structure;
 mod type_names;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use model::*;
+pub use released::{Addition, Record};
 use wof_fhir_runtime::__private::{Guide, Rules};
 
 use crate::base::{self, Kind, Members, Release};
@@ -22,6 +24,8 @@ pub struct Input<'a> {
     pub resolution: &'a Resolution,
     /// What its profiles' names start with, and their modules' names leave out.
     pub prefixes: Vec<String>,
+    /// The signatures that its types must keep.
+    pub released: Option<&'a Record>,
 }
 
 /// The names that the parts of a module share.
@@ -52,6 +56,7 @@ struct Catalog<'a> {
     release: &'a Release,
     resolution: &'a Resolution,
     guide: Guide,
+    released: Option<&'a Record>,
     /// Each type's name and module, by the definition's URL and version.
     types: BTreeMap<(&'a str, &'a str), (String, String)>,
     enums: BTreeMap<(&'a str, &'a str), String>,
@@ -60,9 +65,15 @@ struct Catalog<'a> {
 impl<'a> Catalog<'a> {
     /// Names go by package and URL, whatever is generated, so that one more profile does not shift them.
     fn new(input: &Input<'a>, names: &mut Names) -> Self {
-        let Input { release, resolution, .. } = *input;
-        let mut catalog =
-            Self { release, resolution, guide: resolution.guide(), types: BTreeMap::new(), enums: BTreeMap::new() };
+        let Input { release, resolution, released, .. } = *input;
+        let mut catalog = Self {
+            release,
+            resolution,
+            guide: resolution.guide(),
+            released,
+            types: BTreeMap::new(),
+            enums: BTreeMap::new(),
+        };
         let has_type = |found: &&Resolved| !found.is_auxiliary() && catalog.is_concrete(&found.type_name);
         let mut definitions: Vec<_> = resolution.definitions.iter().filter(has_type).collect();
         definitions.sort_by_key(|found| (found.package.unwrap_or(usize::MAX), &found.url, &found.version));
@@ -105,6 +116,7 @@ impl<'a> Catalog<'a> {
                 structs: Vec::new(),
                 choices: Vec::new(),
                 aliases: Vec::new(),
+                additions: Vec::new(),
             };
             wanted.extend(ancestors);
             structure::Shaper::new(self, &mut profile, &mut module.enums, &mut wanted).shape();

@@ -54,6 +54,8 @@ pub struct Profile<'a> {
     pub choices: Vec<Choice<'a>>,
     /// Enums of [`Module::enums`] under the names of the elements that use them.
     pub aliases: Vec<(String, String)>,
+    /// The methods that its released structs have gained.
+    pub additions: Vec<super::Addition<'a>>,
 }
 
 pub struct Struct<'a> {
@@ -67,6 +69,7 @@ pub struct Struct<'a> {
     pub fields: Vec<Field<'a>>,
 }
 
+#[derive(Clone)]
 pub struct Field<'a> {
     pub name: String,
     pub id: String,
@@ -85,6 +88,8 @@ pub struct Field<'a> {
     pub codes: Option<Codes>,
     /// Whether it is the value of the primitive that its struct stands for.
     pub primitive_value: bool,
+    /// Whether its signature is older than its rules, so that only `build()` and the readers enforce those.
+    pub is_loose: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

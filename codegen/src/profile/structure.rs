@@ -13,7 +13,7 @@ use crate::name::{self, Scope};
 use crate::resolve::{Resolved, merge};
 
 /// The methods that the derive and the traits give a struct or its builder.
-const METHODS: &str = "build builder clone fhirpath fmt from_json from_xml into into_builder must_support resource_id \
+pub(super) const METHODS: &str = "build builder clone fhirpath fmt from_json from_xml into into_builder must_support resource_id \
     resource_type rest to_json to_json_pretty to_ref to_xml to_xml_pretty try_from try_into validate validate_with";
 
 /// Makes the types of one profile.
@@ -43,6 +43,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
         let name = self.scope.claim_with([self.profile.name.clone()], builder_name);
         let site = Site { id: source.type_name.clone(), names: Vec::new(), identity: Vec::new() };
         self.structure(name, &site, &source.type_name, source.rules.clone());
+        self.keep_released();
     }
 
     /// Adds a struct and those below it. Gives its index.
@@ -75,8 +76,8 @@ impl<'s, 'a> Shaper<'s, 'a> {
         let mut fields = Vec::new();
         for (inherited, name) in structure.fields.iter().zip(names) {
             let mut own = take_child(&mut rules, &inherited.name);
-            let site = site.child(inherited, &stem);
-            let slices = self.take_slices(&mut own, inherited);
+            let site = self.with_released_name(site.child(inherited, &stem));
+            let slices = self.take_slices(&mut own, inherited, &site);
             let follows_references = needs_targets(&own);
             if own.max == Some(0) || is_all_slices(&own, slices.len(), slices.iter().map(|slice| slice.1.min).sum()) {
                 rules.children.push((inherited.name.clone(), own));
@@ -89,7 +90,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
             }
             for (slice, own, identity) in slices {
                 let name = claim(&[slice.clone(), format!("{slice} {}", inherited.name)]);
-                let site = site.slice(inherited, &slice, &stem, &identity);
+                let site = self.with_released_name(site.slice(inherited, &slice, &stem, &identity));
                 let mut field = self.element(name, &site, (owner, inherited), own.min, own, true);
                 field.slice = Some(slice);
                 // A value whose target is out of reach is in no slice, so the field may be empty though it was given.
@@ -107,7 +108,12 @@ impl<'s, 'a> Shaper<'s, 'a> {
     }
 
     /// Takes out the slices that get fields, with the paths that identify each. The others stay as rules.
-    fn take_slices(&self, rules: &mut Rules, inherited: &base::Field) -> Vec<(String, Rules, Vec<String>)> {
+    fn take_slices(
+        &self,
+        rules: &mut Rules,
+        inherited: &base::Field,
+        site: &Site,
+    ) -> Vec<(String, Rules, Vec<String>)> {
         if !inherited.list || rules.max == Some(0) {
             return Vec::new();
         }
@@ -122,7 +128,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
         };
         let mut taken = Vec::new();
         for ((name, slice), identity) in rules.slices.iter_mut().zip(identities) {
-            if let (Ok(paths), false) = (identity, slice.max == Some(0)) {
+            if let (Ok(paths), false) = (identity, slice.max == Some(0) || self.is_later_slice(site, name)) {
                 let mut own = take(slice);
                 merge(&mut own, shared.clone());
                 taken.push((name.clone(), own, paths));
@@ -179,6 +185,7 @@ impl<'s, 'a> Shaper<'s, 'a> {
             refers_to: Vec::new(),
             codes,
             primitive_value: true,
+            is_loose: false,
         })
     }
 }

@@ -315,7 +315,11 @@ fn contexts(definition: &StructureDefinition) -> Vec<String> {
         ContextKind::Extension => format!("extension:{}", context.expression),
         ContextKind::FhirPath => format!("fhirpath:{}", context.expression),
     });
-    places.chain(definition.context_invariants.iter().map(|expr| format!("invariant:{expr}"))).collect()
+    let invariants = definition.context_invariants.iter().map(|expr| format!("invariant:{expr}"));
+    // A StructureDefinition has no element that says so, and our own extension does.
+    let mut stated = definition.extensions.iter().filter(|found| found.url == "urn:wof-fhir:sent-contained");
+    let is_contained = stated.any(|found| found.value().is_some_and(|value| *value == true));
+    places.chain(invariants).chain(is_contained.then(|| "contained".into())).collect()
 }
 
 fn warning(file: &str, id: &str, message: String) -> Error {

@@ -12,7 +12,7 @@ use wof_fhir_models::r4::codes::DaysOfWeek;
 
 fn main() -> Result<(), Report> {
     let partner = PcaPartnerService::builder()
-        .pca_current_information_use_statement(r4::Reference::new("DocumentReference/statement-1"))
+        .pca_current_information_use_statement(r4::Reference::new("Contract/statement-1"))
         .active(true)
         .provided_by(Ref::id("partner-1"))
         .category(r4::Coding::new("https://example.org/categories", "directory"))

@@ -29,7 +29,7 @@ fn rule(accepted: Value, refused: Value, fault: &str) {
 #[test]
 fn there_is_exactly_one_information_use_statement_and_it_is_a_reference() {
     let path = "HealthcareService.extension:pca-current-information-use-statement";
-    let reference = r4::Reference::new("DocumentReference/2");
+    let reference = r4::Reference::new("Contract/2");
     let replaced = builder().pca_current_information_use_statement(reference.clone()).build().unwrap();
     assert_eq!(replaced.pca_current_information_use_statement().value(), &reference);
     assert_refused(builder().extension(Extension::new(STATEMENT, reference)).build(), Cardinality, path);

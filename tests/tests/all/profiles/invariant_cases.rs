@@ -15,7 +15,7 @@ pub struct Case {
 }
 
 /// The cases of one profile.
-fn of<const N: usize>(
+pub fn of<const N: usize>(
     module: &'static str,
     profile: &'static str,
     cases: [(&'static str, Severity, Value, Value); N],
@@ -24,7 +24,11 @@ fn of<const N: usize>(
 }
 
 pub fn cases() -> Vec<Case> {
-    [wof(), pca(), hvo(), au_pd(), au_base()].into_iter().flatten().flatten().collect()
+    [wof(), pca(), hvo(), au_pd(), au_base(), super::directory_invariant_cases::cases()]
+        .into_iter()
+        .flatten()
+        .flatten()
+        .collect()
 }
 
 fn wof() -> Vec<Vec<Case>> {
@@ -74,7 +78,7 @@ fn identified(system: &str, value: &str) -> Value {
     json!({"identifier": [{"system": system, "value": value}]})
 }
 
-fn concept(code: &str) -> Value {
+pub fn concept(code: &str) -> Value {
     json!({"coding": [{"system": "https://example.org/codes", "code": code}]})
 }
 
@@ -84,7 +88,8 @@ fn pca() -> Vec<Vec<Case>> {
     let (relative, absolute) = (provider("Organization/2"), provider("https://example.org/Organization/2"));
     let location = |reference| json!({"location": [{"reference": reference}]});
     let area = json!([{"resourceType": "Location", "id": "a", "address": {"country": "AU"}}]);
-    let residents = json!([{"code": concept("coverage-restrictedResidents")}]);
+    let residents = json!({"system": format!("{}/CodeSystem/pca-eligibility", super::samples::pca::PCA), "code": "coverage-restrictedResidents"});
+    let residents = json!([{"code": {"coding": [residents]}}]);
     let covered = json!({"eligibility": residents, "contained": area, "coverageArea": [{"reference": "#a"}]});
     let types = |second: bool| {
         let url = "http://hl7.org/fhir/StructureDefinition/iso21090-preferred";
@@ -102,7 +107,10 @@ fn pca() -> Vec<Vec<Case>> {
         json!({"availableTime": [{"daysOfWeek": ["mon"], "_availableStartTime": opens, "_availableEndTime": closes}]})
     };
     let url = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability";
-    let modifier = json!([{"url": url, "extension": [{"url": "part", "valueBoolean": true}]}]);
+    let modifier = json!([{"url": url, "extension": [
+        {"url": "during", "valuePeriod": {"start": "2026-12-25"}},
+        {"url": "exceptionReason", "valueString": "Holiday"},
+    ]}]);
     let (regular, special) = (json!({"daysOfWeek": ["mon"]}), json!({"modifierExtension": modifier, "allDay": true}));
     let times = |times| json!({"availableTime": times});
     let both = times(json!([regular, special]));

@@ -22,9 +22,7 @@ fn each_invariant_accepts_one_case_and_refuses_another() {
                 assert_eq!((sample.read_every_way)(&json).is_ok(), report.is_valid(), "{profile} {key}");
                 report
             }
-            None => {
-                r4::Address::from_json(&changes.to_string()).unwrap().with_node(|n| samples::validate(n, definition))
-            }
+            None => datatype(definition, &changes.to_string()),
         };
         let found = |report: &Report| report.issues().iter().find(|i| i.rule() == Some(key)).map(|i| i.severity());
         let (accepted, refused) = (check(&accepted), check(&refused));
@@ -38,15 +36,23 @@ fn no_invariant_is_without_a_case() {
     let mut missing = BTreeSet::new();
     for shipped in GUIDES {
         let stated = shipped.guide.definitions().flat_map(|definition| invariants(definition.rules()));
-        missing.extend(stated.map(|(key, expr)| (shipped.module, key, expr)));
+        missing.extend(stated);
     }
     for case in cases() {
         let stated = invariants(definition(case.module, case.profile).rules());
         for (key, expr) in stated.into_iter().filter(|(key, _)| *key == case.key) {
-            missing.remove(&(case.module, key, expr));
+            missing.remove(&(key, expr));
         }
     }
     assert!(missing.is_empty(), "{missing:#?}");
+}
+
+fn datatype(definition: &Definition, json: &str) -> Report {
+    match definition.type_name() {
+        Some("Address") => r4::Address::from_json(json).unwrap().with_node(|n| samples::validate(n, definition)),
+        Some("Identifier") => r4::Identifier::from_json(json).unwrap().with_node(|n| samples::validate(n, definition)),
+        _ => r4::Extension::from_json(json).unwrap().with_node(|n| samples::validate(n, definition)),
+    }
 }
 
 fn definition(module: &str, name: &str) -> &'static Definition {

@@ -5,6 +5,7 @@ mod breaks;
 mod builders;
 mod built;
 mod definitions;
+mod directory_invariant_cases;
 mod flagship_partner_service;
 mod flagship_patient;
 mod guide_examples;

@@ -101,7 +101,7 @@ fn child(
         field: Some(field),
         info,
     };
-    let slice = (index.is_some() && matches!(ty, TypeRef::Complex(_))).then(|| slice_of(sample, resource, &site));
+    let slice = (index.is_some() && !matches!(ty, TypeRef::Primitive(_))).then(|| slice_of(sample, resource, &site));
     site.steps.push((field.name.into(), slice.flatten()));
     site
 }

@@ -12,9 +12,8 @@ use super::samples::{self, Sample};
 use super::sites::{Site, sites, slice_of};
 
 /// The slices that nothing can be matched on, as the guides' pages in the manual explain.
-const UNTOLD: &str = "codeCharacteristic scheduleCharacteristic pca-hsi pca-psi pca-postal-address pca-active-period \
-    pca-referral-information-for-consumer pca-referral-information-for-provider pca-new-patient-availability \
-    pca-bank-account rid contact eligbilityValue HVOBusinessType";
+const UNTOLD: &str = "codeCharacteristic scheduleCharacteristic pca-hsi pca-oi pca-practitioner-role-communication \
+    pca-referral-information-for-consumer contact HVOBusinessType";
 
 /// One valid resource.
 struct Instance<'s> {

@@ -14,6 +14,34 @@ pub mod contract;
 #[allow(unused_imports)]
 pub use contract::HvoContract;
 
+/// The builder and the nested types of [`HvoContractTransactionBundle`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod contract_transaction_bundle;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use contract_transaction_bundle::HvoContractTransactionBundle;
+
+/// The builder and the nested types of [`HvoEligibilityValueExtension`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod eligibility_value_extension;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use eligibility_value_extension::HvoEligibilityValueExtension;
+
+/// The builder and the nested types of [`HvoLocation`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod location;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use location::HvoLocation;
+
+/// The builder and the nested types of [`HvoOrganization`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod organization;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use organization::HvoOrganization;
+
 /// The builder and the nested types of [`HvoOrganizationAffiliation`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod organization_affiliation;
@@ -28,6 +56,13 @@ pub mod organization_transaction_bundle;
 #[allow(unused_imports)]
 pub use organization_transaction_bundle::HvoOrganizationTransactionBundle;
 
+/// The builder and the nested types of [`HvoOrganizationalUnit`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod organizational_unit;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use organizational_unit::HvoOrganizationalUnit;
+
 /// The builder and the nested types of [`HvoService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod service;
@@ -39,6 +74,8 @@ pub use service::HvoService;
 pub static GUIDE_R4: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
         wof_fhir_models::__private::definition_of::<HvoContract>,
+        wof_fhir_models::__private::definition_of::<HvoContractTransactionBundle>,
+        wof_fhir_models::__private::definition_of::<HvoEligibilityValueExtension>,
         wof_fhir_models::__private::definition_of::<HvoOrganizationAffiliation>,
         wof_fhir_models::__private::definition_of::<HvoService>,
     ],
@@ -49,7 +86,10 @@ pub static GUIDE_R4: wof_fhir_models::__private::Guide = wof_fhir_models::__priv
 pub static GUIDE_R5: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
         wof_fhir_models::__private::definition_of::<HvoBusiness>,
+        wof_fhir_models::__private::definition_of::<HvoLocation>,
+        wof_fhir_models::__private::definition_of::<HvoOrganization>,
         wof_fhir_models::__private::definition_of::<HvoOrganizationTransactionBundle>,
+        wof_fhir_models::__private::definition_of::<HvoOrganizationalUnit>,
     ],
     include_str!("guide_r5.txt"),
 );

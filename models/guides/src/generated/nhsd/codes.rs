@@ -2,6 +2,42 @@
 
 use wof_fhir_models::Codes;
 
+/// The codes of `https://healthterminologies.gov.au/fhir/ValueSet/australian-states-territories-2`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "https://healthterminologies.gov.au/fhir/ValueSet/australian-states-territories-2",
+    system = "https://healthterminologies.gov.au/fhir/CodeSystem/australian-states-territories-1"
+)]
+pub enum AustralianStatesAndTerritories {
+    /// `ACT`
+    #[fhir(code = "ACT")]
+    Act,
+    /// `NSW`
+    #[fhir(code = "NSW")]
+    Nsw,
+    /// `NT`
+    #[fhir(code = "NT")]
+    Nt,
+    /// `OTHER`
+    #[fhir(code = "OTHER")]
+    Other,
+    /// `QLD`
+    #[fhir(code = "QLD")]
+    Qld,
+    /// `SA`
+    #[fhir(code = "SA")]
+    Sa,
+    /// `TAS`
+    #[fhir(code = "TAS")]
+    Tas,
+    /// `VIC`
+    #[fhir(code = "VIC")]
+    Vic,
+    /// `WA`
+    #[fhir(code = "WA")]
+    Wa,
+}
+
 /// The codes of `http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories`.
 #[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[fhir(
@@ -72,4 +108,55 @@ pub enum NhsdEndpointStatus {
     /// `off`
     #[fhir(code = "off")]
     Off,
+}
+
+/// The codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType",
+    system = "http://terminology.hl7.org/CodeSystem/location-physical-type"
+)]
+pub enum NhsdLocationType {
+    /// `si`: Site
+    #[fhir(code = "si")]
+    Si,
+    /// `area`
+    #[fhir(code = "area")]
+    Area,
+    /// `home`
+    #[fhir(
+        code = "home",
+        system = "http://fhir.nhsd.com.au/CodeSystem/au-location-physicalType"
+    )]
+    Home,
+    /// `virtual`
+    #[fhir(
+        code = "virtual",
+        system = "http://fhir.nhsd.com.au/CodeSystem/au-location-physicalType"
+    )]
+    Virtual,
+}
+
+/// The codes of `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions",
+    system = "http://terminology.hl7.org.au/CodeSystem/service-provision-conditions"
+)]
+pub enum NhsdServiceProvisionConditions {
+    /// `NFE`: No Fee
+    #[fhir(code = "NFE")]
+    Nfe,
+    /// `BBO`: Bulk Billing Only
+    #[fhir(code = "BBO")]
+    Bbo,
+    /// `FAP`: Fees Apply
+    #[fhir(code = "FAP")]
+    Fap,
+    /// `MIX`
+    #[fhir(
+        code = "MIX",
+        system = "http://fhir.nhsd.com.au/CodeSystem/rc-feeAndBillingOption"
+    )]
+    Mix,
 }

@@ -4,6 +4,27 @@
 #[allow(dead_code, clippy::enum_variant_names)]
 pub mod codes;
 
+/// The builder and the nested types of [`AddressIdentifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod address_identifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use address_identifier::AddressIdentifier;
+
+/// The builder and the nested types of [`AuAhpraRegistrationNumber`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_ahpra_registration_number;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_ahpra_registration_number::AuAhpraRegistrationNumber;
+
+/// The builder and the nested types of [`AuAustralianBusinessNumber`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_australian_business_number;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_australian_business_number::AuAustralianBusinessNumber;
+
 /// The builder and the nested types of [`AuBaseHealthcareService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod au_base_healthcare_service;
@@ -39,6 +60,20 @@ pub mod aupd_location;
 #[allow(unused_imports)]
 pub use aupd_location::AupdLocation;
 
+/// The builder and the nested types of [`AupdOrganisation`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod aupd_organisation;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use aupd_organisation::AupdOrganisation;
+
+/// The builder and the nested types of [`AupdPractitioner`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod aupd_practitioner;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use aupd_practitioner::AupdPractitioner;
+
 /// The builder and the nested types of [`AupdPractitionerRole`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod aupd_practitioner_role;
@@ -52,6 +87,13 @@ pub mod aupd_secure_messaging_endpoint;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use aupd_secure_messaging_endpoint::AupdSecureMessagingEndpoint;
+
+/// The builder and the nested types of [`AustralianAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod australian_address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use australian_address::AustralianAddress;
 
 /// The builder and the nested types of [`EncryptionCertificatePeMx509`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -81,6 +123,27 @@ pub mod hl7v2_receiving_facility;
 #[allow(unused_imports)]
 pub use hl7v2_receiving_facility::Hl7v2ReceivingFacility;
 
+/// The builder and the nested types of [`NhsdAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use address::NhsdAddress;
+
+/// The builder and the nested types of [`NhsdAddressLine`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod address_line;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use address_line::NhsdAddressLine;
+
+/// The builder and the nested types of [`NhsdCharacteristicValue`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod characteristic_value;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use characteristic_value::NhsdCharacteristicValue;
+
 /// The builder and the nested types of [`NhsdHealthcareService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod healthcare_service;
@@ -95,12 +158,33 @@ pub mod location;
 #[allow(unused_imports)]
 pub use location::NhsdLocation;
 
+/// The builder and the nested types of [`NhsdOrganisation`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod organisation;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use organisation::NhsdOrganisation;
+
+/// The builder and the nested types of [`NhsdPractitioner`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod practitioner;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use practitioner::NhsdPractitioner;
+
 /// The builder and the nested types of [`NhsdPractitionerRole`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod practitioner_role;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use practitioner_role::NhsdPractitionerRole;
+
+/// The builder and the nested types of [`NhsdResourceIdentifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod resource_identifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use resource_identifier::NhsdResourceIdentifier;
 
 /// The builder and the nested types of [`NhsdSecureMessagingEndpoint`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -109,24 +193,44 @@ pub mod secure_messaging_endpoint;
 #[allow(unused_imports)]
 pub use secure_messaging_endpoint::NhsdSecureMessagingEndpoint;
 
+/// The builder and the nested types of [`NoFixedAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod no_fixed_address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use no_fixed_address::NoFixedAddress;
+
 #[doc(hidden)]
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
+        wof_fhir_models::__private::definition_of::<AddressIdentifier>,
+        wof_fhir_models::__private::definition_of::<AuAhpraRegistrationNumber>,
+        wof_fhir_models::__private::definition_of::<AuAustralianBusinessNumber>,
         wof_fhir_models::__private::definition_of::<AuBaseHealthcareService>,
         wof_fhir_models::__private::definition_of::<AuBaseLocation>,
         wof_fhir_models::__private::definition_of::<AuBasePractitionerRole>,
         wof_fhir_models::__private::definition_of::<AupdHealthcareService>,
         wof_fhir_models::__private::definition_of::<AupdLocation>,
+        wof_fhir_models::__private::definition_of::<AupdOrganisation>,
+        wof_fhir_models::__private::definition_of::<AupdPractitioner>,
         wof_fhir_models::__private::definition_of::<AupdPractitionerRole>,
         wof_fhir_models::__private::definition_of::<AupdSecureMessagingEndpoint>,
+        wof_fhir_models::__private::definition_of::<AustralianAddress>,
         wof_fhir_models::__private::definition_of::<EncryptionCertificatePeMx509>,
         wof_fhir_models::__private::definition_of::<Hl7v2AssigningAuthority>,
         wof_fhir_models::__private::definition_of::<Hl7v2ReceivingApplication>,
         wof_fhir_models::__private::definition_of::<Hl7v2ReceivingFacility>,
+        wof_fhir_models::__private::definition_of::<NhsdAddress>,
+        wof_fhir_models::__private::definition_of::<NhsdAddressLine>,
+        wof_fhir_models::__private::definition_of::<NhsdCharacteristicValue>,
         wof_fhir_models::__private::definition_of::<NhsdHealthcareService>,
         wof_fhir_models::__private::definition_of::<NhsdLocation>,
+        wof_fhir_models::__private::definition_of::<NhsdOrganisation>,
+        wof_fhir_models::__private::definition_of::<NhsdPractitioner>,
         wof_fhir_models::__private::definition_of::<NhsdPractitionerRole>,
+        wof_fhir_models::__private::definition_of::<NhsdResourceIdentifier>,
         wof_fhir_models::__private::definition_of::<NhsdSecureMessagingEndpoint>,
+        wof_fhir_models::__private::definition_of::<NoFixedAddress>,
     ],
     include_str!("guide.txt"),
 );

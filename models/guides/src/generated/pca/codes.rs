@@ -49,3 +49,93 @@ pub enum AuTimeZone {
     #[fhir(code = "Indian/Cocos")]
     IndianCocos,
 }
+
+/// The codes of `https://healthterminologies.gov.au/fhir/ValueSet/australian-states-territories-2`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "https://healthterminologies.gov.au/fhir/ValueSet/australian-states-territories-2",
+    system = "https://healthterminologies.gov.au/fhir/CodeSystem/australian-states-territories-1"
+)]
+pub enum AustralianStatesAndTerritories {
+    /// `ACT`
+    #[fhir(code = "ACT")]
+    Act,
+    /// `NSW`
+    #[fhir(code = "NSW")]
+    Nsw,
+    /// `NT`
+    #[fhir(code = "NT")]
+    Nt,
+    /// `OTHER`
+    #[fhir(code = "OTHER")]
+    Other,
+    /// `QLD`
+    #[fhir(code = "QLD")]
+    Qld,
+    /// `SA`
+    #[fhir(code = "SA")]
+    Sa,
+    /// `TAS`
+    #[fhir(code = "TAS")]
+    Tas,
+    /// `VIC`
+    #[fhir(code = "VIC")]
+    Vic,
+    /// `WA`
+    #[fhir(code = "WA")]
+    Wa,
+}
+
+/// The codes of `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-referral-method`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-referral-method",
+    system = "http://terminology.hl7.org/CodeSystem/service-referral-method"
+)]
+pub enum PcaReferralMethod {
+    /// `fax`
+    #[fhir(code = "fax")]
+    Fax,
+    /// `phone`
+    #[fhir(code = "phone")]
+    Phone,
+    /// `elec`: Secure Messaging
+    #[fhir(code = "elec")]
+    Elec,
+    /// `semail`: Secure Email
+    #[fhir(code = "semail")]
+    Semail,
+    /// `mail`
+    #[fhir(code = "mail")]
+    Mail,
+    /// `self`
+    #[fhir(code = "self")]
+    Self_,
+    /// `self`
+    #[fhir(
+        code = "self",
+        system = "http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-referral-method"
+    )]
+    Self2,
+}
+
+/// The codes of `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-service-provision-code`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-service-provision-code",
+    system = "http://terminology.hl7.org.au/CodeSystem/service-provision-conditions"
+)]
+pub enum PcaServiceProvisionCode {
+    /// `BBO`: Bulk Billing Only
+    #[fhir(code = "BBO")]
+    Bbo,
+    /// `FBB`: Fees and Bulk Billing
+    #[fhir(code = "FBB")]
+    Fbb,
+    /// `FAP`: Fees Apply
+    #[fhir(code = "FAP")]
+    Fap,
+    /// `NFE`: No Fee
+    #[fhir(code = "NFE")]
+    Nfe,
+}

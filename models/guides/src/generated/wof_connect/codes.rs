@@ -2,6 +2,75 @@
 
 use wof_fhir_models::Codes;
 
+/// The codes of `http://hl7.org/fhir/ValueSet/name-part-qualifier`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://hl7.org/fhir/ValueSet/name-part-qualifier",
+    system = "http://terminology.hl7.org/CodeSystem/v3-EntityNamePartQualifierR2"
+)]
+pub enum EntityNamePartQualifier {
+    /// `LS`: Legal status
+    #[fhir(code = "LS")]
+    Ls,
+    /// `AC`: Academic
+    #[fhir(code = "AC")]
+    Ac,
+    /// `NB`: Nobility
+    #[fhir(code = "NB")]
+    Nb,
+    /// `PR`: Professional
+    #[fhir(code = "PR")]
+    Pr,
+    /// `HON`: Honorific
+    #[fhir(code = "HON")]
+    Hon,
+    /// `BR`: Birth
+    #[fhir(code = "BR")]
+    Br,
+    /// `AD`: Acquired
+    #[fhir(code = "AD")]
+    Ad,
+    /// `SP`: Spouse
+    #[fhir(code = "SP")]
+    Sp,
+    /// `MID`: Middle Name
+    #[fhir(code = "MID")]
+    Mid,
+    /// `CL`: Call me
+    #[fhir(code = "CL")]
+    Cl,
+    /// `IN`: Initial
+    #[fhir(code = "IN")]
+    In,
+    /// `VV`: Voorvoegsel
+    #[fhir(
+        code = "VV",
+        system = "http://terminology.hl7.org/CodeSystem/v3-EntityNamePartQualifier"
+    )]
+    Vv,
+}
+
+/// The codes of `http://hl7.se/fhir/ig/base/ValueSet/SEBaseAddressPersonVS`.
+#[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[fhir(
+    url = "http://hl7.se/fhir/ig/base/ValueSet/SEBaseAddressPersonVS",
+    system = "http://snomed.info/sct"
+)]
+pub enum SeBaseAddressPersonVs {
+    /// `63391000052104`: Special postal address
+    #[fhir(code = "63391000052104")]
+    SpecialPostalAddress,
+    /// `63381000052101`: Registered address
+    #[fhir(code = "63381000052101")]
+    RegisteredAddress,
+    /// `63401000052101`: Foreign address
+    #[fhir(code = "63401000052101")]
+    ForeignAddress,
+    /// `63411000052104`: Stated address
+    #[fhir(code = "63411000052104")]
+    StatedAddress,
+}
+
 /// The codes of `http://canonical.fhir.link/servicewell/wof-connect/ValueSet/wof-personal-number-system-vs`.
 #[derive(Codes, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[fhir(

@@ -4,6 +4,13 @@
 #[allow(dead_code, clippy::enum_variant_names)]
 pub mod codes;
 
+/// The builder and the nested types of [`EnQualifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod en_qualifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use en_qualifier::EnQualifier;
+
 /// The builder and the nested types of [`IheItiAppointmentProfile`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod ihe_iti_appointment_profile;
@@ -18,12 +25,61 @@ pub mod ihe_iti_scheduling_bundle_profile;
 #[allow(unused_imports)]
 pub use ihe_iti_scheduling_bundle_profile::IheItiSchedulingBundleProfile;
 
+/// The builder and the nested types of [`ItbAppointmentResponse`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod itb_appointment_response;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use itb_appointment_response::ItbAppointmentResponse;
+
+/// The builder and the nested types of [`ItbSlot`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod itb_slot;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use itb_slot::ItbSlot;
+
 /// The builder and the nested types of [`ReasonForCurrentStatus`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod reason_for_current_status;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use reason_for_current_status::ReasonForCurrentStatus;
+
+/// The builder and the nested types of [`SeBaseAddressPersonExtension`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod se_base_address_person_extension;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use se_base_address_person_extension::SeBaseAddressPersonExtension;
+
+/// The builder and the nested types of [`SeBaseHumanName`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod se_base_human_name;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use se_base_human_name::SeBaseHumanName;
+
+/// The builder and the nested types of [`SeBaseMiddleNameExtension`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod se_base_middle_name_extension;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use se_base_middle_name_extension::SeBaseMiddleNameExtension;
+
+/// The builder and the nested types of [`SeBaseOwnFamilyExtension`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod se_base_own_family_extension;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use se_base_own_family_extension::SeBaseOwnFamilyExtension;
+
+/// The builder and the nested types of [`SeBasePatient`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod se_base_patient;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use se_base_patient::SeBasePatient;
 
 /// The builder and the nested types of [`WofConnectActivityDefinition`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -46,6 +102,13 @@ pub mod booking_appointment;
 #[allow(unused_imports)]
 pub use booking_appointment::WofConnectBookingAppointment;
 
+/// The builder and the nested types of [`WofConnectCapabilitiesCarrier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod capabilities_carrier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use capabilities_carrier::WofConnectCapabilitiesCarrier;
+
 /// The builder and the nested types of [`WofConnectCharacteristic`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod characteristic;
@@ -66,6 +129,20 @@ pub mod healthcare_service;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use healthcare_service::WofConnectHealthcareService;
+
+/// The builder and the nested types of [`WofConnectHealthcareServiceList`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod healthcare_service_list;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use healthcare_service_list::WofConnectHealthcareServiceList;
+
+/// The builder and the nested types of [`WofConnectListReference`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod list_reference;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use list_reference::WofConnectListReference;
 
 /// The builder and the nested types of [`WofConnectPatient`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -102,6 +179,13 @@ pub mod schedule_context_operation_response;
 #[allow(unused_imports)]
 pub use schedule_context_operation_response::WofConnectScheduleContextOperationResponse;
 
+/// The builder and the nested types of [`WofConnectSlot`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod slot;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use slot::WofConnectSlot;
+
 /// The builder and the nested types of [`WofConnectSlotAppointment`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod slot_appointment;
@@ -112,15 +196,26 @@ pub use slot_appointment::WofConnectSlotAppointment;
 #[doc(hidden)]
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
+        wof_fhir_models::__private::definition_of::<EnQualifier>,
         wof_fhir_models::__private::definition_of::<IheItiAppointmentProfile>,
         wof_fhir_models::__private::definition_of::<IheItiSchedulingBundleProfile>,
+        wof_fhir_models::__private::definition_of::<ItbAppointmentResponse>,
+        wof_fhir_models::__private::definition_of::<ItbSlot>,
         wof_fhir_models::__private::definition_of::<ReasonForCurrentStatus>,
+        wof_fhir_models::__private::definition_of::<SeBaseAddressPersonExtension>,
+        wof_fhir_models::__private::definition_of::<SeBaseHumanName>,
+        wof_fhir_models::__private::definition_of::<SeBaseMiddleNameExtension>,
+        wof_fhir_models::__private::definition_of::<SeBaseOwnFamilyExtension>,
+        wof_fhir_models::__private::definition_of::<SeBasePatient>,
         wof_fhir_models::__private::definition_of::<WofConnectActivityDefinition>,
         wof_fhir_models::__private::definition_of::<WofConnectAppointmentUpdate>,
         wof_fhir_models::__private::definition_of::<WofConnectBookingAppointment>,
+        wof_fhir_models::__private::definition_of::<WofConnectCapabilitiesCarrier>,
         wof_fhir_models::__private::definition_of::<WofConnectCharacteristic>,
         wof_fhir_models::__private::definition_of::<WofConnectEconomyOrganization>,
         wof_fhir_models::__private::definition_of::<WofConnectHealthcareService>,
+        wof_fhir_models::__private::definition_of::<WofConnectHealthcareServiceList>,
+        wof_fhir_models::__private::definition_of::<WofConnectListReference>,
         wof_fhir_models::__private::definition_of::<WofConnectPatient>,
         wof_fhir_models::__private::definition_of::<WofConnectPractitioner>,
         wof_fhir_models::__private::definition_of::<WofConnectPractitionerRole>,
@@ -128,6 +223,7 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
         wof_fhir_models::__private::definition_of::<
             WofConnectScheduleContextOperationResponse,
         >,
+        wof_fhir_models::__private::definition_of::<WofConnectSlot>,
         wof_fhir_models::__private::definition_of::<WofConnectSlotAppointment>,
     ],
     include_str!("guide.txt"),

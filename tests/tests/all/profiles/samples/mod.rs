@@ -1,4 +1,4 @@
-//! A minimal and a full value of every shipped resource profile, each made through its builder.
+//! A minimal and a full value of every shipped resource profile, most of them made through its builder.
 //!
 //! A full value has every slice and every constrained element, so that each rule can be broken in it.
 
@@ -27,9 +27,11 @@ macro_rules! samples {
 
 mod au_pd;
 mod hvo;
+pub mod hvo_catalogue;
 mod nhs_uk;
 mod nhsd;
 pub mod pca;
+mod pca_publisher;
 pub mod wof_connect;
 mod wof_portal;
 
@@ -141,6 +143,11 @@ pub fn validate(node: wof_fhir_models::__private::Node<'_>, profile: &Definition
         &Request { profiles: &[profile], guides: &[], just_read: false, errors_only: false, limits, terminology: None },
         None,
     )
+}
+
+/// A value with these changes to its JSON, for what has too many parts to build one by one.
+pub fn with<P: Shipped>(value: &P, changes: serde_json::Value) -> Result<P, Report> {
+    P::from_json(&super::patch::patched(&value.to_json(), &changes))
 }
 
 /// A code of our own, for an element whose codes the guide does not print.

@@ -1,8 +1,9 @@
+use serde_json::json;
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{AppointmentStatus, ParticipationStatus, PublicationStatus};
 use wof_fhir_models::wof_connect::*;
 
-use super::{Sample, Samples, code, identifier, unknown};
+use super::{Sample, Samples, code, identifier, unknown, with};
 
 pub fn all() -> Samples {
     let (minimal, full) = patients()?;
@@ -26,6 +27,8 @@ pub fn all() -> Samples {
         .pracrole(Pracrole::builder().full_url(url(7)).resource(roles.0.clone()).build()?);
     let all = [
         samples!(minimal, full),
+        others()?,
+        swedish_patients()?,
         samples!(services.0, services.1),
         samples!(roles.0, roles.1),
         samples!(schedules.0, schedules.1),
@@ -155,4 +158,46 @@ fn appointments() -> Samples {
     all.extend(samples!(found.clone().build()?, found.timestamp(instant!("2026-03-01T09:30:00Z")).build()?));
     all.extend(samples!(slot.build()?, full_slot.build()?));
     Ok(all)
+}
+
+/// The profiles that the server's CapabilityStatement does not use.
+fn others() -> Samples {
+    let (start, end) = (instant!("2026-03-01T09:00:00Z"), instant!("2026-03-01T09:30:00Z"));
+    let free = r4::codes::SlotStatus::Free;
+    let slot = WofConnectSlot::builder().schedule(Ref::id("1")).status(free).start(start.clone()).end(end.clone());
+    let mut all = samples!(slot.clone().build()?, slot.comment("Free").build()?);
+
+    let schedule = itb_slot::Schedule::builder().reference("Schedule/1").display("Room 1").build()?;
+    let slot = ItbSlot::builder().schedule(schedule).status(free).start(start).end(end);
+    all.extend(samples!(slot.clone().build()?, slot.comment("Free").build()?));
+
+    let response = ItbAppointmentResponse::builder()
+        .id("1")
+        .appointment(itb_appointment_response::Appointment::builder().id("a").reference("Appointment/1").build()?)
+        .actor(itb_appointment_response::Actor::builder().id("b").display("Example Clinic").build()?)
+        .participant_status(ParticipationStatus::Accepted);
+    all.extend(samples!(response.clone().build()?, response.comment("Welcome").build()?));
+
+    let list = WofConnectHealthcareServiceList::builder().entry(Ref::<r4::HealthcareService>::id("1"));
+    all.extend(samples!(list.clone().build()?, list.title("Clinics").build()?));
+
+    let workflow = characteristic::Workflow::builder().device_booking_available(true).build()?;
+    let rules = WofConnectCharacteristic::builder().workflow(workflow).build()?;
+    let carrier = WofConnectCapabilitiesCarrier::builder().code(code("rules")).wof_connect_characteristic(rules);
+    all.extend(samples!(carrier.clone().build()?, carrier.id("1").build()?));
+    Ok(all)
+}
+
+fn swedish_patients() -> Samples {
+    let minimal = SeBasePatient::builder().active(true);
+    let full = minimal.clone().personnummer("191212121212").samordningsnummer("1").nationellt_reservnummer("2");
+    let own = |name: &str| format!("http://hl7.se/fhir/ig/base/StructureDefinition/SEBase{name}Extension");
+    let called = json!({"url": "http://hl7.org/fhir/StructureDefinition/iso21090-EN-qualifier", "valueCode": "CL"});
+    let parts = json!([{"url": own("MiddleName"), "valueString": "A"}, {"url": own("OwnFamily"), "valueString": "B"}]);
+    let registered = json!({"coding": [{"system": "http://snomed.info/sct", "code": "63381000052101"}]});
+    let details = json!({
+        "name": [{"extension": parts, "given": ["Tolvan"], "_given": [{"extension": [called]}]}],
+        "address": [{"extension": [{"url": own("AddressPerson"), "valueCodeableConcept": registered}]}],
+    });
+    Ok(samples!(minimal.build()?, with(&full.build()?, details)?))
 }
