@@ -4,8 +4,8 @@
 
 use wof_fhir_models::hvo::organization_transaction_bundle::Entry;
 use wof_fhir_models::hvo::{
-    HvoContract, HvoOrganizationAffiliation, HvoOrganizationTransactionBundle, HvoService, contract,
-    organization_affiliation as affiliation, service,
+    HvoBusiness, HvoContract, HvoOrganization, HvoOrganizationAffiliation, HvoOrganizationTransactionBundle,
+    HvoOrganizationalUnit, HvoService, contract, organization_affiliation as affiliation, service,
 };
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{ContactPointSystem, DaysOfWeek};
@@ -43,21 +43,31 @@ fn main() -> Result<(), Report> {
         .build()?;
     let contract = HvoContract::builder()
         .identifier(r4::Identifier::new("https://example.org/contracts", "2026-1"))
-        .applies(contract::Applies::builder().start(since).build()?)
+        .applies(contract::Applies::builder().start(since.clone()).build()?)
         .subject(&assignment)
         .build()?;
 
     let applies = contract.applies().clone().into_builder().end(date!("2028-12-31")).build()?;
     println!("{}", contract.into_builder().applies(applies).build()?.to_json_pretty());
 
-    let region = r5::Organization::new().with_id(REGION).with_name("Example Region");
-    let clinic = r5::Organization::new()
-        .with_id(CLINIC)
-        .with_name("Example Clinic")
-        .with_part_of(r5::Reference::new(format!("urn:uuid:{REGION}")));
+    let region = HvoOrganization::builder()
+        .id(REGION)
+        .organization_active(true)
+        .organization_identifier("0000000000")
+        .name("Example Region")
+        .build()?;
+    // A business is sent within its unit, which `#` refers to.
+    let business = HvoBusiness::builder().provided_by(Ref::url("#")).name("Primary care").build()?;
+    let clinic = HvoOrganizationalUnit::builder()
+        .id(CLINIC)
+        .hvo_business(Contained::new("business", business))
+        .period(since)
+        .name("Example Clinic")
+        .part_of(Ref::url(format!("urn:uuid:{REGION}")))
+        .build()?;
     let transaction = HvoOrganizationTransactionBundle::builder()
-        .entry(create(REGION, region)?)
-        .entry(create(CLINIC, clinic)?)
+        .entry(create(REGION, region.into())?)
+        .entry(create(CLINIC, clinic.into())?)
         .build()?;
     println!("{}", transaction.to_json_pretty());
     Ok(())

@@ -1,9 +1,9 @@
 //! National Health Services Directory: a location and a service at it, written, read back and changed.
 //!
-//! The guide's pages do not print its codes, so those under `example.org` stand in for them.
+//! The codes are from the examples on the guide's pages.
 
-use wof_fhir_models::nhsd::healthcare_service::{self, ReferralInformation, Telecom, TelecomSystem};
-use wof_fhir_models::nhsd::location::{self, Address, AddressState, Position};
+use wof_fhir_models::nhsd::healthcare_service::{self, ReferralInformation, ServiceProvisionCode, Telecom, TelecomSystem};
+use wof_fhir_models::nhsd::location::{self, Address, AddressState, PhysicalType, Position};
 use wof_fhir_models::nhsd::{NhsdHealthcareService, NhsdLocation};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::LocationStatus;
@@ -15,12 +15,14 @@ fn main() -> Result<(), Report> {
         .meta(location::Meta::builder().last_updated(updated.clone()).build()?)
         .status(LocationStatus::Active)
         .address(Address::builder().line("1 Example Street").city("Sydney").state(AddressState::Nsw).build()?)
+        .typed_physical_type(PhysicalType::Si)
         .position(Position::builder().latitude(decimal!("-33.8700")).longitude(decimal!("151.2100")).build()?)
         .build()?;
 
     // Each kind of characteristic gets the extension that names its group by itself.
     let referral = ReferralInformation::builder()
-        .coding(r4::Coding::new("https://example.org/referrals", "doctor"))
+        .coding(nhsd_code("rc-referralInformation", "forPublicUse"))
+        .characteristic_value("yes")
         .referral_instruction("Bring the letter")
         .build()?;
     let json = NhsdHealthcareService::builder()
@@ -28,11 +30,12 @@ fn main() -> Result<(), Report> {
         .meta(healthcare_service::Meta::builder().last_updated(updated).build()?)
         .active(true)
         .provided_by(Ref::id("provider-1"))
-        .r#type(r4::Coding::new("https://example.org/types", "physiotherapy"))
+        .r#type(r4::Coding::new("nhsd:/reference/taxonomies/snomed-servicetype", "1223091000168105"))
         .location(&site)
-        .name("Example Physiotherapy")
+        .name("Example Clinic")
+        .typed_service_provision_code(ServiceProvisionCode::Bbo)
         .telecom(Telecom::builder().system(TelecomSystem::Phone).value("0255501234").build()?)
-        .facility(r4::Coding::new("https://example.org/facilities", "parking"))
+        .facility(nhsd_code("rc-facility", "parkingFree"))
         .referral_information(referral)
         .build()?
         .to_json_pretty();
@@ -51,4 +54,8 @@ fn main() -> Result<(), Report> {
         println!("The directory has no extra details:\n{rejected}");
     }
     Ok(())
+}
+
+fn nhsd_code(system: &str, code: &str) -> r4::Coding {
+    r4::Coding::new(format!("http://fhir.nhsd.com.au/CodeSystem/{system}"), code)
 }

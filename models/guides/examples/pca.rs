@@ -1,34 +1,51 @@
-//! Provider Connect Australia: a partner service, and a provider's service with a coverage area and opening hours.
+//! Provider Connect Australia: a partner service, and all that a publisher sends for one practice.
 //!
-//! The guide's pages do not print its codes or all of its URLs, so those under `example.org` stand in for them.
+//! The guide's pages do not list the codes for service types and new-patient availability, so those under
+//! `example.org` stand in for them. `validate()` names both bindings as not checked.
 
 use wof_fhir_models::pca::codes::AuTimeZone;
-use wof_fhir_models::pca::healthcare_service::{AvailableStartTime, AvailableTime, Type};
+use wof_fhir_models::pca::healthcare_service::{AvailableStartTime, AvailableTime, ServiceProvisionCode, Type};
 use wof_fhir_models::pca::partner_service::Telecom;
-use wof_fhir_models::pca::service_coverage_area::Address;
-use wof_fhir_models::pca::{PcaHealthcareService, PcaPartnerService, PcaServiceCoverageArea};
+use wof_fhir_models::pca::service_coverage_area::{Address, AddressState};
+use wof_fhir_models::pca::{
+    PcaHealthcareService, PcaLocation, PcaOrganization, PcaPartnerService, PcaPractitioner, PcaPractitionerRole,
+    PcaServiceCoverageArea,
+};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::DaysOfWeek;
 
+const CATEGORIES: &str = "http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-partner-service-category";
+
 fn main() -> Result<(), Report> {
+    subscriber()?;
+    publisher()
+}
+
+fn subscriber() -> Result<(), Report> {
     let partner = PcaPartnerService::builder()
         .pca_current_information_use_statement(r4::Reference::new("Contract/statement-1"))
         .active(true)
         .provided_by(Ref::id("partner-1"))
-        .category(r4::Coding::new("https://example.org/categories", "directory"))
-        .name("Example Directory")
-        .telecom(Telecom::builder().value("https://directory.example.org").description("Home page").build()?)
+        .category(r4::Coding::new(CATEGORIES, "SecureMessagingServices"))
+        .name("Example Messaging")
+        .telecom(Telecom::builder().value("https://messaging.example.org").description("Home page").build()?)
         .coverage_area("2000")
         .build()?;
     println!("{}", partner.to_json_pretty());
-    println!("What could not be checked:\n{}\n", partner.validate());
 
     let wider = partner.into_builder().coverage_area("26").build()?;
     if let Err(report) = wider.into_builder().coverage_area("Sydney").build() {
         println!("A coverage area is a postcode:\n{report}\n");
     }
+    Ok(())
+}
 
-    let address = Address::builder().postal_code("2000").build()?;
+fn publisher() -> Result<(), Report> {
+    let provider = PcaOrganization::builder().id("provider-1").name("Example Health").build()?;
+    let street = r4::Address::new().with_line("1 Example Street").with_city("Sydney");
+    let site = PcaLocation::builder().id("site-1").address(street).managing_organization(&provider).build()?;
+
+    let address = Address::builder().typed_state(AddressState::Nsw).postal_code("2000").build()?;
     let area = Contained::new("sydney", PcaServiceCoverageArea::builder().address(address).build()?);
     let opens =
         AvailableStartTime::builder().value(time!("09:00:00")).time_zone(AuTimeZone::AustraliaSydney).build()?;
@@ -38,25 +55,32 @@ fn main() -> Result<(), Report> {
         .available_end_time(time!("17:00:00"))
         .build()?;
     let service = PcaHealthcareService::builder()
-        .extension(Extension::new("https://example.org/new-patients", r4::CodeableConcept::new().with_text("Welcome")))
+        .id("service-1")
+        .pca_new_patient_availability(r4::Coding::new("https://example.org/availability", "accepting"))
+        .pca_referral_information_for_provider("Send a letter.")
         .identifier(r4::Identifier::new("https://example.org/services", "1"))
         .active(true)
-        .provided_by(Ref::id("provider-1"))
+        .provided_by(&provider)
         .r#type(Type::builder().coding(r4::Coding::new("https://example.org/types", "gp")).preferred(true).build()?)
-        .location(Ref::id("site-1"))
+        .location(&site)
         .name("Example Family Practice")
-        .service_provision_code(r4::Coding::new("https://example.org/provision", "free"))
+        .typed_service_provision_code(ServiceProvisionCode::Bbo)
         .coverage_area(&area)
         .contained(area)
         .available_time(monday)
         .build()?;
 
-    for (reference, area) in service.coverage_area().iter().zip(service.contained()) {
-        println!("{:?} is the postcode {:?}", reference.reference, area.address().postal_code());
-    }
+    let name = r4::HumanName::new().with_family("Test").with_given("Pat");
+    let doctor = PcaPractitioner::builder().id("doctor-1").name(name).build()?;
+    let role = PcaPractitionerRole::builder().practitioner(&doctor).healthcare_service(&service).build()?;
+
+    println!("{}\n{}", provider.to_json_pretty(), site.to_json_pretty());
+    println!("{}\n{}\n{}", service.to_json_pretty(), doctor.to_json_pretty(), role.to_json_pretty());
+    println!("Billing: {:?}", service.typed_service_provision_code());
     for opens in service.available_time().iter().filter_map(AvailableTime::available_start_time) {
         let zone = opens.time_zone().and_then(|zone| zone.value().to_code::<AuTimeZone>());
         println!("Opens at {:?} in {zone:?}", opens.value());
     }
+    println!("What could not be checked:\n{}", service.validate());
     Ok(())
 }

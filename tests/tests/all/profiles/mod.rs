@@ -12,6 +12,7 @@ mod guide_examples;
 mod hand_written;
 mod invariant_cases;
 mod invariants;
+mod later_rules;
 mod laws;
 mod patch;
 pub mod samples;

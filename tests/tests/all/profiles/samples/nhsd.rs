@@ -42,7 +42,10 @@ fn healthcare_services() -> Samples {
         .r#type(code("physiotherapy"))
         .location(Ref::id("1"))
         .name("Example Physiotherapy");
-    let meta = Meta::builder().last_updated(updated()).proximity_distance(decimal!("1.50")).operational_status("open");
+    let status = OperationalStatus::builder().extension(Extension::new("part", "open")).build()?;
+    let meta = Meta::builder().last_updated(updated()).proximity_distance(decimal!("1.50")).operational_status(status);
+    let booking = BookingProvider::builder().provider(code("bookings")).provider_identifier("1");
+    let booking = booking.provider_uri("https://example.org/book");
     let phone = Telecom::builder().system(TelecomSystem::Phone).value("0255501234").contact_purpose(code("bookings"));
     let referral = applying!(ReferralInformation, code("doctor"));
     let open = AvailableTime::builder()
@@ -56,7 +59,7 @@ fn healthcare_services() -> Samples {
         .nhsd_availability_reason(code("holiday"));
     let full = (minimal.clone())
         .meta(meta.build()?)
-        .booking_provider(BookingProvider::builder().extension(unknown()).build()?)
+        .booking_provider(booking.extension(unknown()).build()?)
         .identifier(identifier("1"))
         .identifier(rid())
         .telecom(phone.build()?)
