@@ -1,4 +1,6 @@
 //! AU Provider Directory: an organisation, its site, its secure messaging endpoint, and a service that links them.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
 use wof_fhir_models::au_pd::location::{Address, AddressState};
 use wof_fhir_models::au_pd::{
@@ -11,7 +13,7 @@ fn main() -> Result<(), Report> {
     // The identifier's type and system are filled in, and its check digit is tested.
     let named = AupdOrganisation::builder().id("org-1").active(true).name("Example Health");
     if let Err(report) = named.clone().hpio("8003621566684456").build() {
-        println!("A mistyped HPI-O is refused:\n{report}\n");
+        eprintln!("A mistyped HPI-O is refused:\n{report}\n");
     }
     let organisation = named.hpio("8003621566684455").build()?;
 
@@ -22,7 +24,7 @@ fn main() -> Result<(), Report> {
         .address(Address::builder().line("1 Example Street").city("Hobart").state(AddressState::Tas).build()?)
         .managing_organization(&organisation)
         .build()?;
-    println!("A warning does not refuse:\n{}\n", site.validate());
+    eprintln!("A warning does not refuse:\n{}\n", site.validate());
 
     let endpoint = AupdSecureMessagingEndpoint::builder()
         .id("endpoint-1")
@@ -43,9 +45,9 @@ fn main() -> Result<(), Report> {
         .name("Example Family Practice")
         .build()?;
     let service = service.into_builder().endpoint(&endpoint).build()?;
-    println!("{}", service.to_json_pretty());
+    println!("{}\n{}\n{}\n{}", organisation.to_json(), site.to_json(), endpoint.to_json(), service.to_json());
     for hpio in service.hpio() {
-        println!("HPI-O: {}", hpio.value());
+        eprintln!("HPI-O: {}", hpio.value());
     }
     Ok(())
 }

@@ -1,15 +1,14 @@
-//! HVO: a service and its assignment under a contract in R4, and a transaction of organisations in R5.
+//! HVO in R4: a service and its assignment under a contract.
 //!
 //! The guide's pages do not print its codes, so those under `example.org` stand in for them.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
-use wof_fhir_models::hvo::organization_transaction_bundle::Entry;
 use wof_fhir_models::hvo::{
-    HvoBusiness, HvoContract, HvoOrganization, HvoOrganizationAffiliation, HvoOrganizationTransactionBundle,
-    HvoOrganizationalUnit, HvoService, contract, organization_affiliation as affiliation, service,
+    HvoContract, HvoOrganizationAffiliation, HvoService, contract, organization_affiliation as affiliation, service,
 };
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{ContactPointSystem, DaysOfWeek};
-use wof_fhir_models::r5::codes::HttpVerb;
 
 const REGION: &str = "0f5e3c1a-7b52-4d0e-9a41-2c6d8e9f0a1b";
 const CLINIC: &str = "6b1d9c84-2e07-4f3a-8c55-d41a7e90b2c3";
@@ -25,13 +24,13 @@ fn main() -> Result<(), Report> {
         .characteristic(r4::Coding::new("https://example.org/forms", "outpatient"))
         .available_time(service::AvailableTime::builder().days_of_week(DaysOfWeek::Mon).all_day(true).build()?)
         .build()?;
-    println!("Offered since {}", service.period().value().start());
+    eprintln!("Offered since {}", service.period().value().start());
 
     let phone = affiliation::Telecom::builder()
         .system(ContactPointSystem::Phone)
         .period(affiliation::TelecomPeriod::builder().start(since.clone()).build()?);
     if let Err(report) = phone.clone().value("070-174 06 05").build() {
-        println!("A phone number is international:\n{report}");
+        eprintln!("A phone number is international:\n{report}");
     }
     let assignment = HvoOrganizationAffiliation::builder()
         .id("assignment-1")
@@ -43,37 +42,12 @@ fn main() -> Result<(), Report> {
         .build()?;
     let contract = HvoContract::builder()
         .identifier(r4::Identifier::new("https://example.org/contracts", "2026-1"))
-        .applies(contract::Applies::builder().start(since.clone()).build()?)
+        .applies(contract::Applies::builder().start(since).build()?)
         .subject(&assignment)
         .build()?;
 
     let applies = contract.applies().clone().into_builder().end(date!("2028-12-31")).build()?;
-    println!("{}", contract.into_builder().applies(applies).build()?.to_json_pretty());
-
-    let region = HvoOrganization::builder()
-        .id(REGION)
-        .organization_active(true)
-        .organization_identifier("0000000000")
-        .name("Example Region")
-        .build()?;
-    // A business is sent within its unit, which `#` refers to.
-    let business = HvoBusiness::builder().provided_by(Ref::url("#")).name("Primary care").build()?;
-    let clinic = HvoOrganizationalUnit::builder()
-        .id(CLINIC)
-        .hvo_business(Contained::new("business", business))
-        .period(since)
-        .name("Example Clinic")
-        .part_of(Ref::url(format!("urn:uuid:{REGION}")))
-        .build()?;
-    let transaction = HvoOrganizationTransactionBundle::builder()
-        .entry(create(REGION, region.into())?)
-        .entry(create(CLINIC, clinic.into())?)
-        .build()?;
-    println!("{}", transaction.to_json_pretty());
+    let contract = contract.into_builder().applies(applies).build()?;
+    println!("{}\n{}\n{}", service.to_json(), assignment.to_json(), contract.to_json());
     Ok(())
-}
-
-/// The request's `url` is fixed by the profile, so its method is all that it needs.
-fn create(id: &str, organization: r5::Organization) -> Result<Entry, Report> {
-    Entry::builder().full_url(format!("urn:uuid:{id}")).resource(organization).request(HttpVerb::Post).build()
 }

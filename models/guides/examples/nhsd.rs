@@ -1,6 +1,8 @@
 //! National Health Services Directory: a location and a service at it, written, read back and changed.
 //!
 //! The codes are from the examples on the guide's pages.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
 use wof_fhir_models::nhsd::healthcare_service::{self, ReferralInformation, ServiceProvisionCode, Telecom, TelecomSystem};
 use wof_fhir_models::nhsd::location::{self, Address, AddressState, PhysicalType, Position};
@@ -38,12 +40,12 @@ fn main() -> Result<(), Report> {
         .facility(nhsd_code("rc-facility", "parkingFree"))
         .referral_information(referral)
         .build()?
-        .to_json_pretty();
-    println!("{json}");
+        .to_json();
+    println!("{}\n{json}", site.to_json());
 
     let service = NhsdHealthcareService::from_json(&json)?;
     for coding in service.facility().iter().flat_map(|facility| facility.coding()) {
-        println!("Facility: {:?}", coding.code);
+        eprintln!("Facility: {:?}", coding.code);
     }
     let service = service.into_builder().clear_facility().appointment_required(true).build()?;
     assert!(service.facility().is_empty());
@@ -51,7 +53,7 @@ fn main() -> Result<(), Report> {
     // The base type can hold anything, and is checked again on the way back.
     let plain = r4::HealthcareService::from(service).with_extra_details("Closed for lunch");
     if let Err(rejected) = NhsdHealthcareService::try_from(plain) {
-        println!("The directory has no extra details:\n{rejected}");
+        eprintln!("The directory has no extra details:\n{rejected}");
     }
     Ok(())
 }

@@ -20,11 +20,11 @@ fn main() -> Result<(), Report> {
 
     let same = WofConnectPatient::from_json(&json)?;
     assert_eq!(same, patient);
-    println!("\nRead back: {}, born {}", same.name().first().text(), same.birth_date());
+    eprintln!("\nRead back: {}, born {}", same.name().first().text(), same.birth_date());
 
     let faulty = json.replace("\"PN\"", "\"MR\"");
     if let Err(report) = WofConnectPatient::from_json(&faulty) {
-        println!("\nWith another type of identifier it is refused:\n{report}");
+        eprintln!("\nWith another type of identifier it is refused:\n{report}");
     }
     Ok(())
 }

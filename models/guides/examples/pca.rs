@@ -1,7 +1,9 @@
 //! Provider Connect Australia: a partner service, and all that a publisher sends for one practice.
 //!
-//! The guide's pages do not list the codes for service types and new-patient availability, so those under
-//! `example.org` stand in for them. `validate()` names both bindings as not checked.
+//! PCA's codes for service types and new-patient availability were not available, and `validate()` names both bindings
+//! as not checked. The availability code here is the one in the Agency's provider directory guide.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
 use wof_fhir_models::pca::codes::AuTimeZone;
 use wof_fhir_models::pca::healthcare_service::{AvailableStartTime, AvailableTime, ServiceProvisionCode, Type};
@@ -14,6 +16,7 @@ use wof_fhir_models::pca::{
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::DaysOfWeek;
 
+const AVAILABILITY: &str = "https://healthterminologies.gov.au/fhir/CodeSystem/new-patient-availability-1";
 const CATEGORIES: &str = "http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-partner-service-category";
 
 fn main() -> Result<(), Report> {
@@ -31,11 +34,11 @@ fn subscriber() -> Result<(), Report> {
         .telecom(Telecom::builder().value("https://messaging.example.org").description("Home page").build()?)
         .coverage_area("2000")
         .build()?;
-    println!("{}", partner.to_json_pretty());
+    println!("{}", partner.to_json());
 
     let wider = partner.into_builder().coverage_area("26").build()?;
     if let Err(report) = wider.into_builder().coverage_area("Sydney").build() {
-        println!("A coverage area is a postcode:\n{report}\n");
+        eprintln!("A coverage area is a postcode:\n{report}\n");
     }
     Ok(())
 }
@@ -56,12 +59,12 @@ fn publisher() -> Result<(), Report> {
         .build()?;
     let service = PcaHealthcareService::builder()
         .id("service-1")
-        .pca_new_patient_availability(r4::Coding::new("https://example.org/availability", "accepting"))
+        .pca_new_patient_availability(r4::Coding::new(AVAILABILITY, "accepting"))
         .pca_referral_information_for_provider("Send a letter.")
         .identifier(r4::Identifier::new("https://example.org/services", "1"))
         .active(true)
         .provided_by(&provider)
-        .r#type(Type::builder().coding(r4::Coding::new("https://example.org/types", "gp")).preferred(true).build()?)
+        .r#type(Type::builder().coding(r4::Coding::new("http://snomed.info/sct", "788007007")).preferred(true).build()?)
         .location(&site)
         .name("Example Family Practice")
         .typed_service_provision_code(ServiceProvisionCode::Bbo)
@@ -74,13 +77,13 @@ fn publisher() -> Result<(), Report> {
     let doctor = PcaPractitioner::builder().id("doctor-1").name(name).build()?;
     let role = PcaPractitionerRole::builder().practitioner(&doctor).healthcare_service(&service).build()?;
 
-    println!("{}\n{}", provider.to_json_pretty(), site.to_json_pretty());
-    println!("{}\n{}\n{}", service.to_json_pretty(), doctor.to_json_pretty(), role.to_json_pretty());
-    println!("Billing: {:?}", service.typed_service_provision_code());
+    println!("{}\n{}", provider.to_json(), site.to_json());
+    println!("{}\n{}\n{}", service.to_json(), doctor.to_json(), role.to_json());
+    eprintln!("Billing: {:?}", service.typed_service_provision_code());
     for opens in service.available_time().iter().filter_map(AvailableTime::available_start_time) {
         let zone = opens.time_zone().and_then(|zone| zone.value().to_code::<AuTimeZone>());
-        println!("Opens at {:?} in {zone:?}", opens.value());
+        eprintln!("Opens at {:?} in {zone:?}", opens.value());
     }
-    println!("What could not be checked:\n{}", service.validate());
+    eprintln!("What could not be checked:\n{}", service.validate());
     Ok(())
 }

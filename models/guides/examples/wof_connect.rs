@@ -1,4 +1,6 @@
 //! WOF Connect: a clinic, a dentist who works there, the dentist's schedule, and a booking that is then cancelled.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::{AppointmentStatus, ParticipationStatus};
@@ -22,8 +24,8 @@ fn main() -> Result<(), Report> {
         .contained(premises)
         .phone("+46701740605")
         .build()?;
-    println!("{}", clinic.to_json_pretty());
-    println!("{} has the business identifier {}", clinic.name(), clinic.business_identifier().value());
+    println!("{}", clinic.to_json());
+    eprintln!("{} has the business identifier {}", clinic.name(), clinic.business_identifier().value());
 
     let dentist = WofConnectPractitionerRole::builder()
         .id("role-1")
@@ -41,7 +43,8 @@ fn main() -> Result<(), Report> {
         .healthcare_service(&clinic)
         .planning_horizon(PlanningHorizon::builder().start(date!("2026-03-01")).end(date!("2026-05-31")).build()?)
         .build()?;
-    println!("Open for {} until {}", schedule.service_type_id().st_id().code(), schedule.planning_horizon().end());
+    println!("{}\n{}", dentist.to_json(), schedule.to_json());
+    eprintln!("Open for {} until {}", schedule.service_type_id().st_id().code(), schedule.planning_horizon().end());
 
     let rules = Scheduling::builder().min_change_hours(24).build()?;
     let booking = WofConnectBookingAppointment::builder()
@@ -59,13 +62,14 @@ fn main() -> Result<(), Report> {
             Participant::builder().actor(Ref::<r4::Patient>::id("1")).status(ParticipationStatus::Accepted).build()?,
         )
         .build()?;
+    println!("{}", booking.to_json());
 
     if booking.appointment_update().can_be_cancelled().is_some_and(|flag| *flag.value() == true) {
         let cancelled = booking.into_builder().status(AppointmentStatus::Cancelled).build()?;
-        println!("The booking is now {}", cancelled.status());
+        eprintln!("The booking is now {}", cancelled.status());
 
         if let Err(report) = cancelled.into_builder().status(AppointmentStatus::Waitlist).build() {
-            println!("It cannot go on a waiting list:\n{report}");
+            eprintln!("It cannot go on a waiting list:\n{report}");
         }
     }
     Ok(())

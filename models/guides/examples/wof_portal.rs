@@ -1,4 +1,6 @@
 //! WOF Portal: a person's consent, a clinic and a treatment, and an offer of it that is read back from a bundle.
+//!
+//! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::r4::codes::PublicationStatus;
@@ -16,7 +18,8 @@ fn main() -> Result<(), Report> {
         .ext_consent_to_marketing(true)
         .build()?;
     let person = person.into_builder().ext_consent_to_marketing(false).build()?;
-    println!("Consent to marketing: {:?}", person.ext_consent_to_marketing().map(ConsentToMarketing::value));
+    println!("{}", person.to_json());
+    eprintln!("Consent to marketing: {:?}", person.ext_consent_to_marketing().map(ConsentToMarketing::value));
 
     // An extension's type also finds it in a plain resource.
     let plain = r4::Person::from(person);
@@ -49,7 +52,7 @@ fn main() -> Result<(), Report> {
     let offer = OfferPortal::builder().offering(offering.clone().is_online(true).build()?).build()?;
 
     if let Err(report) = OfferPortal::builder().offering(offering.is_online(false).build()?).build() {
-        println!("An offer that is offline must say why:\n{report}");
+        eprintln!("An offer that is offline must say why:\n{report}");
     }
 
     let base = "https://portal.example.org/fhir";
@@ -58,11 +61,12 @@ fn main() -> Result<(), Report> {
         .entry(Entry::builder().full_url("urn:uuid:0f5e3c1a-7b52-4d0e-9a41-2c6d8e9f0a1b").resource(offer).build()?)
         .build()?
         .to_json();
+    println!("{json}");
     for entry in BundleOffersContextPortal::from_json(&json)?.entry() {
         match entry.resource() {
-            Some(EntryResource::HealthcareService(clinic)) => println!("Clinic: {:?}", clinic.name()),
+            Some(EntryResource::HealthcareService(clinic)) => eprintln!("Clinic: {:?}", clinic.name()),
             Some(EntryResource::Parameters(offer)) => {
-                println!("Offer: {:?}", offer.offering().price().and_then(|price| price.value()))
+                eprintln!("Offer: {:?}", offer.offering().price().and_then(|price| price.value()))
             }
             _ => {}
         }

@@ -7,8 +7,8 @@ use wof_fhir_models::api::http::Request;
 use wof_fhir_models::api::{Point, Summary, Text, Token, gt, lt};
 use wof_fhir_models::hvo::api::HvoServer;
 use wof_fhir_models::nhs_uk::api::NhsUkServer;
-use wof_fhir_models::pca::PcaPartnerService;
 use wof_fhir_models::pca::api::{PcaPublisherServer, PcaSubscriberServer};
+use wof_fhir_models::pca::{PcaInformationUseStatement, PcaPartnerService};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::wof_connect::api::WofConnectServer;
 use wof_fhir_models::wof_portal::api::{WofPortalEndpointServer, WofPortalServer};
@@ -124,6 +124,9 @@ fn pca() -> Vec<Example> {
         "HealthcareService?coverage-area.location.address-postalcode=3101"
             => partners().coverage_area_location_address_postalcode("3101").get(),
         "HealthcareService/1" => publisher.healthcare_service().read("1").get(),
+        "HealthcareService/2" => publisher.healthcare_service().read_as::<PcaPartnerService>("2").get(),
+        "Contract/1" => publisher.contract().read_as::<PcaInformationUseStatement>("1").get(),
+        "Practitioner?identifier=MED0000000001" => publisher.practitioner().search().identifier("MED0000000001").get(),
         "Location/1" => publisher.location().read("1").get(),
         "Location" => publisher.location().search().get(),
         "?_type=Task&_lastUpdated=gt2022-08-05T15:56:48%2B11:00"
