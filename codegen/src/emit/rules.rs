@@ -64,6 +64,7 @@ fn slicing(slicing: &Slicing) -> TokenStream {
         Openness::Closed => Some(quote!(closed)),
     };
     let parts = by.chain(slicing.ordered.then(|| quote!(ordered))).chain(openness);
+    let parts = parts.chain(slicing.fallback.then(|| quote!(fallback)));
     quote!(slicing(#(#parts),*))
 }
 

@@ -205,6 +205,8 @@ pub struct Slicing {
     pub ordered: Option<bool>,
     /// Whether values outside the slices are allowed. Unset reads as open.
     pub rules: Option<SlicingRules>,
+    /// From our extension `urn:wof-fhir:slice-fallback`, for discriminators that the slice itself leaves optional.
+    pub fallback: bool,
 }
 
 /// `ElementDefinition.slicing.rules`, loosest first.

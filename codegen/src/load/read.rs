@@ -175,10 +175,14 @@ fn binding(object: &Object) -> Result<Binding> {
 
 fn slicing(object: &Object) -> Result<Slicing> {
     use SlicingRules::*;
+    let is_fallback = |found: &RawExtension| {
+        found.url == "urn:wof-fhir:slice-fallback" && found.value().is_some_and(|value| *value == true)
+    };
     Ok(Slicing {
         discriminators: object.each("discriminator", discriminator)?,
         ordered: object.flag("ordered")?,
         rules: object.code("rules", &[("open", Open), ("openAtEnd", OpenAtEnd), ("closed", Closed)])?,
+        fallback: object.extensions()?.iter().any(is_fallback),
     })
 }
 

@@ -238,6 +238,7 @@ fn slicing(slicing: &load::Slicing) -> Slicing {
     Slicing {
         by: slicing.discriminators.iter().map(|by| (kind(by.kind), by.path.clone())).collect(),
         ordered: slicing.ordered == Some(true),
+        fallback: slicing.fallback,
         openness: match slicing.rules.unwrap_or_default() {
             SlicingRules::Open => Openness::Open,
             SlicingRules::OpenAtEnd => Openness::OpenAtEnd,

@@ -19,7 +19,7 @@ pub(super) fn implied(element: &ElementDefinition) -> Slicing {
     } else {
         Vec::new()
     };
-    Slicing { discriminators, ordered: Some(false), rules: Some(SlicingRules::Open) }
+    Slicing { discriminators, ordered: Some(false), rules: Some(SlicingRules::Open), fallback: false }
 }
 
 fn is_extension(element: &ElementDefinition) -> bool {
@@ -226,6 +226,7 @@ impl Generator<'_, '_> {
         }
         slicing.ordered = slicing.ordered.max(stated.ordered);
         slicing.rules = slicing.rules.max(stated.rules);
+        slicing.fallback |= stated.fallback;
     }
 
     /// Only a warning, since some of HL7's own definitions have this fault, and it lets no invalid value pass.

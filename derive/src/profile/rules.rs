@@ -192,13 +192,14 @@ pub fn unknown(item: &ParseNestedMeta<'_>) -> syn::Error {
 
 /// `slicing(value = "system", ordered, closed)`.
 fn slicing(item: &ParseNestedMeta<'_>) -> syn::Result<String> {
-    let (mut by, mut ordered, mut openness) = (Vec::new(), false, "open");
+    let (mut by, mut ordered, mut openness, mut fallback) = (Vec::new(), false, "open", "");
     item.parse_nested_meta(|part| {
         match key(&part).as_str() {
             kind @ ("value" | "pattern" | "exists" | "type" | "profile" | "position") => {
                 by.push(format!(r#"["{kind}",{}]"#, string(&text(&part)?)));
             }
             "ordered" => ordered = true,
+            "fallback" => fallback = r#","fallback":true"#,
             "open" => openness = "open",
             "closed" => openness = "closed",
             "open_at_end" => openness = "openAtEnd",
@@ -210,7 +211,7 @@ fn slicing(item: &ParseNestedMeta<'_>) -> syn::Result<String> {
         }
         Ok(())
     })?;
-    Ok(format!(r#"{{"by":[{}],"ordered":{ordered},"rules":"{openness}"}}"#, by.join(",")))
+    Ok(format!(r#"{{"by":[{}],"ordered":{ordered},"rules":"{openness}"{fallback}}}"#, by.join(",")))
 }
 
 /// A value written as FHIR JSON: `"url"`, `true`, `-1.50` or `{ "system": "…" }`.

@@ -213,6 +213,8 @@ pub struct Slicing {
     pub ordered: bool,
     /// Whether other values may be there.
     pub openness: Openness,
+    /// Whether a required slice that the discriminators leave empty takes the first other value that meets its rules.
+    pub fallback: bool,
 }
 
 /// A kind of discriminator.

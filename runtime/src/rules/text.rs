@@ -79,7 +79,7 @@ fn write_slicing(slicing: &Slicing) -> Json {
         Json::Array(vec![Json::String(name_of(&DISCRIMINATORS, kind).into()), Json::String(path.clone())])
     });
     let rules = string(name_of(&OPENNESS, &slicing.openness));
-    object([("by", array(by)), ("ordered", flag(slicing.ordered)), ("rules", rules)])
+    object([("by", array(by)), ("ordered", flag(slicing.ordered)), ("rules", rules), ("fallback", flag(slicing.fallback))])
 }
 
 fn name_of<T: PartialEq>(names: &[(&'static str, T)], value: &T) -> &'static str {
@@ -165,7 +165,7 @@ fn read_slicing(json: &Json) -> Option<Slicing> {
         _ => None,
     })?;
     let openness = json.get("rules").map_or(Some(Openness::Open), |rules| named(&OPENNESS, rules.as_str()?))?;
-    Some(Slicing { by, ordered: is_true(json.get("ordered")), openness })
+    Some(Slicing { by, ordered: is_true(json.get("ordered")), openness, fallback: is_true(json.get("fallback")) })
 }
 
 fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {

@@ -3,7 +3,7 @@
 use super::active::{is_of_part, of_part};
 use super::fixed;
 use crate::check::{Applied, Context, Spot};
-use crate::model::{Node, is_member};
+use crate::model::{FieldInfo, Node, is_member};
 use crate::rules::PartInfo;
 use crate::rules::matcher::{self, Matcher, Test};
 
@@ -38,6 +38,37 @@ pub(crate) fn fit<'a>(
         };
     }
     fit
+}
+
+/// For each required slice that the discriminators leave empty: the position of the first value of no slice that meets
+/// its rules, and the slice's index.
+pub(super) fn fallbacks<'a>(
+    cx: &Context<'a>,
+    (parent, field): (&Spot<'_, 'a>, &'static FieldInfo),
+    values: impl Iterator<Item = Node<'a>>,
+    by: Applied<'a>,
+    matchers: &'a [Matcher],
+) -> Vec<(usize, usize)> {
+    let placed: Vec<_> = values.map(|node| (node, cx.links.place_of_child(parent, field, node))).collect();
+    let spots = placed.iter().map(|(node, own)| Spot {
+        node: *node,
+        parent: Some((parent, field)),
+        place: own.as_ref().unwrap_or(parent.place),
+    });
+    let mut fits: Vec<_> =
+        spots.enumerate().map(|(position, spot)| (fit(cx, &spot, by, matchers, position), spot)).collect();
+    let mut found = Vec::new();
+    for (index, (_, slice)) in by.rules.slices.iter().enumerate().filter(|(_, (_, slice))| slice.min > 0) {
+        if fits.iter().any(|(fit, _)| matches!(fit, Fit::In(own) | Fit::Several(own, _) if *own == index)) {
+            continue;
+        }
+        let mut others = fits.iter_mut().enumerate().filter(|(_, (fit, _))| matches!(fit, Fit::Outside));
+        if let Some((position, (fit, _))) = others.find(|(_, (_, spot))| cx.meets(spot, by.with(slice)).is_ok()) {
+            *fit = Fit::In(index);
+            found.push((position, index));
+        }
+    }
+    found
 }
 
 /// Whether a value passes a slice's test, or `None` when that cannot be known.

@@ -1,7 +1,7 @@
 //! Lists under a profile: their cardinality, and the sorting of their values into slices.
 
 use super::children::wrong_count;
-use super::slice_test::{Fit, fit};
+use super::slice_test::{Fit, fallbacks, fit};
 use super::slice_words::{describe, fits_none};
 use crate::check::{Applied, Context, Findings, Labels, Spot};
 use crate::model::Element;
@@ -173,6 +173,11 @@ impl<'a> Sorting<'_, 'a> {
         let all_told = matchers.iter().all(|matcher| matcher.test.is_ok());
         let name = |index: usize| rules.slices.get(index).map_or("", |(name, _)| name.as_str());
         let (mut doubtful, mut furthest, mut seen_other, mut place) = (0, 0, false, 0);
+        let fallbacks = if list.within.is_none() && rules.slicing.as_ref().is_some_and(|slicing| slicing.fallback) {
+            fallbacks(self.cx, (spot, field), holder.field(field_index).values(), list.by, matchers)
+        } else {
+            Vec::new()
+        };
         for (position, node) in holder.field(field_index).values().enumerate() {
             if list
                 .within
@@ -183,7 +188,10 @@ impl<'a> Sorting<'_, 'a> {
             }
             let own = self.cx.links.place_of_child(spot, field, node);
             let spot = Spot { node, parent: Some((spot, field)), place: own.as_ref().unwrap_or(spot.place) };
-            let fit = fit(self.cx, &spot, list.by, matchers, place);
+            let fit = match fallbacks.iter().find(|(at, _)| *at == position) {
+                Some((_, index)) => Fit::In(*index),
+                None => fit(self.cx, &spot, list.by, matchers, place),
+            };
             place += 1;
             let fault = match fit {
                 Fit::Several(a, b) => Some((

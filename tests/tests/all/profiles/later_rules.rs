@@ -7,6 +7,7 @@ use wof_fhir_models::nhsd::{self, NhsdHealthcareService, NhsdLocation};
 use wof_fhir_models::pca::healthcare_service::{AvailableTimeApplicability, ReferralMethod, ServiceProvisionCode};
 use wof_fhir_models::pca::{self, PcaHealthcareService, PcaNewPatientAvailability, PcaPartnerService};
 use wof_fhir_models::prelude::*;
+use wof_fhir_models::wof_connect::WofConnectHealthcareService;
 
 use super::patch::{assert_refused, patched};
 use super::samples::{self, code, unknown};
@@ -124,4 +125,26 @@ fn a_business_that_refers_to_its_unit_is_built_alone_and_checked_within_it() {
     let unit = unit.hvo_business(Contained::new("business", business)).build().unwrap();
     let uncoded = json!({"resourceType": "HealthcareService", "id": "b", "providedBy": {"reference": "#"}, "category": [{"text": "a"}]});
     assert!(HvoOrganizationalUnit::from_json(&patched(&unit.to_json(), &json!({"contained": [uncoded]}))).is_err());
+}
+
+#[test]
+fn a_business_identifier_needs_no_type_but_one_of_its_type_comes_first() {
+    let [minimal, _] = sample::<WofConnectHealthcareService>();
+    let identifier = |value: &str, code: Option<&str>| {
+        let plain = r4::Identifier::new("https://example.org/clinics", value);
+        let kind = code.map(|code| r4::Coding::new("http://terminology.hl7.org/CodeSystem/v2-0203", code));
+        kind.into_iter().fold(plain, |plain, kind| plain.with_type(kind))
+    };
+    let chosen = |codes: &[Option<&str>]| {
+        let mut base = r4::HealthcareService::from(minimal.clone());
+        base.identifier = codes.iter().zip(["a", "b", "c"]).map(|(code, value)| identifier(value, *code)).collect();
+        let service = WofConnectHealthcareService::from_json(&base.to_json()).ok()?;
+        assert_eq!(service.to_json(), base.to_json());
+        Some(service.business_identifier().value().to_string())
+    };
+    assert_eq!(chosen(&[None]).as_deref(), Some("a"));
+    assert_eq!(chosen(&[Some("PRN"), None, None]).as_deref(), Some("b"));
+    assert_eq!(chosen(&[None, Some("RI")]).as_deref(), Some("b"));
+    assert_eq!(chosen(&[Some("PRN")]), None);
+    assert_eq!(chosen(&[Some("RI"), Some("RI")]), None);
 }
