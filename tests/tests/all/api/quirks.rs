@@ -3,8 +3,8 @@
 use serde_json::json;
 use wof_fhir_models::Transaction;
 use wof_fhir_models::api::{ErrorKind, Text};
-use wof_fhir_models::hvo::HvoOrganizationTransactionBundle;
 use wof_fhir_models::hvo::api::{HvoOrganizationServer, HvoServer, hvo_organization_server, hvo_server};
+use wof_fhir_models::hvo::{HvoContractTransactionBundle, HvoOrganizationTransactionBundle};
 use wof_fhir_models::nhsd::api::NhsdServer;
 use wof_fhir_models::pca::api::{PcaPublisherServer, PcaSubscriberServer};
 use wof_fhir_models::pca::{PcaHealthcareService, PcaSubscription};
@@ -18,8 +18,8 @@ use crate::profiles::samples;
 const REGION: &str = "0f5e3c1a-7b52-4d0e-9a41-2c6d8e9f0a1b";
 
 fn minimal<P: Profile>() -> P {
-    let mut all = [samples::pca::all(), samples::wof_connect::all()].into_iter().flat_map(Result::unwrap);
-    all.find_map(|sample| P::from_json(&sample.values[0]).ok()).unwrap()
+    let is_it = |sample: &samples::Sample| P::profile().is_some_and(|own| std::ptr::eq(own, sample.definition));
+    P::from_json(&samples::all().into_iter().find(is_it).unwrap().values[0]).unwrap()
 }
 
 #[test]
@@ -42,6 +42,17 @@ fn hvos_organisation_transaction_is_checked_and_an_update_has_the_url_of_the_pro
     let error = server.transaction(transaction).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Request);
     assert!(error.report().unwrap().errors().all(|issue| issue.path().contains("entry[1]")), "{error}");
+}
+
+#[test]
+fn hvos_contract_transaction_needs_a_contract() {
+    let server = HvoServer::new(BASE).unwrap();
+    let bundle = minimal::<HvoContractTransactionBundle>();
+    assert_eq!(*server.hvo_contract_transaction(bundle.clone()).unwrap().request().body(), bundle.to_json());
+
+    let mut without = r4::Bundle::from(bundle);
+    without.entry.retain(|entry| !matches!(entry.resource, Some(r4::Resource::Contract(_))));
+    assert_eq!(server.hvo_contract_transaction(without).unwrap_err().kind(), ErrorKind::Request);
 }
 
 #[test]
