@@ -153,7 +153,8 @@ impl File<'_> {
             field.codes.as_ref().map(|codes| self.codes(codes)).map(|codes| quote!(codes = #codes)),
             (!field.refers_to.is_empty()).then(|| quote!(refers_to(#(#targets),*))),
         ];
-        let additions = self.profile.additions.iter().filter(|added| added.owner == owner.name && added.holder == field.id);
+        let additions =
+            self.profile.additions.iter().filter(|added| added.owner == owner.name && added.holder == field.id);
         let settings = settings.into_iter().flatten().chain(additions.filter_map(|added| self.addition(added)));
         let settings: Vec<_> = settings.chain(rules::items(&field.rules)).collect();
         let settings = (!settings.is_empty()).then(|| quote!(#[fhir(#(#settings),*)]));

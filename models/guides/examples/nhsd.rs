@@ -4,7 +4,9 @@
 //!
 //! The resources go to standard output, one a line, for `wof-fhir validate -`. Remarks go to standard error.
 
-use wof_fhir_models::nhsd::healthcare_service::{self, ReferralInformation, ServiceProvisionCode, Telecom, TelecomSystem};
+use wof_fhir_models::nhsd::healthcare_service::{
+    self, ReferralInformation, ServiceProvisionCode, Telecom, TelecomSystem,
+};
 use wof_fhir_models::nhsd::location::{self, Address, AddressState, PhysicalType, Position};
 use wof_fhir_models::nhsd::{NhsdHealthcareService, NhsdLocation};
 use wof_fhir_models::prelude::*;

@@ -79,7 +79,12 @@ fn write_slicing(slicing: &Slicing) -> Json {
         Json::Array(vec![Json::String(name_of(&DISCRIMINATORS, kind).into()), Json::String(path.clone())])
     });
     let rules = string(name_of(&OPENNESS, &slicing.openness));
-    object([("by", array(by)), ("ordered", flag(slicing.ordered)), ("rules", rules), ("fallback", flag(slicing.fallback))])
+    object([
+        ("by", array(by)),
+        ("ordered", flag(slicing.ordered)),
+        ("rules", rules),
+        ("fallback", flag(slicing.fallback)),
+    ])
 }
 
 fn name_of<T: PartialEq>(names: &[(&'static str, T)], value: &T) -> &'static str {

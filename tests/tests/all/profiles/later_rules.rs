@@ -86,7 +86,9 @@ fn later_codes_are_an_enum_beside_the_plain_type() {
     assert_eq!(service.typed_service_provision_code(), Some(ServiceProvisionCode::Fbb));
     assert_eq!(service.typed_referral_method(), [ReferralMethod::Fax, ReferralMethod::Mail]);
     // MIX is a code of a later version of the value set.
-    assert!(service.into_builder().service_provision_code(r4::Coding::new(samples::pca::PROVISION, "MIX")).build().is_err());
+    assert!(
+        service.into_builder().service_provision_code(r4::Coding::new(samples::pca::PROVISION, "MIX")).build().is_err()
+    );
 
     use pca::service_coverage_area::{Address, AddressState};
     assert_eq!(Address::builder().state("TAS").build().unwrap().typed_state(), Some(AddressState::Tas));

@@ -7,6 +7,17 @@ use wof_fhir_models::prelude::*;
 /// The Australian base rules for Organization.
 ///
 /// Its URL is `http://hl7.org.au/fhir/StructureDefinition/au-organization`, version 6.0.0.
+///
+/// # Rules
+///
+/// | Element | Values | Method | Rules |
+/// |---|---|---|---|
+/// | `contact` | 0..\* | [`contact`](AuBaseOrganization::contact()) |  |
+/// | `contact.purpose` |  |  |  |
+///
+/// # Invariants
+///
+/// - `extensible` (a warning) on `Organization.contact.purpose`: use a code from `http://terminology.hl7.org.au/ValueSet/contact-purpose` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Organization,
@@ -50,6 +61,17 @@ pub struct AuBaseOrganization {
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
+    #[fhir(
+        child(
+            "purpose",
+            invariant(
+                key = "extensible",
+                expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')",
+                message = "use a code from http://terminology.hl7.org.au/ValueSet/contact-purpose if one fits: the binding is extensible",
+                warning
+            )
+        )
+    )]
     contact: Vec<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]

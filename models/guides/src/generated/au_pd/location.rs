@@ -17,12 +17,14 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 /// | `meta.source` |  |  | must-support |
 /// | `identifier` | 1..\* | [`identifier`](AupdLocation::identifier()) | must-support |
 /// | `status` | 1..1 | [`status`](AupdLocation::status()) | must-support |
+/// | `type` | 0..\* | [`type`](AupdLocation::type()) |  |
 /// | `address` | 1..1 | [`address`](AupdLocation::address()) | must-support |
 /// | `address.state` | 0..1 | [`state`](Address::state()) | a code from `http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories` |
 ///
 /// # Invariants
 ///
 /// - `au-pd-loc-01` (a warning) on `Location`: Add a location specific practice number or a NATA site number, if the location has one. `identifier.exists() implies identifier.where(system='http://ns.electronichealth.net.au/id/location-specific-practice-number' or system='http://hl7.org.au/id/nata-site').exists()`
+/// - `extensible` (a warning) on `Location.type`: use a code from `http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Location,
@@ -75,6 +77,14 @@ pub struct AupdLocation {
     /// `Location.mode` 0..1
     mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type` 0..*
+    #[fhir(
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')",
+            message = "use a code from http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended if one fits: the binding is extensible",
+            warning
+        )
+    )]
     r#type: Vec<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,

@@ -22,10 +22,13 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 /// | `telecom` | 0..\* | [`telecom`](AupdOrganisation::telecom()) | must-support |
 /// | `address` | 0..\* | [`address`](AupdOrganisation::address()) | must-support |
 /// | `address.state` | 0..1 | [`state`](Address::state()) | a code from `http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories` |
+/// | `contact` | 0..\* | [`contact`](AupdOrganisation::contact()) |  |
+/// | `contact.purpose` |  |  |  |
 ///
 /// # Invariants
 ///
 /// - `au-pd-org-01` on `Organization`: Add an HPI-O, PAI-O, CSP registration number, ABN, ACN, ARBN, NATA accreditation number or pharmacy approval number. `identifier.exists() implies identifier.where(system='http://ns.electronichealth.net.au/id/hi/hpio/1.0' or system='http://ns.electronichealth.net.au/id/pcehr/paio/1.0' or system='http://ns.electronichealth.net.au/id/hi/csp/1.0' or system='http://hl7.org.au/id/abn' or system='http://hl7.org.au/id/acn' or system='http://hl7.org.au/id/arbn' or system='http://hl7.org.au/id/nata-accreditation' or system='http://ns.electronichealth.net.au/id/pharmacy-approval-number').exists()`
+/// - `extensible` (a warning) on `Organization.contact.purpose`: use a code from `http://terminology.hl7.org.au/ValueSet/contact-purpose` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Organization,
@@ -86,6 +89,17 @@ pub struct AupdOrganisation {
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
+    #[fhir(
+        child(
+            "purpose",
+            invariant(
+                key = "extensible",
+                expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')",
+                message = "use a code from http://terminology.hl7.org.au/ValueSet/contact-purpose if one fits: the binding is extensible",
+                warning
+            )
+        )
+    )]
     contact: Vec<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]

@@ -16,11 +16,8 @@ use wof_fhir_models::prelude::*;
 /// | `meta.source` |  |  | must-support |
 /// | `extension` | 0..\* | [`extension`](AupdPractitioner::extension()) | sliced by `url` |
 /// | `extension:genderIdentity` | 0..\* | [`gender_identity`](AupdPractitioner::gender_identity()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` |
-/// | `extension:genderIdentity.url` | 1..1 | [`url`](GenderIdentity::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"` |
 /// | `extension:individualPronouns` | 0..\* | [`individual_pronouns`](AupdPractitioner::individual_pronouns()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-pronouns` |
-/// | `extension:individualPronouns.url` | 1..1 | [`url`](IndividualPronouns::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-pronouns"` |
 /// | `extension:recordedSexOrGender` | 0..\* | [`recorded_sex_or_gender`](AupdPractitioner::recorded_sex_or_gender()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` |
-/// | `extension:recordedSexOrGender.url` | 1..1 | [`url`](RecordedSexOrGender::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"` |
 /// | `identifier` | 1..\* | [`identifier`](AupdPractitioner::identifier()) | sliced by `type`; must-support |
 /// | `identifier:hpii` | 0..\* | [`hpii`](AupdPractitioner::hpii()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpii`; must-support |
 /// | `active` | 1..1 | [`active`](AupdPractitioner::active()) | must-support |
@@ -39,12 +36,6 @@ use wof_fhir_models::prelude::*;
 /// - `inv-pra-4` (a warning) on `Practitioner`: Code the jurisdiction of a recorded sex or gender from the value set jurisdiction-extended where one of its codes fits. `extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('jurisdiction').empty() or extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('jurisdiction').value.all(memberOf('http://terminology.hl7.org.au/ValueSet/jurisdiction-extended'))`
 /// - `inv-pra-5` (a warning) on `Practitioner`: Code the source of a recorded sex or gender from the value set rsg-source where one of its codes fits. `extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('source').empty() or extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('source').value.ofType(CodeableConcept).all(memberOf('http://terminology.hl7.org.au/ValueSet/rsg-source'))`
 /// - `au-pd-prac-01` on `Practitioner`: Add an HPI-I, PBS prescriber number, care agency employee identifier or Ahpra registration number. `identifier.exists() implies identifier.where(system='http://ns.electronichealth.net.au/id/hi/hpii/1.0' or system='http://ns.electronichealth.net.au/id/medicare-prescriber-number' or system='http://ns.electronichealth.net.au/id/pcehr/caei/1.0' or system='http://hl7.org.au/id/ahpra-registration-number').exists()`
-///
-/// # Not checked
-///
-/// - `Practitioner.extension:genderIdentity`: the profile `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` is not at hand
-/// - `Practitioner.extension:individualPronouns`: the profile `http://hl7.org/fhir/StructureDefinition/individual-pronouns` is not at hand
-/// - `Practitioner.extension:recordedSexOrGender`: the profile `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Practitioner,
@@ -127,34 +118,13 @@ pub struct AupdPractitioner {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:genderIdentity` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-genderIdentity is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     gender_identity: Vec<GenderIdentity>,
     /// `Practitioner.extension:individualPronouns` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-pronouns"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-pronouns is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     individual_pronouns: Vec<IndividualPronouns>,
     /// `Practitioner.extension:recordedSexOrGender` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     recorded_sex_or_gender: Vec<RecordedSexOrGender>,
     /// `Practitioner.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
@@ -201,12 +171,47 @@ pub struct AupdPractitioner {
 pub struct GenderIdentity {
     /// `Practitioner.extension:genderIdentity.id` 0..1
     id: Option<r4::FhirString>,
-    /// `Practitioner.extension:genderIdentity.extension` 0..*
+    /// `Practitioner.extension:genderIdentity.extension` 1..*
+    #[fhir(
+        loose,
+        typed_slice(
+            value_extension:Option<GenderIdentityValue>,
+            "value",
+            "url" = "value"
+        ),
+        typed_slice(period:Option<GenderIdentityPeriod>, "period", "url" = "period"),
+        typed_slice(comment:Option<GenderIdentityComment>, "comment", "url" = "comment"),
+        min = 1,
+        slicing(value = "url"),
+        slice(
+            "value",
+            min = 1,
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "value"),
+            child("value", min = 1, of_type("CodeableConcept"))
+        ),
+        slice(
+            "period",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "period"),
+            child("value", min = 1, of_type("Period"))
+        ),
+        slice(
+            "comment",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "comment"),
+            child("value", min = 1, of_type("string"))
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:genderIdentity.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity")]
     url: r4::Uri,
-    /// `Practitioner.extension:genderIdentity.value[x]` 0..1
+    /// `Practitioner.extension:genderIdentity.value[x]` 0..0
+    #[fhir(loose, max = 0)]
     value: Option<r4::AnyValue>,
 }
 
@@ -221,12 +226,51 @@ pub struct GenderIdentity {
 pub struct IndividualPronouns {
     /// `Practitioner.extension:individualPronouns.id` 0..1
     id: Option<r4::FhirString>,
-    /// `Practitioner.extension:individualPronouns.extension` 0..*
+    /// `Practitioner.extension:individualPronouns.extension` 1..*
+    #[fhir(
+        loose,
+        typed_slice(
+            value_extension:Option<IndividualPronounsValue>,
+            "value",
+            "url" = "value"
+        ),
+        typed_slice(period:Option<IndividualPronounsPeriod>, "period", "url" = "period"),
+        typed_slice(
+            comment:Option<IndividualPronounsComment>,
+            "comment",
+            "url" = "comment"
+        ),
+        min = 1,
+        slicing(value = "url"),
+        slice(
+            "value",
+            min = 1,
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "value"),
+            child("value", min = 1, of_type("CodeableConcept"))
+        ),
+        slice(
+            "period",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "period"),
+            child("value", min = 1, of_type("Period"))
+        ),
+        slice(
+            "comment",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "comment"),
+            child("value", min = 1, of_type("string"))
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:individualPronouns.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-pronouns")]
     url: r4::Uri,
-    /// `Practitioner.extension:individualPronouns.value[x]` 0..1
+    /// `Practitioner.extension:individualPronouns.value[x]` 0..0
+    #[fhir(loose, max = 0)]
     value: Option<r4::AnyValue>,
 }
 
@@ -241,14 +285,152 @@ pub struct IndividualPronouns {
 pub struct RecordedSexOrGender {
     /// `Practitioner.extension:recordedSexOrGender.id` 0..1
     id: Option<r4::FhirString>,
-    /// `Practitioner.extension:recordedSexOrGender.extension` 0..*
+    /// `Practitioner.extension:recordedSexOrGender.extension` 1..*
+    #[fhir(
+        loose,
+        typed_slice(
+            value_extension:Option<RecordedSexOrGenderValue>,
+            "value",
+            "url" = "value"
+        ),
+        typed_slice(r#type:Option<RecordedSexOrGenderType>, "type", "url" = "type"),
+        typed_slice(
+            effective_period:Option<RecordedSexOrGenderEffectivePeriod>,
+            "effectivePeriod",
+            "url" = "effectivePeriod"
+        ),
+        typed_slice(
+            acquisition_date:Option<RecordedSexOrGenderAcquisitionDate>,
+            "acquisitionDate",
+            "url" = "acquisitionDate"
+        ),
+        typed_slice(source:Option<Source>, "source", "url" = "source"),
+        typed_slice(
+            source_document:Option<RecordedSexOrGenderSourceDocument>,
+            "sourceDocument",
+            "url" = "sourceDocument"
+        ),
+        typed_slice(
+            source_field:Option<RecordedSexOrGenderSourceField>,
+            "sourceField",
+            "url" = "sourceField"
+        ),
+        typed_slice(
+            jurisdiction:Option<RecordedSexOrGenderJurisdiction>,
+            "jurisdiction",
+            "url" = "jurisdiction"
+        ),
+        typed_slice(
+            comment:Option<RecordedSexOrGenderComment>,
+            "comment",
+            "url" = "comment"
+        ),
+        typed_slice(
+            gender_element_qualifier:Option<RecordedSexOrGenderGenderElementQualifier>,
+            "genderElementQualifier",
+            "url" = "genderElementQualifier"
+        ),
+        min = 1,
+        slicing(value = "url"),
+        slice(
+            "value",
+            min = 1,
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "value"),
+            child("value", min = 1, of_type("CodeableConcept"))
+        ),
+        slice(
+            "type",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "type"),
+            child("value", min = 1, of_type("CodeableConcept"))
+        ),
+        slice(
+            "effectivePeriod",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "effectivePeriod"),
+            child("value", of_type("Period"))
+        ),
+        slice(
+            "acquisitionDate",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "acquisitionDate"),
+            child("value", min = 1, of_type("dateTime"))
+        ),
+        slice(
+            "source",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "source"),
+            child(
+                "value",
+                min = 1,
+                of_type("CodeableConcept"),
+                of_type(
+                    "Reference",
+                    target = "http://hl7.org/fhir/StructureDefinition/Organization",
+                    target = "http://hl7.org/fhir/StructureDefinition/Device",
+                    target = "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
+                    target = "http://hl7.org/fhir/StructureDefinition/Practitioner"
+                )
+            )
+        ),
+        slice(
+            "sourceDocument",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "sourceDocument"),
+            child(
+                "value",
+                min = 1,
+                of_type("CodeableConcept"),
+                of_type(
+                    "Reference",
+                    target = "http://hl7.org/fhir/StructureDefinition/DocumentReference"
+                )
+            )
+        ),
+        slice(
+            "sourceField",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "sourceField"),
+            child("value", min = 1, of_type("string"))
+        ),
+        slice(
+            "jurisdiction",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "jurisdiction"),
+            child("value", min = 1, of_type("CodeableConcept"))
+        ),
+        slice(
+            "comment",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "comment"),
+            child("value", min = 1, of_type("string"))
+        ),
+        slice(
+            "genderElementQualifier",
+            max = 1,
+            prohibit("extension"),
+            child("url", fixed = "genderElementQualifier"),
+            child("value", min = 1, of_type("boolean"))
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:recordedSexOrGender.url` 1..1
     #[fhir(
         fixed = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
     )]
     url: r4::Uri,
-    /// `Practitioner.extension:recordedSexOrGender.value[x]` 0..1
+    /// `Practitioner.extension:recordedSexOrGender.value[x]` 0..0
+    #[fhir(loose, max = 0)]
     value: Option<r4::AnyValue>,
 }
 
@@ -280,4 +462,357 @@ pub struct DirectoryPractitionerName {
     suffix: Vec<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.period` 0..1
     period: Option<r4::Period>,
+}
+
+/// `Practitioner.extension:genderIdentity.extension:value` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:genderIdentity.extension:value",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct GenderIdentityValue {
+    /// `Practitioner.extension:genderIdentity.extension:value.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:genderIdentity.extension:value.url` 1..1
+    #[fhir(fixed = "value")]
+    url: r4::Uri,
+    /// `Practitioner.extension:genderIdentity.extension:value.value[x]` 1..1
+    #[fhir(of_type("CodeableConcept"))]
+    value: r4::CodeableConcept,
+}
+
+/// `Practitioner.extension:genderIdentity.extension:period` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:genderIdentity.extension:period",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct GenderIdentityPeriod {
+    /// `Practitioner.extension:genderIdentity.extension:period.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:genderIdentity.extension:period.url` 1..1
+    #[fhir(fixed = "period")]
+    url: r4::Uri,
+    /// `Practitioner.extension:genderIdentity.extension:period.value[x]` 1..1
+    #[fhir(of_type("Period"))]
+    value: r4::Period,
+}
+
+/// `Practitioner.extension:genderIdentity.extension:comment` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:genderIdentity.extension:comment",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct GenderIdentityComment {
+    /// `Practitioner.extension:genderIdentity.extension:comment.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:genderIdentity.extension:comment.url` 1..1
+    #[fhir(fixed = "comment")]
+    url: r4::Uri,
+    /// `Practitioner.extension:genderIdentity.extension:comment.value[x]` 1..1
+    #[fhir(of_type("string"))]
+    value: r4::FhirString,
+}
+
+/// `Practitioner.extension:individualPronouns.extension:value` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:individualPronouns.extension:value",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct IndividualPronounsValue {
+    /// `Practitioner.extension:individualPronouns.extension:value.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:individualPronouns.extension:value.url` 1..1
+    #[fhir(fixed = "value")]
+    url: r4::Uri,
+    /// `Practitioner.extension:individualPronouns.extension:value.value[x]` 1..1
+    #[fhir(of_type("CodeableConcept"))]
+    value: r4::CodeableConcept,
+}
+
+/// `Practitioner.extension:individualPronouns.extension:period` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:individualPronouns.extension:period",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct IndividualPronounsPeriod {
+    /// `Practitioner.extension:individualPronouns.extension:period.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:individualPronouns.extension:period.url` 1..1
+    #[fhir(fixed = "period")]
+    url: r4::Uri,
+    /// `Practitioner.extension:individualPronouns.extension:period.value[x]` 1..1
+    #[fhir(of_type("Period"))]
+    value: r4::Period,
+}
+
+/// `Practitioner.extension:individualPronouns.extension:comment` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:individualPronouns.extension:comment",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct IndividualPronounsComment {
+    /// `Practitioner.extension:individualPronouns.extension:comment.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:individualPronouns.extension:comment.url` 1..1
+    #[fhir(fixed = "comment")]
+    url: r4::Uri,
+    /// `Practitioner.extension:individualPronouns.extension:comment.value[x]` 1..1
+    #[fhir(of_type("string"))]
+    value: r4::FhirString,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:value` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:value",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderValue {
+    /// `Practitioner.extension:recordedSexOrGender.extension:value.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:value.url` 1..1
+    #[fhir(fixed = "value")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:value.value[x]` 1..1
+    #[fhir(of_type("CodeableConcept"))]
+    value: r4::CodeableConcept,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:type` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:type",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderType {
+    /// `Practitioner.extension:recordedSexOrGender.extension:type.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:type.url` 1..1
+    #[fhir(fixed = "type")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:type.value[x]` 1..1
+    #[fhir(of_type("CodeableConcept"))]
+    value: r4::CodeableConcept,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:effectivePeriod` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:effectivePeriod",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderEffectivePeriod {
+    /// `Practitioner.extension:recordedSexOrGender.extension:effectivePeriod.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:effectivePeriod.url` 1..1
+    #[fhir(fixed = "effectivePeriod")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:effectivePeriod.value[x]` 0..1
+    #[fhir(of_type("Period"))]
+    value: Option<r4::Period>,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:acquisitionDate` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:acquisitionDate",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderAcquisitionDate {
+    /// `Practitioner.extension:recordedSexOrGender.extension:acquisitionDate.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:acquisitionDate.url` 1..1
+    #[fhir(fixed = "acquisitionDate")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:acquisitionDate.value[x]` 1..1
+    #[fhir(of_type("dateTime"))]
+    value: r4::DateTime,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:source` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:source",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct Source {
+    /// `Practitioner.extension:recordedSexOrGender.extension:source.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:source.url` 1..1
+    #[fhir(fixed = "source")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:source.value[x]` 1..1
+    #[fhir(
+        of_type("CodeableConcept"),
+        of_type(
+            "Reference",
+            target = "http://hl7.org/fhir/StructureDefinition/Organization",
+            target = "http://hl7.org/fhir/StructureDefinition/Device",
+            target = "http://hl7.org/fhir/StructureDefinition/RelatedPerson",
+            target = "http://hl7.org/fhir/StructureDefinition/Practitioner"
+        )
+    )]
+    value: SourceValue,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:sourceDocument` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:sourceDocument",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderSourceDocument {
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceDocument.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceDocument.url` 1..1
+    #[fhir(fixed = "sourceDocument")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceDocument.value[x]` 1..1
+    #[fhir(
+        of_type("CodeableConcept"),
+        of_type(
+            "Reference",
+            target = "http://hl7.org/fhir/StructureDefinition/DocumentReference"
+        )
+    )]
+    value: RecordedSexOrGenderSourceDocumentValue,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:sourceField` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:sourceField",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderSourceField {
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceField.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceField.url` 1..1
+    #[fhir(fixed = "sourceField")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:sourceField.value[x]` 1..1
+    #[fhir(of_type("string"))]
+    value: r4::FhirString,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:jurisdiction` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:jurisdiction",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderJurisdiction {
+    /// `Practitioner.extension:recordedSexOrGender.extension:jurisdiction.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:jurisdiction.url` 1..1
+    #[fhir(fixed = "jurisdiction")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:jurisdiction.value[x]` 1..1
+    #[fhir(of_type("CodeableConcept"))]
+    value: r4::CodeableConcept,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:comment` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:comment",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderComment {
+    /// `Practitioner.extension:recordedSexOrGender.extension:comment.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:comment.url` 1..1
+    #[fhir(fixed = "comment")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:comment.value[x]` 1..1
+    #[fhir(of_type("string"))]
+    value: r4::FhirString,
+}
+
+/// `Practitioner.extension:recordedSexOrGender.extension:genderElementQualifier` in [`AupdPractitioner`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Practitioner.extension:recordedSexOrGender.extension:genderElementQualifier",
+    accepts_base
+)]
+#[fhir(prohibit("extension"))]
+pub struct RecordedSexOrGenderGenderElementQualifier {
+    /// `Practitioner.extension:recordedSexOrGender.extension:genderElementQualifier.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `Practitioner.extension:recordedSexOrGender.extension:genderElementQualifier.url` 1..1
+    #[fhir(fixed = "genderElementQualifier")]
+    url: r4::Uri,
+    /// `Practitioner.extension:recordedSexOrGender.extension:genderElementQualifier.value[x]` 1..1
+    #[fhir(of_type("boolean"))]
+    value: r4::Boolean,
+}
+
+/// The types that `Practitioner.extension:recordedSexOrGender.extension:source.value[x]` can have.
+#[derive(Profile, Debug, Clone, PartialEq)]
+pub enum SourceValue {
+    /// `CodeableConcept`
+    CodeableConcept(Box<r4::CodeableConcept>),
+    /// `Reference`
+    Reference(Box<r4::Reference>),
+}
+
+/// The types that `Practitioner.extension:recordedSexOrGender.extension:sourceDocument.value[x]` can have.
+#[derive(Profile, Debug, Clone, PartialEq)]
+pub enum RecordedSexOrGenderSourceDocumentValue {
+    /// `CodeableConcept`
+    CodeableConcept(Box<r4::CodeableConcept>),
+    /// `Reference`
+    Reference(Box<r4::Reference>),
 }

@@ -33,23 +33,16 @@ use wof_fhir_models::prelude::*;
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
 /// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
 /// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableStartTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableStartTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
 /// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
 /// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime.extension:auTimeZone` | 0..1 | [`au_time_zone`](AvailableEndTime::au_time_zone()) | `Extension` as `http://hl7.org.au/fhir/StructureDefinition/au-timezone` |
 /// | `endpoint` | 0..\* | [`endpoint`](AupdPractitionerRole::endpoint()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-sm-endpoint`; must-support |
 ///
 /// # Invariants
 ///
 /// - `au-pd-pracrole-01` on `PractitionerRole`: Add a Medicare provider number, NPIO, vendor directory identifier or employee number. `identifier.exists() implies identifier.where(type.coding.where(code='VDI' or code='EI').exists() or system='http://ns.electronichealth.net.au/id/medicare-provider-number' or system='http://hl7.org.au/id/npio').exists()`
-///
-/// # Not checked
-///
-/// - `PractitionerRole.availableTime.availableStartTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
-/// - `PractitionerRole.availableTime.availableEndTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -315,14 +308,7 @@ pub struct AvailableStartTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
@@ -344,13 +330,19 @@ pub struct AvailableStartTime {
 pub struct AvailableStartTimeTimeZone {
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.value[x]` 0..1
+    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }
 
 /// `PractitionerRole.availableTime.availableEndTime` in [`AupdPractitionerRole`].
@@ -367,14 +359,7 @@ pub struct AvailableEndTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:auTimeZone` 0..1
     #[fhir(slice_of = "extension")]
@@ -396,11 +381,17 @@ pub struct AvailableEndTime {
 pub struct AvailableEndTimeTimeZone {
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.value[x]` 0..1
+    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }

@@ -32,6 +32,8 @@ use wof_fhir_models::prelude::*;
 /// # Invariants
 ///
 /// - `au-pd-ep-01` on `Endpoint`: Add a secure messaging target identifier. `identifier.exists() implies identifier.where(system='http://ns.electronichealth.net.au/smd/target').exists()`
+/// - `extensible` (a warning) on `Endpoint.connectionType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/service-interfaces` if one fits: the binding is extensible `memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')`
+/// - `extensible` (a warning) on `Endpoint.payloadType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type` if one fits: the binding is extensible `coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Endpoint,
@@ -85,7 +87,15 @@ pub struct AupdSecureMessagingEndpoint {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::EndpointStatus>,
     /// `Endpoint.connectionType` 1..1
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/service-interfaces if one fits: the binding is extensible",
+            warning
+        )
+    )]
     connection_type: r4::Coding,
     /// `Endpoint.name` 0..1
     #[fhir(must_support)]
@@ -99,7 +109,15 @@ pub struct AupdSecureMessagingEndpoint {
     /// `Endpoint.period` 0..1
     period: Option<r4::Period>,
     /// `Endpoint.payloadType` 1..*
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type if one fits: the binding is extensible",
+            warning
+        )
+    )]
     payload_type: NonEmpty<r4::CodeableConcept>,
     /// `Endpoint.payloadMimeType` 0..*
     payload_mime_type: Vec<r4::Code>,

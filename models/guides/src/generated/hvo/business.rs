@@ -23,7 +23,7 @@ use wof_fhir_models::prelude::*;
 /// | `category.coding:HSABusinessType` | 0..1 | [`hsa_business_type`](Category::hsa_business_type()) | a code from `http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera`; must-support |
 /// | `category.coding:HSABusinessType.system` | 1..1 | [`system`](HsaBusinessType::system()) | fixed `"urn:oid:1.2.752.129.2.2.1.3"`; must-support |
 /// | `category.coding:HSABusinessType.code` | 1..1 | [`code`](HsaBusinessType::code()) | must-support |
-/// | `location` | 0..\* | [`location`](HvoBusiness::location()) | `Reference` to `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` or `http://hl7.org/fhir/StructureDefinition/Location`; must-support |
+/// | `location` | 0..\* | [`location`](HvoBusiness::location()) | `Reference` to `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation`; must-support |
 /// | `availability` | 0..\* | [`availability`](HvoBusiness::availability()) | must-support |
 /// | `availability.availableTime` | 0..\* | [`available_time`](Availability::available_time()) | must-support |
 /// | `availability.availableTime.daysOfWeek` | 1..\* | [`days_of_week`](AvailableTime::days_of_week()) | must-support |
@@ -38,18 +38,15 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `HealthcareService.providedBy`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit` is not at hand
-/// - `HealthcareService.category.coding:HVOBusinessType`: the codes of `http://electronichealth.se/hvo/ValueSet/hvo-business-category` are not at hand
 /// - `HealthcareService.category.coding:HVOBusinessType`: the slice \`HVOBusinessType\` cannot be told apart: it states nothing for \`system\`
-/// - `HealthcareService.category.coding:HSABusinessType`: the codes of `http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera` are not at hand
-/// - `HealthcareService.location`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r5::HealthcareService,
     guide = super::GUIDE_R5,
     url = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOBusiness",
     version = "0.1.0",
-    name = "HVOBusiness"
+    name = "HVOBusiness",
+    context = "contained"
 )]
 pub struct HvoBusiness {
     /// `HealthcareService.id` 0..1
@@ -80,8 +77,7 @@ pub struct HvoBusiness {
             "Reference",
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit",
             target = "http://hl7.org/fhir/StructureDefinition/Organization"
-        ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit is not at hand"
+        )
     )]
     provided_by: r5::Reference,
     /// `HealthcareService.offeredIn` 0..*
@@ -100,10 +96,8 @@ pub struct HvoBusiness {
         must_support,
         of_type(
             "Reference",
-            target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation",
-            target = "http://hl7.org/fhir/StructureDefinition/Location"
-        ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation is not at hand"
+            target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation"
+        )
     )]
     location: Vec<r5::Reference>,
     /// `HealthcareService.name` 0..1
@@ -166,19 +160,13 @@ pub struct Category {
             binding = "http://electronichealth.se/hvo/ValueSet/hvo-business-category",
             child("system", min = 1, must_support),
             child("code", min = 1, must_support),
-            not_checked = "the codes of http://electronichealth.se/hvo/ValueSet/hvo-business-category are not at hand",
             not_checked = "the slice `HVOBusinessType` cannot be told apart: it states nothing for `system`"
         ),
         slice("HSABusinessType")
     )]
     coding: Option<CategoryCoding>,
     /// `HealthcareService.category.coding:HSABusinessType` 0..1
-    #[fhir(
-        slice_of = "coding",
-        name = "HSABusinessType",
-        must_support,
-        not_checked = "the codes of http://electronichealth.se/hvo/ValueSet/hvo-business-category-inera are not at hand"
-    )]
+    #[fhir(slice_of = "coding", name = "HSABusinessType", must_support)]
     hsa_business_type: Option<HsaBusinessType>,
     /// `HealthcareService.category.text` 0..1
     text: Option<r5::FhirString>,

@@ -33,8 +33,6 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `Contract.extension:additionalRelationship`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension` is not at hand
-/// - `Contract.type`: the codes of `http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-type-lfu` are not at hand
-/// - `Contract.subType`: the codes of `http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-procurement-regulation` are not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Contract,
@@ -135,15 +133,13 @@ pub struct HvoContract {
     /// `Contract.type` 0..1
     #[fhir(
         must_support,
-        binding = "http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-type-lfu",
-        not_checked = "the codes of http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-type-lfu are not at hand"
+        binding = "http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-type-lfu"
     )]
     r#type: Option<r4::CodeableConcept>,
     /// `Contract.subType` 0..1
     #[fhir(
         must_support,
-        binding = "http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-procurement-regulation",
-        not_checked = "the codes of http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-procurement-regulation are not at hand"
+        binding = "http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-procurement-regulation"
     )]
     sub_type: Option<r4::CodeableConcept>,
     /// `Contract.contentDefinition` 0..1

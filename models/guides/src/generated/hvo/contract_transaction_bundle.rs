@@ -82,7 +82,12 @@ pub struct HvoContractTransactionBundle {
 
 /// `Bundle.entry` in [`HvoContractTransactionBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE_R4, id = "Bundle.entry")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE_R4,
+    id = "Bundle.entry",
+    accepts_base
+)]
 #[fhir(
     invariant(
         key = "entry-request",
@@ -114,7 +119,12 @@ pub struct Entry {
 
 /// `Bundle.entry:contract` in [`HvoContractTransactionBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE_R4, id = "Bundle.entry:contract")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE_R4,
+    id = "Bundle.entry:contract",
+    accepts_base
+)]
 pub struct Contract {
     /// `Bundle.entry:contract.id` 0..1
     id: Option<r4::FhirString>,
@@ -142,7 +152,8 @@ pub struct Contract {
 #[fhir(
     base = r4::bundle::Entry,
     guide = super::GUIDE_R4,
-    id = "Bundle.entry:affiliation"
+    id = "Bundle.entry:affiliation",
+    accepts_base
 )]
 pub struct Affiliation {
     /// `Bundle.entry:affiliation.id` 0..1
@@ -168,7 +179,12 @@ pub struct Affiliation {
 
 /// `Bundle.entry:service` in [`HvoContractTransactionBundle`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::bundle::Entry, guide = super::GUIDE_R4, id = "Bundle.entry:service")]
+#[fhir(
+    base = r4::bundle::Entry,
+    guide = super::GUIDE_R4,
+    id = "Bundle.entry:service",
+    accepts_base
+)]
 pub struct Service {
     /// `Bundle.entry:service.id` 0..1
     id: Option<r4::FhirString>,

@@ -25,7 +25,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE_R4,
     url = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOEligibilityValueExtension",
     name = "HVOEligibilityValueExtension",
-    context = "element:HealthcareService.eligibility"
+    context = "element:HealthcareService.eligibility",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct HvoEligibilityValueExtension {

@@ -180,7 +180,12 @@ pub struct HvoLocation {
 
 /// `Location.extension:period` in [`HvoLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::Extension, guide = super::GUIDE_R5, id = "Location.extension:period")]
+#[fhir(
+    base = r5::Extension,
+    guide = super::GUIDE_R5,
+    id = "Location.extension:period",
+    accepts_base
+)]
 pub struct Period {
     /// `Location.extension:period.id` 0..1
     id: Option<r5::FhirString>,
@@ -221,7 +226,8 @@ pub struct Period {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Location.extension:positionSweref"
+    id = "Location.extension:positionSweref",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct PositionSweref {
@@ -249,7 +255,8 @@ pub struct PositionSweref {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Location.extension:positionSweref.extension:longitude"
+    id = "Location.extension:positionSweref.extension:longitude",
+    accepts_base
 )]
 pub struct Longitude {
     /// `Location.extension:positionSweref.extension:longitude.id` 0..1
@@ -269,7 +276,8 @@ pub struct Longitude {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Location.extension:positionSweref.extension:latitude"
+    id = "Location.extension:positionSweref.extension:latitude",
+    accepts_base
 )]
 pub struct Latitude {
     /// `Location.extension:positionSweref.extension:latitude.id` 0..1
@@ -289,7 +297,8 @@ pub struct Latitude {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Location.identifier:municipalityOrCounty"
+    id = "Location.identifier:municipalityOrCounty",
+    accepts_base
 )]
 pub struct MunicipalityOrCounty {
     /// `Location.identifier:municipalityOrCounty.id` 0..1
@@ -324,7 +333,8 @@ pub struct MunicipalityOrCounty {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Location.identifier:locationAddress"
+    id = "Location.identifier:locationAddress",
+    accepts_base
 )]
 pub struct LocationAddress {
     /// `Location.identifier:locationAddress.id` 0..1
@@ -349,7 +359,12 @@ pub struct LocationAddress {
 
 /// `Location.address` in [`HvoLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::Address, guide = super::GUIDE_R5, id = "Location.address")]
+#[fhir(
+    base = r5::Address,
+    guide = super::GUIDE_R5,
+    id = "Location.address",
+    accepts_base
+)]
 pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r5::FhirString>,
@@ -396,7 +411,8 @@ pub struct Address {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Location.address.extension:precinct"
+    id = "Location.address.extension:precinct",
+    accepts_base
 )]
 pub struct Precinct {
     /// `Location.address.extension:precinct.id` 0..1
@@ -413,7 +429,12 @@ pub struct Precinct {
 
 /// `Location.form` in [`HvoLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::CodeableConcept, guide = super::GUIDE_R5, id = "Location.form")]
+#[fhir(
+    base = r5::CodeableConcept,
+    guide = super::GUIDE_R5,
+    id = "Location.form",
+    accepts_base
+)]
 #[fhir(binding = "http://hl7.org/fhir/ValueSet/location-physical-type")]
 pub struct Form {
     /// `Location.form.id` 0..1

@@ -280,7 +280,8 @@ pub struct HvoOrganization {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:organizationActive"
+    id = "Organization.extension:organizationActive",
+    accepts_base
 )]
 pub struct OrganizationActive {
     /// `Organization.extension:organizationActive.id` 0..1
@@ -302,7 +303,8 @@ pub struct OrganizationActive {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:legalForm"
+    id = "Organization.extension:legalForm",
+    accepts_base
 )]
 pub struct LegalForm {
     /// `Organization.extension:legalForm.id` 0..1
@@ -349,7 +351,8 @@ pub struct LegalFormValue {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:ownershipType"
+    id = "Organization.extension:ownershipType",
+    accepts_base
 )]
 pub struct OwnershipType {
     /// `Organization.extension:ownershipType.id` 0..1
@@ -396,7 +399,8 @@ pub struct OwnershipTypeValue {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:period"
+    id = "Organization.extension:period",
+    accepts_base
 )]
 pub struct Period {
     /// `Organization.extension:period.id` 0..1
@@ -416,7 +420,8 @@ pub struct Period {
 #[fhir(
     base = r5::Period,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:period.value[x]"
+    id = "Organization.extension:period.value[x]",
+    accepts_base
 )]
 pub struct PeriodValue {
     /// `Organization.extension:period.value[x].id` 0..1
@@ -448,7 +453,8 @@ pub struct PeriodValue {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:additionalRelationship"
+    id = "Organization.extension:additionalRelationship",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct AdditionalRelationship {
@@ -476,7 +482,8 @@ pub struct AdditionalRelationship {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:additionalRelationship.extension:additionalRelationship"
+    id = "Organization.extension:additionalRelationship.extension:additionalRelationship",
+    accepts_base
 )]
 pub struct AdditionalRelationshipAdditionalRelationship {
     /// `Organization.extension:additionalRelationship.extension:additionalRelationship.id` 0..1
@@ -495,7 +502,8 @@ pub struct AdditionalRelationshipAdditionalRelationship {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:additionalRelationship.extension:type"
+    id = "Organization.extension:additionalRelationship.extension:type",
+    accepts_base
 )]
 pub struct AdditionalRelationshipType {
     /// `Organization.extension:additionalRelationship.extension:type.id` 0..1
@@ -540,7 +548,8 @@ pub struct AdditionalRelationshipTypeValue {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.identifier:hsaid"
+    id = "Organization.identifier:hsaid",
+    accepts_base
 )]
 pub struct Hsaid {
     /// `Organization.identifier:hsaid.id` 0..1
@@ -580,7 +589,8 @@ pub struct Hsaid {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.identifier:organizationIdentifier"
+    id = "Organization.identifier:organizationIdentifier",
+    accepts_base
 )]
 pub struct OrganizationIdentifier {
     /// `Organization.identifier:organizationIdentifier.id` 0..1
@@ -615,7 +625,8 @@ pub struct OrganizationIdentifier {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.identifier:personalIdentityNumber"
+    id = "Organization.identifier:personalIdentityNumber",
+    accepts_base
 )]
 pub struct PersonalIdentityNumber {
     /// `Organization.identifier:personalIdentityNumber.id` 0..1
@@ -647,7 +658,12 @@ pub struct PersonalIdentityNumber {
 
 /// `Organization.type` in [`HvoOrganization`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::CodeableConcept, guide = super::GUIDE_R5, id = "Organization.type")]
+#[fhir(
+    base = r5::CodeableConcept,
+    guide = super::GUIDE_R5,
+    id = "Organization.type",
+    accepts_base
+)]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-organization-type")]
 pub struct Type {
     /// `Organization.type.id` 0..1
@@ -690,7 +706,8 @@ pub struct TypeCoding {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.type:careProvider"
+    id = "Organization.type:careProvider",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-organization-type")]
 pub struct CareProvider {
@@ -710,7 +727,8 @@ pub struct CareProvider {
 #[fhir(
     base = r5::Coding,
     guide = super::GUIDE_R5,
-    id = "Organization.type:careProvider.coding"
+    id = "Organization.type:careProvider.coding",
+    accepts_base
 )]
 #[fhir(
     pattern = {"system":"http://snomed.info/sct",
@@ -742,7 +760,8 @@ pub struct CareProviderCoding {
 #[fhir(
     base = r5::ExtendedContactDetail,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:addressContact"
+    id = "Organization.contact:addressContact",
+    accepts_base
 )]
 #[fhir(prohibit("telecom"))]
 pub struct AddressContact {
@@ -786,7 +805,8 @@ pub struct AddressContact {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:addressContact.purpose"
+    id = "Organization.contact:addressContact.purpose",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-contact-purpose")]
 pub struct AddressContactPurpose {
@@ -830,7 +850,8 @@ pub struct AddressContactPurposeCoding {
 #[fhir(
     base = r5::ExtendedContactDetail,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact"
+    id = "Organization.contact:telecomContact",
+    accepts_base
 )]
 #[fhir(prohibit("address"))]
 pub struct TelecomContact {
@@ -856,7 +877,8 @@ pub struct TelecomContact {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact.purpose"
+    id = "Organization.contact:telecomContact.purpose",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-contact-purpose")]
 pub struct TelecomContactPurpose {
@@ -900,7 +922,8 @@ pub struct TelecomContactPurposeCoding {
 #[fhir(
     base = r5::ContactPoint,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact.telecom"
+    id = "Organization.contact:telecomContact.telecom",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -973,7 +996,8 @@ pub struct TelecomContactTelecom {
 #[fhir(
     base = r5::organization::Qualification,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification"
+    id = "Organization.qualification",
+    accepts_base
 )]
 pub struct Qualification {
     /// `Organization.qualification.id` 0..1
@@ -998,7 +1022,8 @@ pub struct Qualification {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.identifier"
+    id = "Organization.qualification.identifier",
+    accepts_base
 )]
 pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.id` 0..1
@@ -1025,7 +1050,8 @@ pub struct QualificationIdentifier {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.code"
+    id = "Organization.qualification.code",
+    accepts_base
 )]
 pub struct QualificationCode {
     /// `Organization.qualification.code.id` 0..1
@@ -1068,7 +1094,8 @@ pub struct QualificationCodeCoding {
 #[fhir(
     base = r5::Period,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.period"
+    id = "Organization.qualification.period",
+    accepts_base
 )]
 pub struct QualificationPeriod {
     /// `Organization.qualification.period.id` 0..1

@@ -15,6 +15,8 @@ use wof_fhir_models::prelude::*;
 /// | `type` | 1..1 | [`type`](HvoOrganizationTransactionBundle::type()) | fixed `"transaction"`; must-support |
 /// | `entry` | 1..\* | [`entry`](HvoOrganizationTransactionBundle::entry()) | must-support |
 /// | `entry.resource` | 1..1 | [`resource`](Entry::resource()) | `Organization`; must-support |
+/// | `entry.resource.contained` |  |  | sliced by `$this` |
+/// | `entry.resource.contained:HVOBusiness` | 0..1 |  | `HealthcareService` as `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOBusiness` |
 /// | `entry.request` | 1..1 | [`request`](Entry::request()) | must-support |
 /// | `entry.request.method` | 1..1 | [`method`](EntryRequest::method()) | must-support |
 /// | `entry.request.url` | 1..1 | [`url`](EntryRequest::url()) | fixed `"Organization"`; must-support |
@@ -23,6 +25,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// - `entry-id` (a warning) on `Bundle.entry`: Give the Organization a UUID as its id: a new one to create it, its present one to update it `resource.all(id.where($this.matches('^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$')).exists())`
 /// - `entry-method` (a warning) on `Bundle.entry`: Set request.method to POST to create the Organization, or to PUT or PATCH to update it `request.method = 'POST' or request.method = 'PUT' or request.method = 'PATCH'`
+/// - `entry-profile` (a warning) on `Bundle.entry`: Make the resource an HVOOrganization or an HVOOrganizationalUnit `resource.all(conformsTo('http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganization') or conformsTo('http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit'))`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r5::Bundle,
@@ -83,6 +86,14 @@ pub struct HvoOrganizationTransactionBundle {
         warning
     )
 )]
+#[fhir(
+    invariant(
+        key = "entry-profile",
+        expr = "resource.all(conformsTo('http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganization') or conformsTo('http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit'))",
+        message = "Make the resource an HVOOrganization or an HVOOrganizationalUnit",
+        warning
+    )
+)]
 pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r5::FhirString>,
@@ -95,7 +106,22 @@ pub struct Entry {
     /// `Bundle.entry.fullUrl` 0..1
     full_url: Option<r5::Uri>,
     /// `Bundle.entry.resource` 1..1
-    #[fhir(must_support, of_type("Organization"))]
+    #[fhir(
+        must_support,
+        of_type("Organization"),
+        child(
+            "contained",
+            slicing(type = "$this"),
+            slice(
+                "HVOBusiness",
+                max = 1,
+                of_type(
+                    "HealthcareService",
+                    profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOBusiness"
+                )
+            )
+        )
+    )]
     resource: r5::Organization,
     /// `Bundle.entry.search` 0..1
     search: Option<r5::bundle::EntrySearch>,

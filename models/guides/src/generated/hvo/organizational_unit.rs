@@ -220,7 +220,8 @@ pub struct HvoOrganizationalUnit {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:organizationActive"
+    id = "Organization.extension:organizationActive",
+    accepts_base
 )]
 pub struct OrganizationActive {
     /// `Organization.extension:organizationActive.id` 0..1
@@ -242,7 +243,8 @@ pub struct OrganizationActive {
 #[fhir(
     base = r5::Extension,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:period"
+    id = "Organization.extension:period",
+    accepts_base
 )]
 pub struct Period {
     /// `Organization.extension:period.id` 0..1
@@ -262,7 +264,8 @@ pub struct Period {
 #[fhir(
     base = r5::Period,
     guide = super::GUIDE_R5,
-    id = "Organization.extension:period.value[x]"
+    id = "Organization.extension:period.value[x]",
+    accepts_base
 )]
 pub struct PeriodValue {
     /// `Organization.extension:period.value[x].id` 0..1
@@ -291,7 +294,12 @@ pub struct PeriodValue {
 
 /// `Organization.identifier` in [`HvoOrganizationalUnit`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::Identifier, guide = super::GUIDE_R5, id = "Organization.identifier")]
+#[fhir(
+    base = r5::Identifier,
+    guide = super::GUIDE_R5,
+    id = "Organization.identifier",
+    accepts_base
+)]
 pub struct Identifier {
     /// `Organization.identifier.id` 0..1
     id: Option<r5::FhirString>,
@@ -317,7 +325,8 @@ pub struct Identifier {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.identifier:hsaid"
+    id = "Organization.identifier:hsaid",
+    accepts_base
 )]
 pub struct Hsaid {
     /// `Organization.identifier:hsaid.id` 0..1
@@ -357,7 +366,8 @@ pub struct Hsaid {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.identifier:organizationalUnitId"
+    id = "Organization.identifier:organizationalUnitId",
+    accepts_base
 )]
 pub struct OrganizationalUnitId {
     /// `Organization.identifier:organizationalUnitId.id` 0..1
@@ -382,7 +392,12 @@ pub struct OrganizationalUnitId {
 
 /// `Organization.type` in [`HvoOrganizationalUnit`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r5::CodeableConcept, guide = super::GUIDE_R5, id = "Organization.type")]
+#[fhir(
+    base = r5::CodeableConcept,
+    guide = super::GUIDE_R5,
+    id = "Organization.type",
+    accepts_base
+)]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-organizational-unit-type")]
 pub struct Type {
     /// `Organization.type.id` 0..1
@@ -425,7 +440,8 @@ pub struct TypeCoding {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.type:careUnit"
+    id = "Organization.type:careUnit",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-organizational-unit-type")]
 pub struct CareUnit {
@@ -445,7 +461,8 @@ pub struct CareUnit {
 #[fhir(
     base = r5::Coding,
     guide = super::GUIDE_R5,
-    id = "Organization.type:careUnit.coding"
+    id = "Organization.type:careUnit.coding",
+    accepts_base
 )]
 #[fhir(
     pattern = {"system":"http://snomed.info/sct",
@@ -477,7 +494,8 @@ pub struct CareUnitCoding {
 #[fhir(
     base = r5::ExtendedContactDetail,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:addressContact"
+    id = "Organization.contact:addressContact",
+    accepts_base
 )]
 #[fhir(prohibit("telecom"))]
 pub struct AddressContact {
@@ -521,7 +539,8 @@ pub struct AddressContact {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:addressContact.purpose"
+    id = "Organization.contact:addressContact.purpose",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-contact-purpose")]
 pub struct AddressContactPurpose {
@@ -565,7 +584,8 @@ pub struct AddressContactPurposeCoding {
 #[fhir(
     base = r5::ExtendedContactDetail,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact"
+    id = "Organization.contact:telecomContact",
+    accepts_base
 )]
 #[fhir(prohibit("address"))]
 pub struct TelecomContact {
@@ -591,7 +611,8 @@ pub struct TelecomContact {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact.purpose"
+    id = "Organization.contact:telecomContact.purpose",
+    accepts_base
 )]
 #[fhir(binding = "http://electronichealth.se/hvo/ValueSet/hvo-contact-purpose")]
 pub struct TelecomContactPurpose {
@@ -635,7 +656,8 @@ pub struct TelecomContactPurposeCoding {
 #[fhir(
     base = r5::ContactPoint,
     guide = super::GUIDE_R5,
-    id = "Organization.contact:telecomContact.telecom"
+    id = "Organization.contact:telecomContact.telecom",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -708,7 +730,8 @@ pub struct TelecomContactTelecom {
 #[fhir(
     base = r5::organization::Qualification,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification"
+    id = "Organization.qualification",
+    accepts_base
 )]
 pub struct Qualification {
     /// `Organization.qualification.id` 0..1
@@ -733,7 +756,8 @@ pub struct Qualification {
 #[fhir(
     base = r5::Identifier,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.identifier"
+    id = "Organization.qualification.identifier",
+    accepts_base
 )]
 pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.id` 0..1
@@ -760,7 +784,8 @@ pub struct QualificationIdentifier {
 #[fhir(
     base = r5::CodeableConcept,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.code"
+    id = "Organization.qualification.code",
+    accepts_base
 )]
 pub struct QualificationCode {
     /// `Organization.qualification.code.id` 0..1
@@ -803,7 +828,8 @@ pub struct QualificationCodeCoding {
 #[fhir(
     base = r5::Period,
     guide = super::GUIDE_R5,
-    id = "Organization.qualification.period"
+    id = "Organization.qualification.period",
+    accepts_base
 )]
 pub struct QualificationPeriod {
     /// `Organization.qualification.period.id` 0..1

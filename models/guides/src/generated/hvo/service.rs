@@ -27,8 +27,7 @@ use wof_fhir_models::prelude::*;
 /// | `comment` | 0..1 | [`comment`](HvoService::comment()) | must-support |
 /// | `eligibility` | 0..\* | [`eligibility`](HvoService::eligibility()) | must-support |
 /// | `eligibility.extension` | 0..\* | [`extension`](Eligibility::extension()) | sliced by `url` |
-/// | `eligibility.extension:eligbilityValue` | 0..1 |  | must-support |
-/// | `eligibility.extension:eligbilityValue.value` |  |  | `Reference` to `http://hl7.org/fhir/StructureDefinition/Group` |
+/// | `eligibility.extension:eligbilityValue` | 0..1 | [`eligbility_value`](Eligibility::eligbility_value()) | `Extension` as `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOEligibilityValueExtension`; must-support |
 /// | `eligibility.comment` | 1..1 | [`comment`](Eligibility::comment()) | must-support |
 /// | `characteristic` | 1..\* | [`characteristic`](HvoService::characteristic()) | must-support |
 /// | `characteristic.coding` | 1..1 | [`coding`](Characteristic::coding()) | must-support |
@@ -51,7 +50,6 @@ use wof_fhir_models::prelude::*;
 /// - `HealthcareService.extension:contact`: the slice \`contact\` cannot be told apart: it states nothing for \`url\`
 /// - `HealthcareService.providedBy`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit` is not at hand
 /// - `HealthcareService.location`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` is not at hand
-/// - `HealthcareService.eligibility.extension:eligbilityValue`: the slice \`eligbilityValue\` cannot be told apart: it states nothing for \`url\`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -234,19 +232,20 @@ pub struct Eligibility {
     id: Option<r4::FhirString>,
     /// `HealthcareService.eligibility.extension` 0..*
     #[fhir(
+        typed_slice(
+            eligbility_value:Option<super::HvoEligibilityValueExtension>,
+            "eligbilityValue",
+            "url" = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOEligibilityValueExtension"
+        ),
         slicing(value = "url"),
         slice(
             "eligbilityValue",
             max = 1,
             must_support,
-            child(
-                "value",
-                of_type(
-                    "Reference",
-                    target = "http://hl7.org/fhir/StructureDefinition/Group"
-                )
-            ),
-            not_checked = "the slice `eligbilityValue` cannot be told apart: it states nothing for `url`"
+            of_type(
+                "Extension",
+                profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOEligibilityValueExtension"
+            )
         )
     )]
     extension: Vec<r4::Extension>,

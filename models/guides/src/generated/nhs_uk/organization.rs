@@ -23,9 +23,14 @@ use wof_fhir_models::prelude::*;
 /// | `identifier:odsSiteCode.system` | 1..1 | [`system`](OdsSiteCode::system()) | fixed `"https://fhir.nhs.uk/Id/ods-site-code"` |
 /// | `identifier:odsSiteCode.value` | 1..1 | [`value`](OdsSiteCode::value()) |  |
 /// | `active` | 0..1 | [`active`](UkCoreOrganization::active()) | must-support |
+/// | `type` | 0..\* | [`type`](UkCoreOrganization::type()) |  |
 /// | `name` | 0..1 | [`name`](UkCoreOrganization::name()) | must-support |
 /// | `telecom` | 0..\* | [`telecom`](UkCoreOrganization::telecom()) | must-support |
 /// | `address` | 0..\* | [`address`](UkCoreOrganization::address()) | must-support |
+///
+/// # Invariants
+///
+/// - `extensible` (a warning) on `Organization.type`: use a code from `https://fhir.hl7.org.uk/ValueSet/UKCore-OrganizationType` if one fits: the binding is extensible `coding.empty() or memberOf('https://fhir.hl7.org.uk/ValueSet/UKCore-OrganizationType')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Organization,
@@ -71,6 +76,14 @@ pub struct UkCoreOrganization {
     #[fhir(must_support)]
     active: Option<r4::Boolean>,
     /// `Organization.type` 0..*
+    #[fhir(
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('https://fhir.hl7.org.uk/ValueSet/UKCore-OrganizationType')",
+            message = "use a code from https://fhir.hl7.org.uk/ValueSet/UKCore-OrganizationType if one fits: the binding is extensible",
+            warning
+        )
+    )]
     r#type: Vec<r4::CodeableConcept>,
     /// `Organization.name` 0..1
     #[fhir(must_support)]

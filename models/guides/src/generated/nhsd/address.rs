@@ -35,7 +35,8 @@ pub use super::codes::AustralianStatesAndTerritories as State;
     url = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-address",
     version = "4.0.1",
     name = "NHSDAddress",
-    parent = super::AustralianAddress
+    parent = super::AustralianAddress,
+    accepts_base
 )]
 #[fhir(
     invariant(

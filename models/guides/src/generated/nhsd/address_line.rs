@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     url = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-address-line",
     version = "4.0.1",
     name = "NHSDAddressLine",
-    context = "element:Address"
+    context = "element:Address",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct NhsdAddressLine {

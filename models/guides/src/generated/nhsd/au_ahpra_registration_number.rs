@@ -25,7 +25,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-ahpraregistrationnumber",
     version = "6.0.0",
-    name = "AUAhpraRegistrationNumber"
+    name = "AUAhpraRegistrationNumber",
+    accepts_base
 )]
 #[fhir(
     invariant(

@@ -19,13 +19,15 @@ use wof_fhir_models::prelude::*;
 /// # Invariants
 ///
 /// - `inv-abn-0` on `Identifier`: Write the ABN as 11 digits, with no spaces. `value.matches('^([0-9]{11})$')`
+/// - `extensible` (a warning) on `Identifier.type`: use a code from `http://terminology.hl7.org.au/ValueSet/v2-0203-extended` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v2-0203-extended')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-australianbusinessnumber",
     version = "6.0.0",
-    name = "AUAustralianBusinessNumber"
+    name = "AUAustralianBusinessNumber",
+    accepts_base
 )]
 #[fhir(
     invariant(
@@ -42,6 +44,14 @@ pub struct AuAustralianBusinessNumber {
     /// `Identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Identifier.type` 1..1
+    #[fhir(
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v2-0203-extended')",
+            message = "use a code from http://terminology.hl7.org.au/ValueSet/v2-0203-extended if one fits: the binding is extensible",
+            warning
+        )
+    )]
     r#type: r4::CodeableConcept,
     /// `Identifier.system` 1..1
     #[fhir(fixed = "http://hl7.org.au/id/abn")]

@@ -24,10 +24,6 @@ use wof_fhir_models::prelude::*;
 /// - `inv-hpio-0` on `HealthcareService.identifier:hpio`: Write the HPI-O as 16 digits, with no spaces. `value.matches('^([0-9]{16})$')`
 /// - `inv-hpio-1` on `HealthcareService.identifier:hpio`: Start the HPI-O with 800362. `value.startsWith('800362')`
 /// - `inv-hpio-2` on `HealthcareService.identifier:hpio`: Look for a mistyped digit in the HPI-O: its Luhn check digit is wrong. `(((select(value.substring(0,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(1,1).toInteger())+(select(value.substring(2,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(3,1).toInteger())+(select(value.substring(4,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(5,1).toInteger())+(select(value.substring(6,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(7,1).toInteger())+(select(value.substring(8,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(9,1).toInteger())+(select(value.substring(10,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(11,1).toInteger())+(select(value.substring(12,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(13,1).toInteger())+(select(value.substring(14,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(15,1).toInteger())) mod 10 = 0)`
-///
-/// # Not checked
-///
-/// - `HealthcareService.identifier:hpio.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -149,10 +145,7 @@ pub struct Hpio {
     /// `HealthcareService.identifier:hpio.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier:hpio.type` 0..1
-    #[fhir(
-        filled,
-        not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
-    )]
+    #[fhir(filled)]
     r#type: Option<HpioType>,
     /// `HealthcareService.identifier:hpio.system` 1..1
     #[fhir(fixed = "http://ns.electronichealth.net.au/id/hi/hpio/1.0")]

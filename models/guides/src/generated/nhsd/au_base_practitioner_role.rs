@@ -34,12 +34,6 @@ use wof_fhir_models::prelude::*;
 /// # Invariants
 ///
 /// - `inv-npio-0` on `PractitionerRole.identifier:nationalProviderAtOrganisation.value`: Write the NPIO with exactly 33 characters. `value.length() = 33`
-///
-/// # Not checked
-///
-/// - `PractitionerRole.identifier:medicareProviderNumber.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `PractitionerRole.identifier:nationalProviderAtOrganisation.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `PractitionerRole.identifier:employeeNumber.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -127,10 +121,7 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type` 1..1
-    #[fhir(
-        filled,
-        not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
-    )]
+    #[fhir(filled)]
     r#type: MedicareProviderNumberType,
     /// `PractitionerRole.identifier:medicareProviderNumber.system` 1..1
     #[fhir(fixed = "http://ns.electronichealth.net.au/id/medicare-provider-number")]
@@ -189,10 +180,7 @@ pub struct NationalProviderAtOrganisation {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type` 1..1
-    #[fhir(
-        filled,
-        not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
-    )]
+    #[fhir(filled)]
     r#type: NationalProviderAtOrganisationType,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.system` 1..1
     #[fhir(fixed = "http://hl7.org.au/id/npio")]
@@ -258,10 +246,7 @@ pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:employeeNumber.type` 1..1
-    #[fhir(
-        filled,
-        not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
-    )]
+    #[fhir(filled)]
     r#type: EmployeeNumberType,
     /// `PractitionerRole.identifier:employeeNumber.system` 1..1
     system: r4::Uri,

@@ -76,7 +76,12 @@ pub struct AupdOrganisation {
 
 /// `Organization.address` in [`AupdOrganisation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Organization.address")]
+#[fhir(
+    base = r4::Address,
+    guide = super::GUIDE,
+    id = "Organization.address",
+    accepts_base
+)]
 pub struct Address {
     /// `Organization.address.id` 0..1
     id: Option<r4::FhirString>,

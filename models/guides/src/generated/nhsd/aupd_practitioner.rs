@@ -79,7 +79,8 @@ pub struct AupdPractitioner {
 #[fhir(
     base = r4::HumanName,
     guide = super::GUIDE,
-    id = "Practitioner.name:directory-practitioner-name"
+    id = "Practitioner.name:directory-practitioner-name",
+    accepts_base
 )]
 pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.id` 0..1

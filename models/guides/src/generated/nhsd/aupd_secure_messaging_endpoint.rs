@@ -29,6 +29,11 @@ use wof_fhir_models::prelude::*;
 /// | `contact` | 0..\* | [`contact`](AupdSecureMessagingEndpoint::contact()) | must-support |
 /// | `payloadType` | 1..\* | [`payload_type`](AupdSecureMessagingEndpoint::payload_type()) | must-support |
 /// | `address` | 1..1 | [`address`](AupdSecureMessagingEndpoint::address()) | must-support |
+///
+/// # Invariants
+///
+/// - `extensible` (a warning) on `Endpoint.connectionType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/service-interfaces` if one fits: the binding is extensible `memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')`
+/// - `extensible` (a warning) on `Endpoint.payloadType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type` if one fits: the binding is extensible `coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Endpoint,
@@ -72,7 +77,15 @@ pub struct AupdSecureMessagingEndpoint {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::EndpointStatus>,
     /// `Endpoint.connectionType` 1..1
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/service-interfaces if one fits: the binding is extensible",
+            warning
+        )
+    )]
     connection_type: r4::Coding,
     /// `Endpoint.name` 0..1
     #[fhir(must_support)]
@@ -86,7 +99,15 @@ pub struct AupdSecureMessagingEndpoint {
     /// `Endpoint.period` 0..1
     period: Option<r4::Period>,
     /// `Endpoint.payloadType` 1..*
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type if one fits: the binding is extensible",
+            warning
+        )
+    )]
     payload_type: NonEmpty<r4::CodeableConcept>,
     /// `Endpoint.payloadMimeType` 0..*
     payload_mime_type: Vec<r4::Code>,

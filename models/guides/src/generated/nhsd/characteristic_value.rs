@@ -22,7 +22,8 @@ use wof_fhir_models::prelude::*;
     url = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value",
     version = "4.0.1",
     name = "NHSDCharacteristicValue",
-    context = "element:CodeableConcept"
+    context = "element:CodeableConcept",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct NhsdCharacteristicValue {

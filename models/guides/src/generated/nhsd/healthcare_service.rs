@@ -2,6 +2,7 @@
 
 use wof_fhir_models::prelude::*;
 pub use super::codes::NhsdContactPointSystem as TelecomSystem;
+pub use super::codes::NhsdServiceProvisionConditions as ServiceProvisionCode;
 
 /// The profile `NHSDHealthcareService` of [`AupdHealthcareService`](super::AupdHealthcareService).
 ///
@@ -21,6 +22,7 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `meta.extension:proximityDistance.value` | 1..1 | [`value`](ProximityDistance::value()) | `decimal` |
 /// | `meta.extension:proximityDistance.url` | 1..1 | [`url`](ProximityDistance::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/proximity-distance"` |
 /// | `meta.extension:operationalStatus` | 0..1 | [`operational_status`](Meta::operational_status()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/operationalStatus` |
+/// | `meta.extension:operationalStatus.value` | 0..0 | [`value`](OperationalStatus::value()) |  |
 /// | `meta.extension:operationalStatus.url` | 1..1 | [`url`](OperationalStatus::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/operationalStatus"` |
 /// | `meta.versionId` | 0..0 |  |  |
 /// | `meta.lastUpdated` | 1..1 | [`last_updated`](Meta::last_updated()) |  |
@@ -33,7 +35,6 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `text` | 0..0 |  |  |
 /// | `extension` | 0..\* | [`extension`](NhsdHealthcareService::extension()) | sliced by `url` |
 /// | `extension:bookingProvider` | 0..\* | [`booking_provider`](NhsdHealthcareService::booking_provider()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider` |
-/// | `extension:bookingProvider.url` | 1..1 | [`url`](BookingProvider::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider"` |
 /// | `modifierExtension` | 0..0 |  |  |
 /// | `identifier` | 0..\* | [`identifier`](NhsdHealthcareService::identifier()) | sliced by `type` and `system`; must-support |
 /// | `identifier:hpio` | 0..0 |  | must-support |
@@ -56,9 +57,9 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `identifier:pdvendor.value` | 1.. |  |  |
 /// | `identifier:pdvendor.assigner` | 1.. |  |  |
 /// | `identifier:pdvendor.assigner.display` | 1.. |  |  |
-/// | `identifier:rid` | 0..1 |  | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
+/// | `identifier:rid` | 0..1 | [`rid`](NhsdHealthcareService::rid()) | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
 /// | `active` | 1..1 | [`active`](NhsdHealthcareService::active()) | must-support |
-/// | `providedBy` | 1..1 | [`provided_by`](NhsdHealthcareService::provided_by()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-organisation¦2.0.1`; must-support |
+/// | `providedBy` | 1..1 | [`provided_by`](NhsdHealthcareService::provided_by()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation`; must-support |
 /// | `category` | 0..0 |  |  |
 /// | `type` | 1..\* | [`type`](NhsdHealthcareService::type()) | must-support |
 /// | `type.id` | 0..0 |  |  |
@@ -79,6 +80,7 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `telecom.use` | 0..0 |  |  |
 /// | `telecom.rank` | 0..0 |  |  |
 /// | `telecom.period` | 0..0 |  |  |
+/// | `coverageArea` | 0..\* | [`coverage_area`](NhsdHealthcareService::coverage_area()) | `Reference` |
 /// | `serviceProvisionCode` | 0..1 | [`service_provision_code`](NhsdHealthcareService::service_provision_code()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions` |
 /// | `eligibility` | 0..\* | [`eligibility`](NhsdHealthcareService::eligibility()) |  |
 /// | `eligibility.code` | 1..1 | [`code`](Eligibility::code()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility` |
@@ -88,16 +90,19 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `characteristic:facility.extension:facilities-characteristic-group` | 1..1 | [`facilities_characteristic_group`](Facility::facilities_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
 /// | `characteristic:facility.extension:facilities-characteristic-group.value` | 1..1 | [`value`](FacilitiesCharacteristicGroup::value()) | `string`; fixed `"facilities"` |
 /// | `characteristic:facility.extension:facilities-characteristic-group.url` | 1..1 | [`url`](FacilitiesCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:facility.extension:characteristic-value` | 0..\* | [`characteristic_value`](Facility::characteristic_value()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-value` |
 /// | `characteristic:fundingsource` | 0..\* | [`fundingsource`](NhsdHealthcareService::fundingsource()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-fundingSource` |
 /// | `characteristic:fundingsource.extension` | 0..\* | [`extension`](Fundingsource::extension()) | sliced by `url` |
 /// | `characteristic:fundingsource.extension:fundingsource-characteristic-group` | 1..1 | [`fundingsource_characteristic_group`](Fundingsource::fundingsource_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
 /// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.value` | 1..1 | [`value`](FundingsourceCharacteristicGroup::value()) | `string`; fixed `"fundingSource"` |
 /// | `characteristic:fundingsource.extension:fundingsource-characteristic-group.url` | 1..1 | [`url`](FundingsourceCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:fundingsource.extension:characteristic-value` | 0..\* | [`characteristic_value`](Fundingsource::characteristic_value()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-value` |
 /// | `characteristic:healthcareServiceCharacteristic` | 0..\* | [`healthcare_service_characteristic`](NhsdHealthcareService::healthcare_service_characteristic()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-healthcareServiceCharacteristic` |
 /// | `characteristic:healthcareServiceCharacteristic.extension` | 0..\* | [`extension`](HealthcareServiceCharacteristic::extension()) | sliced by `url` |
 /// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group` | 1..1 | [`plsc_characteristic_group`](HealthcareServiceCharacteristic::plsc_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
 /// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.value` | 1..1 | [`value`](PlscCharacteristicGroup::value()) | `string`; fixed `"characteristics"` |
 /// | `characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.url` | 1..1 | [`url`](PlscCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:healthcareServiceCharacteristic.extension:characteristic-value` | 0..\* | [`characteristic_value`](HealthcareServiceCharacteristic::characteristic_value()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-value` |
 /// | `characteristic:referralInformation` | 0..\* | [`referral_information`](NhsdHealthcareService::referral_information()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-referralInformation` |
 /// | `characteristic:referralInformation.extension` | 0..\* | [`extension`](ReferralInformation::extension()) | sliced by `url` |
 /// | `characteristic:referralInformation.extension:referral-characteristic-group` | 1..1 | [`referral_characteristic_group`](ReferralInformation::referral_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
@@ -110,18 +115,20 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `characteristic:referralInformation.extension:referralInstruction.extension:note.value` | 0..1 | [`value`](Note::value()) | `string` |
 /// | `characteristic:referralInformation.extension:referralInstruction.value` | 0..1 | [`value`](ReferralInstruction::value()) | `string` |
 /// | `characteristic:referralInformation.extension:referralInstruction.url` | 1..1 | [`url`](ReferralInstruction::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"` |
+/// | `characteristic:referralInformation.extension:characteristic-value` | 0..\* | [`characteristic_value`](ReferralInformation::characteristic_value()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-value` |
 /// | `characteristic:offering` | 0..\* | [`offering`](NhsdHealthcareService::offering()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-offering` |
 /// | `characteristic:offering.extension` | 0..\* | [`extension`](Offering::extension()) | sliced by `url` |
 /// | `characteristic:offering.extension:offering-characteristic-group` | 1..1 | [`offering_characteristic_group`](Offering::offering_characteristic_group()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` |
 /// | `characteristic:offering.extension:offering-characteristic-group.value` | 1..1 | [`value`](OfferingCharacteristicGroup::value()) | `string`; fixed `"offerings"` |
 /// | `characteristic:offering.extension:offering-characteristic-group.url` | 1..1 | [`url`](OfferingCharacteristicGroup::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"` |
+/// | `characteristic:offering.extension:characteristic-value` | 0..\* | [`characteristic_value`](Offering::characteristic_value()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/characteristic-value` |
 /// | `communication` | 0..\* | [`communication`](NhsdHealthcareService::communication()) | a code from `https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2`; must-support |
 /// | `referralMethod` | 0..0 |  |  |
 /// | `availableTime` | 0..\* | [`available_time`](NhsdHealthcareService::available_time()) |  |
 /// | `availableTime.id` | 0..0 |  |  |
 /// | `availableTime.extension` | 0..\* | [`extension`](AvailableTime::extension()) | sliced by `url` |
 /// | `availableTime.extension:nhsd-timezone` | 0..1 | [`nhsd_timezone`](AvailableTime::nhsd_timezone()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` |
-/// | `availableTime.extension:nhsd-timezone.value` | 1..1 | [`value`](AvailableTimeNhsdTimezone::value()) | `CodeableConcept` |
+/// | `availableTime.extension:nhsd-timezone.value` | 1..1 | [`value`](AvailableTimeNhsdTimezone::value()) | `CodeableConcept`; a code from `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-timezones` |
 /// | `availableTime.extension:nhsd-timezone.url` | 1..1 | [`url`](AvailableTimeNhsdTimezone::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone"` |
 /// | `availableTime.modifierExtension` | 0..\* | [`modifier_extension`](AvailableTime::modifier_extension()) | sliced by `url` |
 /// | `availableTime.modifierExtension:nhsd-availability-specificDate` | 0..1 | [`nhsd_availability_specific_date`](AvailableTime::nhsd_availability_specific_date()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` |
@@ -140,44 +147,34 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// | `notAvailable.extension:nhsd-availability-reason.value` | 1..1 | [`value`](NotAvailableNhsdAvailabilityReason::value()) | `CodeableConcept` |
 /// | `notAvailable.extension:nhsd-availability-reason.url` | 1..1 | [`url`](NotAvailableNhsdAvailabilityReason::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason"` |
 /// | `notAvailable.extension:nhsd-timezone` | 0..1 | [`nhsd_timezone`](NotAvailable::nhsd_timezone()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` |
-/// | `notAvailable.extension:nhsd-timezone.value` | 1..1 | [`value`](NotAvailableNhsdTimezone::value()) | `CodeableConcept` |
+/// | `notAvailable.extension:nhsd-timezone.value` | 1..1 | [`value`](NotAvailableNhsdTimezone::value()) | `CodeableConcept`; a code from `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-timezones` |
 /// | `notAvailable.extension:nhsd-timezone.url` | 1..1 | [`url`](NotAvailableNhsdTimezone::url()) | fixed `"http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone"` |
 /// | `availabilityExceptions` | 0..0 |  |  |
 /// | `endpoint` | 0..\* | [`endpoint`](NhsdHealthcareService::endpoint()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-endpoint`; must-support |
 ///
 /// # Invariants
 ///
+/// - `one-time-zone` on `HealthcareService`: Use one time zone code in all of availableTime and notAvailable `(availableTime.extension ¦ notAvailable.extension).where(url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone').value.coding.where(system = 'http://fhir.nhsd.com.au/CodeSystem/nhsd-timezones').code.distinct().count() <= 1`
 /// - `inv-hpio-0` on `HealthcareService.identifier:hpio`: Write the HPI-O as 16 digits, with no spaces. `value.matches('^([0-9]{16})$')`
 /// - `inv-hpio-1` on `HealthcareService.identifier:hpio`: Start the HPI-O with 800362. `value.startsWith('800362')`
 /// - `inv-hpio-2` on `HealthcareService.identifier:hpio`: Look for a mistyped digit in the HPI-O: its Luhn check digit is wrong. `(((select(value.substring(0,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(1,1).toInteger())+(select(value.substring(2,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(3,1).toInteger())+(select(value.substring(4,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(5,1).toInteger())+(select(value.substring(6,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(7,1).toInteger())+(select(value.substring(8,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(9,1).toInteger())+(select(value.substring(10,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(11,1).toInteger())+(select(value.substring(12,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(13,1).toInteger())+(select(value.substring(14,1).toInteger()).select(iif($this<5, $this*2, (($this*2)-9))))+(value.substring(15,1).toInteger())) mod 10 = 0)`
+/// - `aggregation` on `HealthcareService.coverageArea`: the target must be a contained resource `reference.startsWith('#')`
+/// - `funding-group` on `HealthcareService.characteristic`: Give a funding source the characteristic-group extension with the value 'fundingSource' `coding.exists(system = 'http://fhir.nhsd.com.au/CodeSystem/rc-fundingSource') implies extension('http://fhir.nhsd.com.au/StructureDefinition/characteristic-group').exists(value = 'fundingSource')`
+/// - `one-kind-of-day` (a warning) on `HealthcareService.availableTime`: Give only one of daysOfWeek, the availability reason and the specific date `daysOfWeek.take(1).count() + modifierExtension.where(url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason' or url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate').count() <= 1`
 ///
 /// # Not checked
 ///
 /// - `HealthcareService.meta.extension:proximityDistance`: the profile `http://fhir.nhsd.com.au/StructureDefinition/proximity-distance` is not at hand
 /// - `HealthcareService.meta.extension:operationalStatus`: the profile `http://fhir.nhsd.com.au/StructureDefinition/operationalStatus` is not at hand
-/// - `HealthcareService.extension:bookingProvider`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider` is not at hand
-/// - `HealthcareService.identifier:hpio.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `HealthcareService.identifier:pdvendor.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `HealthcareService.identifier:rid`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
-/// - `HealthcareService.identifier:rid`: the slice \`rid\` cannot be told apart: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
 /// - `HealthcareService.telecom.extension:contactPurpose`: the profile `http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose` is not at hand
 /// - `HealthcareService.telecom.extension:contactPurpose.value`: the required binding names no value set
-/// - `HealthcareService.serviceProvisionCode`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions` are not at hand
-/// - `HealthcareService.eligibility.code`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility` are not at hand
-/// - `HealthcareService.characteristic:facility`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-facility` are not at hand
 /// - `HealthcareService.characteristic:facility.extension:facilities-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:fundingsource`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-fundingSource` are not at hand
 /// - `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:healthcareServiceCharacteristic`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-healthcareServiceCharacteristic` are not at hand
 /// - `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:referralInformation`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-referralInformation` are not at hand
 /// - `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
 /// - `HealthcareService.characteristic:referralInformation.extension:referralInstruction`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues` is not at hand
-/// - `HealthcareService.characteristic:offering`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-offering` are not at hand
 /// - `HealthcareService.characteristic:offering.extension:offering-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.communication`: the codes of `https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2` are not at hand
 /// - `HealthcareService.availableTime.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
-/// - `HealthcareService.availableTime.extension:nhsd-timezone.value`: the required binding names no value set
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` is not at hand
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.value`: the required binding names no value set
@@ -185,7 +182,6 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
 /// - `HealthcareService.notAvailable.extension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
 /// - `HealthcareService.notAvailable.extension:nhsd-availability-reason.value`: the required binding names no value set
 /// - `HealthcareService.notAvailable.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
-/// - `HealthcareService.notAvailable.extension:nhsd-timezone.value`: the required binding names no value set
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -195,6 +191,13 @@ pub use super::codes::NhsdContactPointSystem as TelecomSystem;
     name = "NHSDHealthcareService",
     parent = super::AupdHealthcareService,
     parent = super::AuBaseHealthcareService
+)]
+#[fhir(
+    invariant(
+        key = "one-time-zone",
+        expr = "(availableTime.extension | notAvailable.extension).where(url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone').value.coding.where(system = 'http://fhir.nhsd.com.au/CodeSystem/nhsd-timezones').code.distinct().count() <= 1",
+        message = "Use one time zone code in all of availableTime and notAvailable"
+    )
 )]
 #[fhir(
     prohibit(
@@ -220,17 +223,15 @@ pub struct NhsdHealthcareService {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider"
-        ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     booking_provider: Vec<BookingProvider>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(
+        typed_slice(
+            rid:Option<super::NhsdResourceIdentifier>,
+            "rid",
+            "system" = "http://fhir.nhsd.com.au/CodeSystem/nhsdIdentifiers#rid"
+        ),
         must_support,
         slicing(pattern = "type", value = "system"),
         slice(
@@ -271,8 +272,7 @@ pub struct NhsdHealthcareService {
                 "code":"NOI"}]},
                 binding = "http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203",
                 child("coding", min = 1),
-                child("text", fixed = "HPI-O"),
-                not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
+                child("text", fixed = "HPI-O")
             ),
             child(
                 "system",
@@ -311,8 +311,7 @@ pub struct NhsdHealthcareService {
                     child("system", min = 1, fixed = "http://hl7.org.au/fhir/v2/0203"),
                     child("code", min = 1, fixed = "VDI")
                 ),
-                child("text", min = 1, fixed = "Vendor Directory Identifier"),
-                not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
+                child("text", min = 1, fixed = "Vendor Directory Identifier")
             ),
             child("system", min = 1),
             child("value", min = 1),
@@ -325,9 +324,7 @@ pub struct NhsdHealthcareService {
             of_type(
                 "Identifier",
                 profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier"
-            ),
-            not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand",
-            not_checked = "the slice `rid` cannot be told apart: the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -340,7 +337,7 @@ pub struct NhsdHealthcareService {
         must_support,
         of_type(
             "Reference",
-            target = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-organisation|2.0.1"
+            target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation"
         )
     )]
     provided_by: r4::Reference,
@@ -369,12 +366,22 @@ pub struct NhsdHealthcareService {
     #[fhir(must_support)]
     telecom: Vec<Telecom>,
     /// `HealthcareService.coverageArea` 0..*
-    #[fhir(refers_to(r4::Location))]
+    #[fhir(
+        refers_to(r4::Location),
+        of_type(
+            "Reference",
+            invariant(
+                key = "aggregation",
+                expr = "reference.startsWith('#')",
+                message = "the target must be a contained resource"
+            )
+        )
+    )]
     coverage_area: Vec<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..1
     #[fhir(
-        binding = "http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions are not at hand"
+        typed_codes(typed_service_provision_code:ServiceProvisionCode),
+        binding = "http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-service-provision-conditions"
     )]
     service_provision_code: Option<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
@@ -385,44 +392,33 @@ pub struct NhsdHealthcareService {
     #[fhir(
         slicing(
             value = "extension('http://fhir.nhsd.com.au/StructureDefinition/characteristic-group').value"
+        ),
+        invariant(
+            key = "funding-group",
+            expr = "coding.exists(system = 'http://fhir.nhsd.com.au/CodeSystem/rc-fundingSource') implies extension('http://fhir.nhsd.com.au/StructureDefinition/characteristic-group').exists(value = 'fundingSource')",
+            message = "Give a funding source the characteristic-group extension with the value 'fundingSource'"
         )
     )]
     characteristic: Vec<r4::CodeableConcept>,
     /// `HealthcareService.characteristic:facility` 0..*
-    #[fhir(
-        slice_of = "characteristic",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-facility are not at hand"
-    )]
+    #[fhir(slice_of = "characteristic")]
     facility: Vec<Facility>,
     /// `HealthcareService.characteristic:fundingsource` 0..*
-    #[fhir(
-        slice_of = "characteristic",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-fundingSource are not at hand"
-    )]
+    #[fhir(slice_of = "characteristic")]
     fundingsource: Vec<Fundingsource>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic` 0..*
-    #[fhir(
-        slice_of = "characteristic",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-healthcareServiceCharacteristic are not at hand"
-    )]
+    #[fhir(slice_of = "characteristic")]
     healthcare_service_characteristic: Vec<HealthcareServiceCharacteristic>,
     /// `HealthcareService.characteristic:referralInformation` 0..*
-    #[fhir(
-        slice_of = "characteristic",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-referralInformation are not at hand"
-    )]
+    #[fhir(slice_of = "characteristic")]
     referral_information: Vec<ReferralInformation>,
     /// `HealthcareService.characteristic:offering` 0..*
-    #[fhir(
-        slice_of = "characteristic",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-offering are not at hand"
-    )]
+    #[fhir(slice_of = "characteristic")]
     offering: Vec<Offering>,
     /// `HealthcareService.communication` 0..*
     #[fhir(
         must_support,
-        binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2",
-        not_checked = "the codes of https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2 are not at hand"
+        binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2"
     )]
     communication: Vec<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
@@ -519,7 +515,8 @@ pub struct OperationalStatus {
     /// `HealthcareService.meta.extension:operationalStatus.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/operationalStatus")]
     url: r4::Uri,
-    /// `HealthcareService.meta.extension:operationalStatus.value[x]` 0..1
+    /// `HealthcareService.meta.extension:operationalStatus.value[x]` 0..0
+    #[fhir(loose, max = 0)]
     value: Option<r4::AnyValue>,
 }
 
@@ -535,11 +532,49 @@ pub struct BookingProvider {
     /// `HealthcareService.extension:bookingProvider.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:bookingProvider.extension` 0..*
+    #[fhir(
+        typed_slice(
+            provider:Option<BookingProviderProvider>,
+            "provider",
+            "url" = "provider"
+        ),
+        typed_slice(
+            provider_uri:Option<BookingProviderProviderUri>,
+            "provider-uri",
+            "url" = "provider-uri"
+        ),
+        typed_slice(
+            provider_identifier:Option<BookingProviderProviderIdentifier>,
+            "provider-identifier",
+            "url" = "provider-identifier"
+        ),
+        slicing(value = "url"),
+        slice(
+            "provider",
+            min = 1,
+            max = 1,
+            child("url", fixed = "provider"),
+            child("value", min = 1, of_type("Coding"))
+        ),
+        slice(
+            "provider-uri",
+            max = 1,
+            child("url", fixed = "provider-uri"),
+            child("value", min = 1, of_type("uri"))
+        ),
+        slice(
+            "provider-identifier",
+            max = 1,
+            child("url", fixed = "provider-identifier"),
+            child("value", min = 1, of_type("string"))
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider")]
     url: r4::Uri,
-    /// `HealthcareService.extension:bookingProvider.value[x]` 0..1
+    /// `HealthcareService.extension:bookingProvider.value[x]` 0..0
+    #[fhir(loose, max = 0)]
     value: Option<r4::AnyValue>,
 }
 
@@ -637,10 +672,7 @@ pub struct Eligibility {
     /// `HealthcareService.eligibility.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.eligibility.code` 1..1
-    #[fhir(
-        binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility",
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility are not at hand"
-    )]
+    #[fhir(binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility")]
     code: r4::CodeableConcept,
     /// `HealthcareService.eligibility.comment` 0..1
     comment: Option<r4::Markdown>,
@@ -659,7 +691,22 @@ pub struct Facility {
     /// `HealthcareService.characteristic:facility.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:facility.extension` 0..*
-    #[fhir(slicing(value = "url"))]
+    #[fhir(
+        typed_slice(
+            characteristic_value:Vec<super::NhsdCharacteristicValue>,
+            "characteristic-value",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+        ),
+        slicing(value = "url"),
+        slice("facilities-characteristic-group"),
+        slice(
+            "characteristic-value",
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group` 1..1
     #[fhir(
@@ -714,7 +761,22 @@ pub struct Fundingsource {
     /// `HealthcareService.characteristic:fundingsource.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:fundingsource.extension` 0..*
-    #[fhir(slicing(value = "url"))]
+    #[fhir(
+        typed_slice(
+            characteristic_value:Vec<super::NhsdCharacteristicValue>,
+            "characteristic-value",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+        ),
+        slicing(value = "url"),
+        slice("fundingsource-characteristic-group"),
+        slice(
+            "characteristic-value",
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group` 1..1
     #[fhir(
@@ -771,7 +833,22 @@ pub struct HealthcareServiceCharacteristic {
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension` 0..*
-    #[fhir(slicing(value = "url"))]
+    #[fhir(
+        typed_slice(
+            characteristic_value:Vec<super::NhsdCharacteristicValue>,
+            "characteristic-value",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+        ),
+        slicing(value = "url"),
+        slice("plsc-characteristic-group"),
+        slice(
+            "characteristic-value",
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group` 1..1
     #[fhir(
@@ -828,7 +905,23 @@ pub struct ReferralInformation {
     /// `HealthcareService.characteristic:referralInformation.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension` 0..*
-    #[fhir(slicing(value = "url"))]
+    #[fhir(
+        typed_slice(
+            characteristic_value:Vec<super::NhsdCharacteristicValue>,
+            "characteristic-value",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+        ),
+        slicing(value = "url"),
+        slice("referral-characteristic-group"),
+        slice("referralInstruction"),
+        slice(
+            "characteristic-value",
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group` 1..1
     #[fhir(
@@ -942,7 +1035,22 @@ pub struct Offering {
     /// `HealthcareService.characteristic:offering.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:offering.extension` 0..*
-    #[fhir(slicing(value = "url"))]
+    #[fhir(
+        typed_slice(
+            characteristic_value:Vec<super::NhsdCharacteristicValue>,
+            "characteristic-value",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+        ),
+        slicing(value = "url"),
+        slice("offering-characteristic-group"),
+        slice(
+            "characteristic-value",
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-value"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group` 1..1
     #[fhir(
@@ -991,6 +1099,14 @@ pub struct OfferingCharacteristicGroup {
     guide = super::GUIDE,
     id = "HealthcareService.availableTime",
     accepts_base
+)]
+#[fhir(
+    invariant(
+        key = "one-kind-of-day",
+        expr = "daysOfWeek.take(1).count() + modifierExtension.where(url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason' or url = 'http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate').count() <= 1",
+        message = "Give only one of daysOfWeek, the availability reason and the specific date",
+        warning
+    )
 )]
 #[fhir(prohibit("id"))]
 pub struct AvailableTime {
@@ -1064,7 +1180,7 @@ pub struct AvailableTimeNhsdTimezone {
     #[fhir(
         of_type(
             "CodeableConcept",
-            not_checked = "the required binding names no value set"
+            binding = "http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-timezones"
         )
     )]
     value: r4::CodeableConcept,
@@ -1247,8 +1363,71 @@ pub struct NotAvailableNhsdTimezone {
     #[fhir(
         of_type(
             "CodeableConcept",
-            not_checked = "the required binding names no value set"
+            binding = "http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-timezones"
         )
     )]
     value: r4::CodeableConcept,
+}
+
+/// `HealthcareService.extension:bookingProvider.extension:provider` in [`NhsdHealthcareService`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "HealthcareService.extension:bookingProvider.extension:provider",
+    accepts_base
+)]
+pub struct BookingProviderProvider {
+    /// `HealthcareService.extension:bookingProvider.extension:provider.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider.extension` 0..*
+    extension: Vec<r4::Extension>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider.url` 1..1
+    #[fhir(fixed = "provider")]
+    url: r4::Uri,
+    /// `HealthcareService.extension:bookingProvider.extension:provider.value[x]` 1..1
+    #[fhir(of_type("Coding"))]
+    value: r4::Coding,
+}
+
+/// `HealthcareService.extension:bookingProvider.extension:provider-uri` in [`NhsdHealthcareService`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "HealthcareService.extension:bookingProvider.extension:provider-uri",
+    accepts_base
+)]
+pub struct BookingProviderProviderUri {
+    /// `HealthcareService.extension:bookingProvider.extension:provider-uri.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-uri.extension` 0..*
+    extension: Vec<r4::Extension>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-uri.url` 1..1
+    #[fhir(fixed = "provider-uri")]
+    url: r4::Uri,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-uri.value[x]` 1..1
+    #[fhir(of_type("uri"))]
+    value: r4::Uri,
+}
+
+/// `HealthcareService.extension:bookingProvider.extension:provider-identifier` in [`NhsdHealthcareService`].
+#[derive(Profile, Debug, Clone, PartialEq)]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "HealthcareService.extension:bookingProvider.extension:provider-identifier",
+    accepts_base
+)]
+pub struct BookingProviderProviderIdentifier {
+    /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.id` 0..1
+    id: Option<r4::FhirString>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.extension` 0..*
+    extension: Vec<r4::Extension>,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.url` 1..1
+    #[fhir(fixed = "provider-identifier")]
+    url: r4::Uri,
+    /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.value[x]` 1..1
+    #[fhir(of_type("string"))]
+    value: r4::FhirString,
 }

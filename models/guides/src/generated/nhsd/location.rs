@@ -2,6 +2,7 @@
 
 use wof_fhir_models::prelude::*;
 pub use super::codes::AustralianStatesandTerritories as AddressState;
+pub use super::codes::NhsdLocationType as PhysicalType;
 
 /// The profile `NHSDLocation` of [`AupdLocation`](super::AupdLocation).
 ///
@@ -33,13 +34,15 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 /// | `identifier:nataSite.type.text` |  |  | fixed `"NATA Site Number"` |
 /// | `identifier:nataSite.system` | 1.. |  | fixed `"http://hl7.org.au/id/nata-site"` |
 /// | `identifier:nataSite.value` | 1.. |  |  |
-/// | `identifier:rid` | 0..1 |  | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
+/// | `identifier:rid` | 0..1 | [`rid`](NhsdLocation::rid()) | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
 /// | `status` | 1..1 | [`status`](NhsdLocation::status()) | must-support |
 /// | `operationalStatus` | 0..0 |  |  |
 /// | `alias` | 0..0 |  |  |
 /// | `mode` | 0..1 | [`mode`](NhsdLocation::mode()) | fixed `"instance"` |
 /// | `telecom` | 0..0 |  |  |
 /// | `address` | 1..1 | [`address`](NhsdLocation::address()) | must-support |
+/// | `address.extension` | 0..\* | [`extension`](Address::extension()) | sliced by `url` |
+/// | `address.extension:addressLine` | 0..1 | [`address_line`](Address::address_line()) | `Extension` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-address-line` |
 /// | `address.state` | 0..1 | [`state`](Address::state()) | a code from `http://hl7.org.au/fhir/pd/ValueSet/au-physical-states-territories` |
 /// | `physicalType` | 0..1 | [`physical_type`](NhsdLocation::physical_type()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType` |
 /// | `position` | 0..1 | [`position`](NhsdLocation::position()) |  |
@@ -47,6 +50,7 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 /// | `position.extension` | 0..0 |  |  |
 /// | `position.modifierExtension` | 0..0 |  |  |
 /// | `position.altitude` | 0..0 |  |  |
+/// | `managingOrganization` | 0..1 | [`managing_organization`](NhsdLocation::managing_organization()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation` |
 /// | `partOf` | 0..0 |  |  |
 /// | `hoursOfOperation` | 0..0 |  |  |
 /// | `availabilityExceptions` | 0..0 |  |  |
@@ -54,13 +58,9 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
 ///
 /// # Invariants
 ///
-/// - `physical-type-code` on `Location.physicalType`: Give \`physicalType\` a coding whose code is area, si, home or virtual. `coding.where(code = 'area' or code = 'si' or code = 'home' or code = 'virtual').exists()`
-///
-/// # Not checked
-///
-/// - `Location.identifier:rid`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
-/// - `Location.identifier:rid`: the slice \`rid\` cannot be told apart: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
-/// - `Location.physicalType`: the codes of `http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType` are not at hand
+/// - `status-in-use` (a warning) on `Location`: Set status to 'active' or 'inactive' `status.all($this != 'suspended')`
+/// - `physical-address` on `Location.address`: Set the address's type to 'physical' `type.all($this = 'physical')`
+/// - `nhsd-address` (a warning) on `Location.address`: Make the address an NHSDAddress: type 'physical', a text or a line, and the address line extension `conformsTo('http://fhir.nhsd.com.au/StructureDefinition/nhsd-address')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Location,
@@ -70,6 +70,14 @@ pub use super::codes::AustralianStatesandTerritories as AddressState;
     name = "NHSDLocation",
     parent = super::AupdLocation,
     parent = super::AuBaseLocation
+)]
+#[fhir(
+    invariant(
+        key = "status-in-use",
+        expr = "status.all($this != 'suspended')",
+        message = "Set status to 'active' or 'inactive'",
+        warning
+    )
 )]
 #[fhir(
     prohibit(
@@ -97,6 +105,11 @@ pub struct NhsdLocation {
     modifier_extension: Vec<r4::Extension>,
     /// `Location.identifier` 0..*
     #[fhir(
+        typed_slice(
+            rid:Option<super::NhsdResourceIdentifier>,
+            "rid",
+            "system" = "http://fhir.nhsd.com.au/CodeSystem/nhsdIdentifiers#rid"
+        ),
         slicing(value = "system"),
         slice(
             "nataSite",
@@ -112,9 +125,7 @@ pub struct NhsdLocation {
             of_type(
                 "Identifier",
                 profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier"
-            ),
-            not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand",
-            not_checked = "the slice `rid` cannot be told apart: the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -135,19 +146,20 @@ pub struct NhsdLocation {
     address: Address,
     /// `Location.physicalType` 0..1
     #[fhir(
-        binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType",
-        invariant(
-            key = "physical-type-code",
-            expr = "coding.where(code = 'area' or code = 'si' or code = 'home' or code = 'virtual').exists()",
-            message = "Give `physicalType` a coding whose code is area, si, home or virtual."
-        ),
-        not_checked = "the codes of http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType are not at hand"
+        typed_codes(typed_physical_type:PhysicalType),
+        binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-location-physicalType"
     )]
     physical_type: Option<r4::CodeableConcept>,
     /// `Location.position` 0..1
     position: Option<Position>,
     /// `Location.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization))]
+    #[fhir(
+        refers_to(r4::Organization),
+        of_type(
+            "Reference",
+            target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation"
+        )
+    )]
     managing_organization: Option<r4::Reference>,
 }
 
@@ -163,10 +175,41 @@ pub struct Meta {
 /// `Location.address` in [`NhsdLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(base = r4::Address, guide = super::GUIDE, id = "Location.address", accepts_base)]
+#[fhir(
+    invariant(
+        key = "physical-address",
+        expr = "type.all($this = 'physical')",
+        message = "Set the address's type to 'physical'"
+    )
+)]
+#[fhir(
+    invariant(
+        key = "nhsd-address",
+        expr = "conformsTo('http://fhir.nhsd.com.au/StructureDefinition/nhsd-address')",
+        message = "Make the address an NHSDAddress: type 'physical', a text or a line, and the address line extension",
+        warning
+    )
+)]
 pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.address.extension` 0..*
+    #[fhir(
+        typed_slice(
+            address_line:Option<super::NhsdAddressLine>,
+            "addressLine",
+            "url" = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-address-line"
+        ),
+        slicing(value = "url"),
+        slice(
+            "addressLine",
+            max = 1,
+            of_type(
+                "Extension",
+                profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-address-line"
+            )
+        )
+    )]
     extension: Vec<r4::Extension>,
     /// `Location.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,

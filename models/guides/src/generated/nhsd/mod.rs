@@ -137,6 +137,13 @@ pub mod address_line;
 #[allow(unused_imports)]
 pub use address_line::NhsdAddressLine;
 
+/// The builder and the nested types of [`NhsdBookingProvider`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod booking_provider;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use booking_provider::NhsdBookingProvider;
+
 /// The builder and the nested types of [`NhsdCharacteristicValue`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod characteristic_value;
@@ -222,6 +229,7 @@ pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private
         wof_fhir_models::__private::definition_of::<Hl7v2ReceivingFacility>,
         wof_fhir_models::__private::definition_of::<NhsdAddress>,
         wof_fhir_models::__private::definition_of::<NhsdAddressLine>,
+        wof_fhir_models::__private::definition_of::<NhsdBookingProvider>,
         wof_fhir_models::__private::definition_of::<NhsdCharacteristicValue>,
         wof_fhir_models::__private::definition_of::<NhsdHealthcareService>,
         wof_fhir_models::__private::definition_of::<NhsdLocation>,

@@ -20,7 +20,9 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/no-fixed-address",
     version = "6.0.0",
-    context = "element:Address"
+    context = "element:Address",
+    max_uses = 1,
+    accepts_base
 )]
 pub struct NoFixedAddress {
     /// `Extension.id` 0..1

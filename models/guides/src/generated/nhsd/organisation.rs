@@ -107,7 +107,7 @@ pub struct NhsdOrganisation {
 
 /// `Organization.meta` in [`NhsdOrganisation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Organization.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Organization.meta", accepts_base)]
 #[fhir(prohibit("extension"))]
 pub struct Meta {
     /// `Organization.meta.id` 0..1
@@ -129,7 +129,12 @@ pub struct Meta {
 
 /// `Organization.address` in [`NhsdOrganisation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Organization.address")]
+#[fhir(
+    base = r4::Address,
+    guide = super::GUIDE,
+    id = "Organization.address",
+    accepts_base
+)]
 pub struct Address {
     /// `Organization.address.id` 0..1
     id: Option<r4::FhirString>,

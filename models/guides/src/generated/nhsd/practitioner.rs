@@ -101,7 +101,7 @@ pub struct NhsdPractitioner {
 
 /// `Practitioner.meta` in [`NhsdPractitioner`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Practitioner.meta")]
+#[fhir(base = r4::Meta, guide = super::GUIDE, id = "Practitioner.meta", accepts_base)]
 #[fhir(prohibit("extension"))]
 pub struct Meta {
     /// `Practitioner.meta.id` 0..1
@@ -126,7 +126,8 @@ pub struct Meta {
 #[fhir(
     base = r4::HumanName,
     guide = super::GUIDE,
-    id = "Practitioner.name:directory-practitioner-name"
+    id = "Practitioner.name:directory-practitioner-name",
+    accepts_base
 )]
 pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.id` 0..1

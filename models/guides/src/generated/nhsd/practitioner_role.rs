@@ -62,11 +62,11 @@ use wof_fhir_models::prelude::*;
 /// | `identifier:vendorAssignedDirectoryIdentifier.type.text` | 1..1 | [`text`](VendorAssignedDirectoryIdentifierType::text()) | fixed `"Secure Messaging Vendor Identifier Directory Entry"` |
 /// | `identifier:vendorAssignedDirectoryIdentifier.assigner` | 1..1 | [`assigner`](VendorAssignedDirectoryIdentifier::assigner()) |  |
 /// | `identifier:vendorAssignedDirectoryIdentifier.assigner.display` | 1..1 | [`display`](VendorAssignedDirectoryIdentifierAssigner::display()) |  |
-/// | `identifier:rid` | 0..1 |  | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
+/// | `identifier:rid` | 0..1 | [`rid`](NhsdPractitionerRole::rid()) | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
 /// | `active` | 1..1 | [`active`](NhsdPractitionerRole::active()) | must-support |
 /// | `period` | 0..0 |  |  |
-/// | `practitioner` | 1..1 | [`practitioner`](NhsdPractitionerRole::practitioner()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-practitioner¦2.0.1`; must-support |
-/// | `organization` | 1..1 | [`organization`](NhsdPractitionerRole::organization()) | `Reference` to `http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-organisation¦2.0.1`; must-support |
+/// | `practitioner` | 1..1 | [`practitioner`](NhsdPractitionerRole::practitioner()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner`; must-support |
+/// | `organization` | 1..1 | [`organization`](NhsdPractitionerRole::organization()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation`; must-support |
 /// | `code` | 1..\* | [`code`](NhsdPractitionerRole::code()) | must-support |
 /// | `specialty` | 1..\* | [`specialty`](NhsdPractitionerRole::specialty()) | must-support |
 /// | `location` | 1..\* | [`location`](NhsdPractitionerRole::location()) | `Reference` to `http://fhir.nhsd.com.au/StructureDefinition/nhsd-location`; must-support |
@@ -84,12 +84,6 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `PractitionerRole.extension:communication`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication` is not at hand
-/// - `PractitionerRole.extension:communication.value`: the codes of `https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2` are not at hand
-/// - `PractitionerRole.identifier:medicareProviderNumber.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `PractitionerRole.identifier:nationalProviderAtOrganisation.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `PractitionerRole.identifier:employeeNumber.type`: the codes of `http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203` are not at hand
-/// - `PractitionerRole.identifier:rid`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
-/// - `PractitionerRole.identifier:rid`: the slice \`rid\` cannot be told apart: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -134,6 +128,11 @@ pub struct NhsdPractitionerRole {
     communication: Vec<Communication>,
     /// `PractitionerRole.identifier` 0..*
     #[fhir(
+        typed_slice(
+            rid:Option<super::NhsdResourceIdentifier>,
+            "rid",
+            "system" = "http://fhir.nhsd.com.au/CodeSystem/nhsdIdentifiers#rid"
+        ),
         must_support,
         slicing(pattern = "type", value = "system"),
         slice("medicareProviderNumber"),
@@ -160,8 +159,7 @@ pub struct NhsdPractitionerRole {
                 pattern = {"coding":[{"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
                 "code":"NPIO"}]},
                 binding = "http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203",
-                child("text", fixed = "NPIO"),
-                not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
+                child("text", fixed = "NPIO")
             ),
             child("system", min = 1, fixed = "http://hl7.org.au/id/npio"),
             child(
@@ -183,8 +181,7 @@ pub struct NhsdPractitionerRole {
                 pattern = {"coding":[{"system":"http://terminology.hl7.org/CodeSystem/v2-0203",
                 "code":"EI"}]},
                 binding = "http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203",
-                child("text", min = 1, fixed = "Employee Number"),
-                not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
+                child("text", min = 1, fixed = "Employee Number")
             ),
             child("system", min = 1),
             child("value", min = 1),
@@ -198,9 +195,7 @@ pub struct NhsdPractitionerRole {
             of_type(
                 "Identifier",
                 profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier"
-            ),
-            not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand",
-            not_checked = "the slice `rid` cannot be told apart: the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -219,7 +214,7 @@ pub struct NhsdPractitionerRole {
         must_support,
         of_type(
             "Reference",
-            target = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-practitioner|2.0.1"
+            target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner"
         )
     )]
     practitioner: r4::Reference,
@@ -229,7 +224,7 @@ pub struct NhsdPractitionerRole {
         must_support,
         of_type(
             "Reference",
-            target = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-organisation|2.0.1"
+            target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation"
         )
     )]
     organization: r4::Reference,
@@ -308,8 +303,7 @@ pub struct Communication {
     #[fhir(
         of_type(
             "CodeableConcept",
-            binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2",
-            not_checked = "the codes of https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2 are not at hand"
+            binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2"
         )
     )]
     value: r4::CodeableConcept,
@@ -335,10 +329,7 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type` 1..1
-    #[fhir(
-        filled,
-        not_checked = "the codes of http://hl7.org.au/fhir/ValueSet/au-hl7v2-0203 are not at hand"
-    )]
+    #[fhir(filled)]
     r#type: MedicareProviderNumberType,
     /// `PractitionerRole.identifier:medicareProviderNumber.system` 1..1
     #[fhir(fixed = "http://ns.electronichealth.net.au/id/medicare-provider-number")]

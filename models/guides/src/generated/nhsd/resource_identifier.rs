@@ -20,7 +20,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier",
     version = "4.0.1",
-    name = "NHSDResourceIdentifier"
+    name = "NHSDResourceIdentifier",
+    accepts_base
 )]
 pub struct NhsdResourceIdentifier {
     /// `Identifier.id` 0..1

@@ -41,7 +41,7 @@ pub use super::codes::NhsdEndpointStatus as Status;
 /// | `identifier:smdtarget.system` | 1..1 | [`system`](Smdtarget::system()) | fixed `"http://ns.electronichealth.net.au/smd/target"` |
 /// | `identifier:smdtarget.value` | 1..1 | [`value`](Smdtarget::value()) |  |
 /// | `identifier:smdtarget.period` | 0..0 |  |  |
-/// | `identifier:rid` | 0..1 |  | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
+/// | `identifier:rid` | 0..1 | [`rid`](NhsdSecureMessagingEndpoint::rid()) | `Identifier` as `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier`; must-support |
 /// | `status` | 1..1 | [`status`](NhsdSecureMessagingEndpoint::status()) | a code from `http://fhir.nhsd.com.au/ValueSet/valueset-nhsd-endpoint-status`; must-support |
 /// | `connectionType` | 1..1 | [`connection_type`](NhsdSecureMessagingEndpoint::connection_type()) | must-support |
 /// | `name` | 0..1 | [`name`](NhsdSecureMessagingEndpoint::name()) | must-support |
@@ -51,10 +51,10 @@ pub use super::codes::NhsdEndpointStatus as Status;
 /// | `payloadType` | 1..\* | [`payload_type`](NhsdSecureMessagingEndpoint::payload_type()) | must-support |
 /// | `address` | 1..1 | [`address`](NhsdSecureMessagingEndpoint::address()) | must-support |
 ///
-/// # Not checked
+/// # Invariants
 ///
-/// - `Endpoint.identifier:rid`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
-/// - `Endpoint.identifier:rid`: the slice \`rid\` cannot be told apart: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier` is not at hand
+/// - `extensible` (a warning) on `Endpoint.connectionType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/service-interfaces` if one fits: the binding is extensible `memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')`
+/// - `extensible` (a warning) on `Endpoint.payloadType`: use a code from `http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type` if one fits: the binding is extensible `coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Endpoint,
@@ -94,6 +94,11 @@ pub struct NhsdSecureMessagingEndpoint {
     encryption_certificate_pem_x509: Vec<super::EncryptionCertificatePeMx509>,
     /// `Endpoint.identifier` 1..*
     #[fhir(
+        typed_slice(
+            rid:Option<super::NhsdResourceIdentifier>,
+            "rid",
+            "system" = "http://fhir.nhsd.com.au/CodeSystem/nhsdIdentifiers#rid"
+        ),
         min = 1,
         slicing(value = "system"),
         slice("smdtarget"),
@@ -104,9 +109,7 @@ pub struct NhsdSecureMessagingEndpoint {
             of_type(
                 "Identifier",
                 profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier"
-            ),
-            not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand",
-            not_checked = "the slice `rid` cannot be told apart: the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-resource-identifier is not at hand"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -120,7 +123,15 @@ pub struct NhsdSecureMessagingEndpoint {
     )]
     status: r4::Coded<Status>,
     /// `Endpoint.connectionType` 1..1
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "memberOf('http://hl7.org.au/fhir/pd/ValueSet/service-interfaces')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/service-interfaces if one fits: the binding is extensible",
+            warning
+        )
+    )]
     connection_type: r4::Coding,
     /// `Endpoint.name` 0..1
     #[fhir(must_support)]
@@ -129,7 +140,15 @@ pub struct NhsdSecureMessagingEndpoint {
     #[fhir(must_support)]
     contact: Vec<r4::ContactPoint>,
     /// `Endpoint.payloadType` 1..*
-    #[fhir(must_support)]
+    #[fhir(
+        must_support,
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type')",
+            message = "use a code from http://hl7.org.au/fhir/pd/ValueSet/endpoint-payload-type if one fits: the binding is extensible",
+            warning
+        )
+    )]
     payload_type: NonEmpty<r4::CodeableConcept>,
     /// `Endpoint.payloadMimeType` 0..*
     payload_mime_type: Vec<r4::Code>,

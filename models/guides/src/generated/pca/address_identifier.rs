@@ -20,7 +20,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/address-identifier",
     version = "6.0.0",
-    context = "element:Address"
+    context = "element:Address",
+    accepts_base
 )]
 pub struct AddressIdentifier {
     /// `Extension.id` 0..1

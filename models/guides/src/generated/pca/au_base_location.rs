@@ -7,6 +7,16 @@ use wof_fhir_models::prelude::*;
 /// The Australian base rules for Location.
 ///
 /// Its URL is `http://hl7.org.au/fhir/StructureDefinition/au-location`, version 6.0.0.
+///
+/// # Rules
+///
+/// | Element | Values | Method | Rules |
+/// |---|---|---|---|
+/// | `type` | 0..\* | [`type`](AuBaseLocation::type()) |  |
+///
+/// # Invariants
+///
+/// - `extensible` (a warning) on `Location.type`: use a code from `http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Location,
@@ -47,6 +57,14 @@ pub struct AuBaseLocation {
     /// `Location.mode` 0..1
     mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type` 0..*
+    #[fhir(
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')",
+            message = "use a code from http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended if one fits: the binding is extensible",
+            warning
+        )
+    )]
     r#type: Vec<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,

@@ -14,11 +14,8 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `extension` | 0..\* | [`extension`](AuBasePractitioner::extension()) | sliced by `url` |
 /// | `extension:genderIdentity` | 0..\* | [`gender_identity`](AuBasePractitioner::gender_identity()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` |
-/// | `extension:genderIdentity.url` | 1..1 | [`url`](GenderIdentity::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"` |
 /// | `extension:individualPronouns` | 0..\* | [`individual_pronouns`](AuBasePractitioner::individual_pronouns()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-pronouns` |
-/// | `extension:individualPronouns.url` | 1..1 | [`url`](IndividualPronouns::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-pronouns"` |
 /// | `extension:recordedSexOrGender` | 0..\* | [`recorded_sex_or_gender`](AuBasePractitioner::recorded_sex_or_gender()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` |
-/// | `extension:recordedSexOrGender.url` | 1..1 | [`url`](RecordedSexOrGender::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"` |
 ///
 /// # Invariants
 ///
@@ -28,12 +25,6 @@ use wof_fhir_models::prelude::*;
 /// - `inv-pra-3` (a warning) on `Practitioner`: Code the source document of a recorded sex or gender from the value set rsg-source-document-type where one of its codes fits. `extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('sourceDocument').empty() or extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('sourceDocument').value.ofType(CodeableConcept).all(memberOf('http://terminology.hl7.org.au/ValueSet/rsg-source-document-type'))`
 /// - `inv-pra-4` (a warning) on `Practitioner`: Code the jurisdiction of a recorded sex or gender from the value set jurisdiction-extended where one of its codes fits. `extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('jurisdiction').empty() or extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('jurisdiction').value.all(memberOf('http://terminology.hl7.org.au/ValueSet/jurisdiction-extended'))`
 /// - `inv-pra-5` (a warning) on `Practitioner`: Code the source of a recorded sex or gender from the value set rsg-source where one of its codes fits. `extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('source').empty() or extension('http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender').extension('source').value.ofType(CodeableConcept).all(memberOf('http://terminology.hl7.org.au/ValueSet/rsg-source'))`
-///
-/// # Not checked
-///
-/// - `Practitioner.extension:genderIdentity`: the profile `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` is not at hand
-/// - `Practitioner.extension:individualPronouns`: the profile `http://hl7.org/fhir/StructureDefinition/individual-pronouns` is not at hand
-/// - `Practitioner.extension:recordedSexOrGender`: the profile `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Practitioner,
@@ -107,35 +98,14 @@ pub struct AuBasePractitioner {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:genderIdentity` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-genderIdentity is not at hand"
-    )]
-    gender_identity: Vec<GenderIdentity>,
+    #[fhir(slice_of = "extension")]
+    gender_identity: Vec<super::PGenderIdentity>,
     /// `Practitioner.extension:individualPronouns` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-pronouns"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-pronouns is not at hand"
-    )]
-    individual_pronouns: Vec<IndividualPronouns>,
+    #[fhir(slice_of = "extension")]
+    individual_pronouns: Vec<super::Pronouns>,
     /// `Practitioner.extension:recordedSexOrGender` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender is not at hand"
-    )]
-    recorded_sex_or_gender: Vec<RecordedSexOrGender>,
+    #[fhir(slice_of = "extension")]
+    recorded_sex_or_gender: Vec<super::RecordedSexOrGender>,
     /// `Practitioner.modifierExtension` 0..*
     modifier_extension: Vec<r4::Extension>,
     /// `Practitioner.identifier` 0..*
@@ -159,63 +129,4 @@ pub struct AuBasePractitioner {
     /// `Practitioner.communication` 0..*
     communication: Vec<r4::CodeableConcept>,
     rest: Rest,
-}
-
-/// `Practitioner.extension:genderIdentity` in [`AuBasePractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:genderIdentity"
-)]
-pub struct GenderIdentity {
-    /// `Practitioner.extension:genderIdentity.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:genderIdentity.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:genderIdentity.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity")]
-    url: r4::Uri,
-    /// `Practitioner.extension:genderIdentity.value[x]` 0..1
-    value: Option<r4::AnyValue>,
-}
-
-/// `Practitioner.extension:individualPronouns` in [`AuBasePractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:individualPronouns"
-)]
-pub struct IndividualPronouns {
-    /// `Practitioner.extension:individualPronouns.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:individualPronouns.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:individualPronouns.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-pronouns")]
-    url: r4::Uri,
-    /// `Practitioner.extension:individualPronouns.value[x]` 0..1
-    value: Option<r4::AnyValue>,
-}
-
-/// `Practitioner.extension:recordedSexOrGender` in [`AuBasePractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:recordedSexOrGender"
-)]
-pub struct RecordedSexOrGender {
-    /// `Practitioner.extension:recordedSexOrGender.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:recordedSexOrGender.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:recordedSexOrGender.url` 1..1
-    #[fhir(
-        fixed = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
-    )]
-    url: r4::Uri,
-    /// `Practitioner.extension:recordedSexOrGender.value[x]` 0..1
-    value: Option<r4::AnyValue>,
 }

@@ -20,16 +20,9 @@ use wof_fhir_models::prelude::*;
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
 /// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
 /// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
 /// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
 /// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
-///
-/// # Not checked
-///
-/// - `HealthcareService.availableTime.availableStartTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
-/// - `HealthcareService.availableTime.availableEndTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -153,14 +146,7 @@ pub struct AvailableStartTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
@@ -179,13 +165,19 @@ pub struct AvailableStartTime {
 pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.value[x]` 0..1
+    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }
 
 /// `HealthcareService.availableTime.availableEndTime` in [`AuCoreHealthcareService`].
@@ -202,14 +194,7 @@ pub struct AvailableEndTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
@@ -228,11 +213,17 @@ pub struct AvailableEndTime {
 pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.value[x]` 0..1
+    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }

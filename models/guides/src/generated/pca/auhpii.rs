@@ -27,7 +27,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-hpii",
     version = "6.0.0",
-    name = "AUHPII"
+    name = "AUHPII",
+    accepts_base
 )]
 #[fhir(
     invariant(

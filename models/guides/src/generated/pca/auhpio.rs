@@ -27,7 +27,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-hpio",
     version = "6.0.0",
-    name = "AUHPIO"
+    name = "AUHPIO",
+    accepts_base
 )]
 #[fhir(
     invariant(

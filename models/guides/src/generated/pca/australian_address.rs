@@ -31,7 +31,8 @@ pub use super::codes::AustralianStatesAndTerritories as State;
     base = r4::Address,
     guide = super::GUIDE,
     url = "http://hl7.org.au/fhir/StructureDefinition/au-address",
-    version = "6.0.0"
+    version = "6.0.0",
+    accepts_base
 )]
 #[fhir(
     invariant(

@@ -41,7 +41,8 @@ use wof_fhir_models::prelude::*;
     version = "2.4.3",
     context = "element:HealthcareService",
     context = "element:Practitioner",
-    context = "element:PractitionerRole"
+    context = "element:PractitionerRole",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct PcaBankAccount {
@@ -78,7 +79,12 @@ pub struct PcaBankAccount {
 
 /// `Extension.extension:bsbNumber` in [`PcaBankAccount`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:bsbNumber")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:bsbNumber",
+    accepts_base
+)]
 pub struct BsbNumber {
     /// `Extension.extension:bsbNumber.id` 0..1
     id: Option<r4::FhirString>,
@@ -94,7 +100,12 @@ pub struct BsbNumber {
 
 /// `Extension.extension:bsbName` in [`PcaBankAccount`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Extension, guide = super::GUIDE, id = "Extension.extension:bsbName")]
+#[fhir(
+    base = r4::Extension,
+    guide = super::GUIDE,
+    id = "Extension.extension:bsbName",
+    accepts_base
+)]
 pub struct BsbName {
     /// `Extension.extension:bsbName.id` 0..1
     id: Option<r4::FhirString>,
@@ -113,7 +124,8 @@ pub struct BsbName {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:accountNumber"
+    id = "Extension.extension:accountNumber",
+    accepts_base
 )]
 pub struct AccountNumber {
     /// `Extension.extension:accountNumber.id` 0..1
@@ -133,7 +145,8 @@ pub struct AccountNumber {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:accountName"
+    id = "Extension.extension:accountName",
+    accepts_base
 )]
 pub struct AccountName {
     /// `Extension.extension:accountName.id` 0..1
@@ -153,7 +166,8 @@ pub struct AccountName {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:activePeriod"
+    id = "Extension.extension:activePeriod",
+    accepts_base
 )]
 pub struct ActivePeriod {
     /// `Extension.extension:activePeriod.id` 0..1
@@ -173,7 +187,8 @@ pub struct ActivePeriod {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Extension.extension:partnerService"
+    id = "Extension.extension:partnerService",
+    accepts_base
 )]
 pub struct PartnerService {
     /// `Extension.extension:partnerService.id` 0..1

@@ -108,7 +108,7 @@ pub enum PcaReferralMethod {
     /// `mail`
     #[fhir(code = "mail")]
     Mail,
-    /// `self`
+    /// `self`: Self-referral
     #[fhir(code = "self")]
     Self_,
     /// `self`

@@ -14,6 +14,10 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `url` | 1..1 | [`url`](ContactPurpose::url()) | fixed `"http://hl7.org.au/fhir/StructureDefinition/contact-purpose"` |
 /// | `value` | 1..1 | [`value`](ContactPurpose::value()) | `CodeableConcept` |
+///
+/// # Invariants
+///
+/// - `extensible` (a warning) on `Extension.value`: use a code from `http://terminology.hl7.org.au/ValueSet/contact-purpose` if one fits: the binding is extensible `ofType(CodeableConcept).all(coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose'))`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Extension,
@@ -33,6 +37,16 @@ pub struct ContactPurpose {
     #[fhir(fixed = "http://hl7.org.au/fhir/StructureDefinition/contact-purpose")]
     url: r4::Uri,
     /// `Extension.value[x]` 1..1
-    #[fhir(of_type("CodeableConcept"))]
+    #[fhir(
+        of_type(
+            "CodeableConcept",
+            invariant(
+                key = "extensible",
+                expr = "ofType(CodeableConcept).all(coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose'))",
+                message = "use a code from http://terminology.hl7.org.au/ValueSet/contact-purpose if one fits: the binding is extensible",
+                warning
+            )
+        )
+    )]
     value: r4::CodeableConcept,
 }

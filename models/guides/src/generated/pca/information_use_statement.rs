@@ -145,7 +145,12 @@ pub struct PcaInformationUseStatement {
 
 /// `Contract.legal` in [`PcaInformationUseStatement`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::contract::Legal, guide = super::GUIDE, id = "Contract.legal")]
+#[fhir(
+    base = r4::contract::Legal,
+    guide = super::GUIDE,
+    id = "Contract.legal",
+    accepts_base
+)]
 pub struct Legal {
     /// `Contract.legal.id` 0..1
     id: Option<r4::FhirString>,
@@ -160,7 +165,12 @@ pub struct Legal {
 
 /// `Contract.legal.content[x]` in [`PcaInformationUseStatement`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Attachment, guide = super::GUIDE, id = "Contract.legal.content[x]")]
+#[fhir(
+    base = r4::Attachment,
+    guide = super::GUIDE,
+    id = "Contract.legal.content[x]",
+    accepts_base
+)]
 #[fhir(prohibit("url"))]
 pub struct LegalContent {
     /// `Contract.legal.content[x].id` 0..1

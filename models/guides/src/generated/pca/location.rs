@@ -17,10 +17,12 @@ use wof_fhir_models::prelude::*;
 /// | `identifier` | 0..\* | [`identifier`](PcaLocation::identifier()) | sliced by `system` |
 /// | `identifier:pca-li` | 0..\* | [`pca_li`](PcaLocation::pca_li()) | must-support |
 /// | `identifier:pca-li.system` | 1..1 | [`system`](PcaLi::system()) | fixed `"http://pca.digitalhealth.gov.au/id/pca-location"` |
+/// | `type` | 0..\* | [`type`](PcaLocation::type()) |  |
 ///
 /// # Invariants
 ///
 /// - `physical-address` on `Location`: Give an address, or a type for a location that is not a physical one `type.exists() or address.exists()`
+/// - `extensible` (a warning) on `Location.type`: use a code from `http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Location,
@@ -76,6 +78,14 @@ pub struct PcaLocation {
     /// `Location.mode` 0..1
     mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type` 0..*
+    #[fhir(
+        invariant(
+            key = "extensible",
+            expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended')",
+            message = "use a code from http://terminology.hl7.org.au/ValueSet/v3-ServiceDeliveryLocationRoleType-extended if one fits: the binding is extensible",
+            warning
+        )
+    )]
     r#type: Vec<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
     telecom: Vec<r4::ContactPoint>,
@@ -103,7 +113,12 @@ pub struct PcaLocation {
 
 /// `Location.identifier:pca-li` in [`PcaLocation`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Identifier, guide = super::GUIDE, id = "Location.identifier:pca-li")]
+#[fhir(
+    base = r4::Identifier,
+    guide = super::GUIDE,
+    id = "Location.identifier:pca-li",
+    accepts_base
+)]
 pub struct PcaLi {
     /// `Location.identifier:pca-li.id` 0..1
     id: Option<r4::FhirString>,

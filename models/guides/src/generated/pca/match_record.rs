@@ -152,7 +152,7 @@ pub struct PcaMatchRecord {
 
 /// `Task.code` in [`PcaMatchRecord`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Task.code")]
+#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "Task.code", accepts_base)]
 pub struct Code {
     /// `Task.code.id` 0..1
     id: Option<r4::FhirString>,

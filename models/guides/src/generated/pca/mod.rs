@@ -4,6 +4,27 @@
 #[allow(dead_code, clippy::enum_variant_names)]
 pub mod codes;
 
+/// The builder and the nested types of [`AddressIdentifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod address_identifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use address_identifier::AddressIdentifier;
+
+/// The builder and the nested types of [`AuAhpraRegistrationNumber`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_ahpra_registration_number;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_ahpra_registration_number::AuAhpraRegistrationNumber;
+
+/// The builder and the nested types of [`AuAustralianBusinessNumber`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_australian_business_number;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_australian_business_number::AuAustralianBusinessNumber;
+
 /// The builder and the nested types of [`AuBaseHealthcareService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod au_base_healthcare_service;
@@ -11,12 +32,61 @@ pub mod au_base_healthcare_service;
 #[allow(unused_imports)]
 pub use au_base_healthcare_service::AuBaseHealthcareService;
 
+/// The builder and the nested types of [`AuBaseLocation`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_base_location;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_base_location::AuBaseLocation;
+
+/// The builder and the nested types of [`AuBaseOrganization`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_base_organization;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_base_organization::AuBaseOrganization;
+
+/// The builder and the nested types of [`AuBasePractitioner`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_base_practitioner;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_base_practitioner::AuBasePractitioner;
+
+/// The builder and the nested types of [`AuBasePractitionerRole`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod au_base_practitioner_role;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use au_base_practitioner_role::AuBasePractitionerRole;
+
 /// The builder and the nested types of [`AuCoreHealthcareService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod au_core_healthcare_service;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use au_core_healthcare_service::AuCoreHealthcareService;
+
+/// The builder and the nested types of [`Auhpii`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod auhpii;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use auhpii::Auhpii;
+
+/// The builder and the nested types of [`Auhpio`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod auhpio;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use auhpio::Auhpio;
+
+/// The builder and the nested types of [`AustralianAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod australian_address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use australian_address::AustralianAddress;
 
 /// The builder and the nested types of [`AustralianTimeZone`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -32,6 +102,41 @@ pub mod contact_purpose;
 #[allow(unused_imports)]
 pub use contact_purpose::ContactPurpose;
 
+/// The builder and the nested types of [`NoFixedAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod no_fixed_address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use no_fixed_address::NoFixedAddress;
+
+/// The builder and the nested types of [`PGenderIdentity`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod p_gender_identity;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use p_gender_identity::PGenderIdentity;
+
+/// The builder and the nested types of [`PcaActivePeriod`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod pca_active_period;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use pca_active_period::PcaActivePeriod;
+
+/// The builder and the nested types of [`PcaAvailableTimeApplicability`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod available_time_applicability;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use available_time_applicability::PcaAvailableTimeApplicability;
+
+/// The builder and the nested types of [`PcaBankAccount`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod bank_account;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use bank_account::PcaBankAccount;
+
 /// The builder and the nested types of [`PcaHealthcareService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod healthcare_service;
@@ -39,12 +144,54 @@ pub mod healthcare_service;
 #[allow(unused_imports)]
 pub use healthcare_service::PcaHealthcareService;
 
+/// The builder and the nested types of [`PcaInformationUseStatement`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod information_use_statement;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use information_use_statement::PcaInformationUseStatement;
+
+/// The builder and the nested types of [`PcaLocation`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod location;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use location::PcaLocation;
+
+/// The builder and the nested types of [`PcaMatchRecord`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod match_record;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use match_record::PcaMatchRecord;
+
+/// The builder and the nested types of [`PcaNewPatientAvailability`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod new_patient_availability;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use new_patient_availability::PcaNewPatientAvailability;
+
+/// The builder and the nested types of [`PcaOrganization`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod organization;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use organization::PcaOrganization;
+
 /// The builder and the nested types of [`PcaPartnerService`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod partner_service;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use partner_service::PcaPartnerService;
+
+/// The builder and the nested types of [`PcaPartnerServiceIdentifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod partner_service_identifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use partner_service_identifier::PcaPartnerServiceIdentifier;
 
 /// The builder and the nested types of [`PcaPartnerServiceV24_2_0_0`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -60,12 +207,61 @@ pub mod partner_service_v2_4_3;
 #[allow(unused_imports)]
 pub use partner_service_v2_4_3::PcaPartnerServiceV2_4_3;
 
+/// The builder and the nested types of [`PcaPostalAddress`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod pca_postal_address;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use pca_postal_address::PcaPostalAddress;
+
+/// The builder and the nested types of [`PcaPractitioner`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod practitioner;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use practitioner::PcaPractitioner;
+
+/// The builder and the nested types of [`PcaPractitionerIdentifier`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod practitioner_identifier;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use practitioner_identifier::PcaPractitionerIdentifier;
+
+/// The builder and the nested types of [`PcaPractitionerRole`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod practitioner_role;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use practitioner_role::PcaPractitionerRole;
+
+/// The builder and the nested types of [`PcaPreferredName`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod preferred_name;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use preferred_name::PcaPreferredName;
+
 /// The builder and the nested types of [`PcaPublicationApprover`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
 pub mod publication_approver;
 #[doc(inline)]
 #[allow(unused_imports)]
 pub use publication_approver::PcaPublicationApprover;
+
+/// The builder and the nested types of [`PcaPublicationAuthorisationRecord`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod publication_authorisation_record;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use publication_authorisation_record::PcaPublicationAuthorisationRecord;
+
+/// The builder and the nested types of [`PcaReferralInformationForProvider`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod referral_information_for_provider;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use referral_information_for_provider::PcaReferralInformationForProvider;
 
 /// The builder and the nested types of [`PcaServiceCoverageArea`].
 #[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
@@ -88,21 +284,73 @@ pub mod preferred;
 #[allow(unused_imports)]
 pub use preferred::Preferred;
 
+/// The builder and the nested types of [`Pronouns`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod pronouns;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use pronouns::Pronouns;
+
+/// The builder and the nested types of [`RecordedSexOrGender`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod recorded_sex_or_gender;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use recorded_sex_or_gender::RecordedSexOrGender;
+
+/// The builder and the nested types of [`TimezoneCode`].
+#[allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names)]
+pub mod timezone_code;
+#[doc(inline)]
+#[allow(unused_imports)]
+pub use timezone_code::TimezoneCode;
+
 #[doc(hidden)]
 pub static GUIDE: wof_fhir_models::__private::Guide = wof_fhir_models::__private::Guide::new(
     &[
+        wof_fhir_models::__private::definition_of::<AddressIdentifier>,
+        wof_fhir_models::__private::definition_of::<AuAhpraRegistrationNumber>,
+        wof_fhir_models::__private::definition_of::<AuAustralianBusinessNumber>,
         wof_fhir_models::__private::definition_of::<AuBaseHealthcareService>,
+        wof_fhir_models::__private::definition_of::<AuBaseLocation>,
+        wof_fhir_models::__private::definition_of::<AuBaseOrganization>,
+        wof_fhir_models::__private::definition_of::<AuBasePractitioner>,
+        wof_fhir_models::__private::definition_of::<AuBasePractitionerRole>,
         wof_fhir_models::__private::definition_of::<AuCoreHealthcareService>,
+        wof_fhir_models::__private::definition_of::<Auhpii>,
+        wof_fhir_models::__private::definition_of::<Auhpio>,
+        wof_fhir_models::__private::definition_of::<AustralianAddress>,
         wof_fhir_models::__private::definition_of::<AustralianTimeZone>,
         wof_fhir_models::__private::definition_of::<ContactPurpose>,
+        wof_fhir_models::__private::definition_of::<NoFixedAddress>,
+        wof_fhir_models::__private::definition_of::<PGenderIdentity>,
+        wof_fhir_models::__private::definition_of::<PcaActivePeriod>,
+        wof_fhir_models::__private::definition_of::<PcaAvailableTimeApplicability>,
+        wof_fhir_models::__private::definition_of::<PcaBankAccount>,
         wof_fhir_models::__private::definition_of::<PcaHealthcareService>,
+        wof_fhir_models::__private::definition_of::<PcaInformationUseStatement>,
+        wof_fhir_models::__private::definition_of::<PcaLocation>,
+        wof_fhir_models::__private::definition_of::<PcaMatchRecord>,
+        wof_fhir_models::__private::definition_of::<PcaNewPatientAvailability>,
+        wof_fhir_models::__private::definition_of::<PcaOrganization>,
         wof_fhir_models::__private::definition_of::<PcaPartnerService>,
+        wof_fhir_models::__private::definition_of::<PcaPartnerServiceIdentifier>,
         wof_fhir_models::__private::definition_of::<PcaPartnerServiceV24_2_0_0>,
         wof_fhir_models::__private::definition_of::<PcaPartnerServiceV2_4_3>,
+        wof_fhir_models::__private::definition_of::<PcaPostalAddress>,
+        wof_fhir_models::__private::definition_of::<PcaPractitioner>,
+        wof_fhir_models::__private::definition_of::<PcaPractitionerIdentifier>,
+        wof_fhir_models::__private::definition_of::<PcaPractitionerRole>,
+        wof_fhir_models::__private::definition_of::<PcaPreferredName>,
         wof_fhir_models::__private::definition_of::<PcaPublicationApprover>,
+        wof_fhir_models::__private::definition_of::<PcaPublicationAuthorisationRecord>,
+        wof_fhir_models::__private::definition_of::<PcaReferralInformationForProvider>,
         wof_fhir_models::__private::definition_of::<PcaServiceCoverageArea>,
         wof_fhir_models::__private::definition_of::<PcaSubscription>,
         wof_fhir_models::__private::definition_of::<Preferred>,
+        wof_fhir_models::__private::definition_of::<Pronouns>,
+        wof_fhir_models::__private::definition_of::<RecordedSexOrGender>,
+        wof_fhir_models::__private::definition_of::<TimezoneCode>,
     ],
     include_str!("guide.txt"),
 );

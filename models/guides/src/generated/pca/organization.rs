@@ -20,6 +20,8 @@ use wof_fhir_models::prelude::*;
 /// | `identifier:hpio` | 0..\* | [`hpio`](PcaOrganization::hpio()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-hpio`; must-support |
 /// | `identifier:abn` | 0..\* | [`abn`](PcaOrganization::abn()) | `Identifier` as `http://hl7.org.au/fhir/StructureDefinition/au-australianbusinessnumber`; must-support |
 /// | `identifier:pca-oi` |  |  | must-support |
+/// | `contact` | 0..\* | [`contact`](PcaOrganization::contact()) |  |
+/// | `contact.purpose` |  |  |  |
 ///
 /// # Invariants
 ///
@@ -28,6 +30,7 @@ use wof_fhir_models::prelude::*;
 /// - `inv-pca-3` on `Organization`: Set partOf.reference to a relative reference that starts with 'Organization/' `partOf.reference.exists() implies partOf.reference.startsWith('Organization/')`
 /// - `inv-pca-4` on `Organization`: Remove the HPI-O from an organisation of type 'LEO' `type.coding.where(code = 'LEO' and system = 'http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-organization-type').exists() implies identifier.exists(system = 'http://ns.electronichealth.net.au/id/hi/hpio/1.0').not()`
 /// - `inv-pca-5` on `Organization`: Give the type 'HIO' and an HPI-O together, or neither `(type.coding.where(code = 'HIO' and system = 'http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-organization-type').exists() implies identifier.exists(system = 'http://ns.electronichealth.net.au/id/hi/hpio/1.0')) and (identifier.exists(system = 'http://ns.electronichealth.net.au/id/hi/hpio/1.0') implies type.coding.where(code = 'HIO' and system = 'http://pca.digitalhealth.gov.au/fhir/4.0/CodeSystem/pca-organization-type').exists())`
+/// - `extensible` (a warning) on `Organization.contact.purpose`: use a code from `http://terminology.hl7.org.au/ValueSet/contact-purpose` if one fits: the binding is extensible `coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')`
 ///
 /// # Not checked
 ///
@@ -140,6 +143,17 @@ pub struct PcaOrganization {
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
+    #[fhir(
+        child(
+            "purpose",
+            invariant(
+                key = "extensible",
+                expr = "coding.empty() or memberOf('http://terminology.hl7.org.au/ValueSet/contact-purpose')",
+                message = "use a code from http://terminology.hl7.org.au/ValueSet/contact-purpose if one fits: the binding is extensible",
+                warning
+            )
+        )
+    )]
     contact: Vec<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
@@ -152,7 +166,8 @@ pub struct PcaOrganization {
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Organization.extension:pca-active-in-system-of-record"
+    id = "Organization.extension:pca-active-in-system-of-record",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct PcaActiveInSystemOfRecord {

@@ -14,12 +14,12 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `extension` | 1..\* | [`extension`](PcaPartnerService::extension()) | sliced by `url` |
 /// | `extension:pca-current-information-use-statement` | 1..1 | [`pca_current_information_use_statement`](PcaPartnerService::pca_current_information_use_statement()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement`; must-support |
-/// | `extension:pca-current-information-use-statement.value` | 1..1 | [`value`](PcaCurrentInformationUseStatement::value()) | `Reference` |
+/// | `extension:pca-current-information-use-statement.value` | 1..1 | [`value`](PcaCurrentInformationUseStatement::value()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-information-use-statement` |
 /// | `extension:pca-current-information-use-statement.url` | 1..1 | [`url`](PcaCurrentInformationUseStatement::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement"` |
 /// | `identifier` | 0..\* | [`identifier`](PcaPartnerService::identifier()) | sliced by `system`; must-support |
-/// | `identifier:pca-psi` | 0..1 |  | must-support |
+/// | `identifier:pca-psi` | 0..1 | [`pca_psi`](PcaPartnerService::pca_psi()) | `Identifier` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service-identifier`; must-support |
 /// | `active` | 1..1 | [`active`](PcaPartnerService::active()) | must-support |
-/// | `providedBy` | 1..1 | [`provided_by`](PcaPartnerService::provided_by()) | must-support |
+/// | `providedBy` | 1..1 | [`provided_by`](PcaPartnerService::provided_by()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-organization`; must-support |
 /// | `category` | 1..1 | [`category`](PcaPartnerService::category()) | a code from `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category`; must-support |
 /// | `type` | 0..\* | [`type`](PcaPartnerService::type()) | must-support |
 /// | `name` | 1..1 | [`name`](PcaPartnerService::name()) | must-support |
@@ -42,11 +42,9 @@ use wof_fhir_models::prelude::*;
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
 /// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
 /// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
 /// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
 /// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Invariants
 ///
@@ -56,11 +54,7 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `HealthcareService.extension:pca-current-information-use-statement`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement` is not at hand
-/// - `HealthcareService.identifier:pca-psi`: the slice \`pca-psi\` cannot be told apart: it states nothing for \`system\`
-/// - `HealthcareService.category`: the codes of `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category` are not at hand
 /// - `HealthcareService.telecom.extension:description`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description` is not at hand
-/// - `HealthcareService.availableTime.availableStartTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
-/// - `HealthcareService.availableTime.availableEndTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -116,13 +110,21 @@ pub struct PcaPartnerService {
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(
+        typed_slice(
+            pca_psi:Option<super::PcaPartnerServiceIdentifier>,
+            "pca-psi",
+            "system" = "http://pca.digitalhealth.gov.au/id/partner-service"
+        ),
         must_support,
         slicing(value = "system"),
         slice(
             "pca-psi",
             max = 1,
             must_support,
-            not_checked = "the slice `pca-psi` cannot be told apart: it states nothing for `system`"
+            of_type(
+                "Identifier",
+                profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service-identifier"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -130,13 +132,19 @@ pub struct PcaPartnerService {
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `HealthcareService.providedBy` 1..1
-    #[fhir(refers_to(r4::Organization), must_support)]
+    #[fhir(
+        refers_to(r4::Organization),
+        must_support,
+        of_type(
+            "Reference",
+            target = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-organization"
+        )
+    )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 1..1
     #[fhir(
         must_support,
-        binding = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category",
-        not_checked = "the codes of http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category are not at hand"
+        binding = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category"
     )]
     category: r4::CodeableConcept,
     /// `HealthcareService.type` 0..*
@@ -208,7 +216,12 @@ pub struct PcaCurrentInformationUseStatement {
     )]
     url: r4::Uri,
     /// `HealthcareService.extension:pca-current-information-use-statement.value[x]` 1..1
-    #[fhir(of_type("Reference"))]
+    #[fhir(
+        of_type(
+            "Reference",
+            target = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-information-use-statement"
+        )
+    )]
     value: r4::Reference,
 }
 
@@ -327,14 +340,7 @@ pub struct AvailableStartTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
     /// `HealthcareService.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
@@ -353,13 +359,19 @@ pub struct AvailableStartTime {
 pub struct AvailableStartTimeTimeZone {
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.value[x]` 0..1
+    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }
 
 /// `HealthcareService.availableTime.availableEndTime` in [`PcaPartnerService`].
@@ -376,14 +388,7 @@ pub struct AvailableEndTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
+    #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
     /// `HealthcareService.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
@@ -402,11 +407,17 @@ pub struct AvailableEndTime {
 pub struct AvailableEndTimeTimeZone {
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.id` 0..1
     id: Option<r4::FhirString>,
-    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
     url: r4::Uri,
-    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.value[x]` 0..1
+    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.value[x]` 1..1
+    #[fhir(
+        loose,
+        min = 1,
+        of_type("code", binding = "http://hl7.org/fhir/ValueSet/timezones")
+    )]
     value: Option<r4::AnyValue>,
+    /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..0
+    #[fhir(loose, max = 0)]
+    extension: Vec<r4::Extension>,
 }

@@ -19,7 +19,8 @@ use wof_fhir_models::prelude::*;
     base = r4::Identifier,
     guide = super::GUIDE,
     url = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service-identifier",
-    version = "25.2.0.0"
+    version = "25.2.0.0",
+    accepts_base
 )]
 pub struct PcaPartnerServiceIdentifier {
     /// `Identifier.id` 0..1

@@ -14,12 +14,12 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `extension` | 1..\* | [`extension`](PcaPartnerServiceV24_2_0_0::extension()) | sliced by `url` |
 /// | `extension:pca-current-information-use-statement` | 1..1 | [`pca_current_information_use_statement`](PcaPartnerServiceV24_2_0_0::pca_current_information_use_statement()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement`; must-support |
-/// | `extension:pca-current-information-use-statement.value` | 1..1 | [`value`](PcaCurrentInformationUseStatement::value()) | `Reference` |
+/// | `extension:pca-current-information-use-statement.value` | 1..1 | [`value`](PcaCurrentInformationUseStatement::value()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-information-use-statement` |
 /// | `extension:pca-current-information-use-statement.url` | 1..1 | [`url`](PcaCurrentInformationUseStatement::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement"` |
 /// | `identifier` | 0..\* | [`identifier`](PcaPartnerServiceV24_2_0_0::identifier()) | sliced by `system`; must-support |
-/// | `identifier:pca-psi` | 0..1 |  | must-support |
+/// | `identifier:pca-psi` | 0..1 | [`pca_psi`](PcaPartnerServiceV24_2_0_0::pca_psi()) | `Identifier` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service-identifier`; must-support |
 /// | `active` | 1..1 | [`active`](PcaPartnerServiceV24_2_0_0::active()) | must-support |
-/// | `providedBy` | 1..1 | [`provided_by`](PcaPartnerServiceV24_2_0_0::provided_by()) | must-support |
+/// | `providedBy` | 1..1 | [`provided_by`](PcaPartnerServiceV24_2_0_0::provided_by()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-organization`; must-support |
 /// | `category` | 1..1 | [`category`](PcaPartnerServiceV24_2_0_0::category()) | a code from `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category`; must-support |
 /// | `name` | 1..1 | [`name`](PcaPartnerServiceV24_2_0_0::name()) | must-support |
 /// | `comment` | 0..1 | [`comment`](PcaPartnerServiceV24_2_0_0::comment()) | must-support |
@@ -46,8 +46,6 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `HealthcareService.extension:pca-current-information-use-statement`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement` is not at hand
-/// - `HealthcareService.identifier:pca-psi`: the slice \`pca-psi\` cannot be told apart: it states nothing for \`system\`
-/// - `HealthcareService.category`: the codes of `http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category` are not at hand
 /// - `HealthcareService.telecom.extension:description`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
@@ -103,13 +101,21 @@ pub struct PcaPartnerServiceV24_2_0_0 {
     modifier_extension: Vec<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(
+        typed_slice(
+            pca_psi:Option<super::PcaPartnerServiceIdentifier>,
+            "pca-psi",
+            "system" = "http://pca.digitalhealth.gov.au/id/partner-service"
+        ),
         must_support,
         slicing(value = "system"),
         slice(
             "pca-psi",
             max = 1,
             must_support,
-            not_checked = "the slice `pca-psi` cannot be told apart: it states nothing for `system`"
+            of_type(
+                "Identifier",
+                profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-partner-service-identifier"
+            )
         )
     )]
     identifier: Vec<r4::Identifier>,
@@ -117,13 +123,19 @@ pub struct PcaPartnerServiceV24_2_0_0 {
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `HealthcareService.providedBy` 1..1
-    #[fhir(refers_to(r4::Organization), must_support)]
+    #[fhir(
+        refers_to(r4::Organization),
+        must_support,
+        of_type(
+            "Reference",
+            target = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-organization"
+        )
+    )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 1..1
     #[fhir(
         must_support,
-        binding = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category",
-        not_checked = "the codes of http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category are not at hand"
+        binding = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-partner-service-category"
     )]
     category: r4::CodeableConcept,
     /// `HealthcareService.type` 0..*
@@ -194,7 +206,12 @@ pub struct PcaCurrentInformationUseStatement {
     )]
     url: r4::Uri,
     /// `HealthcareService.extension:pca-current-information-use-statement.value[x]` 1..1
-    #[fhir(of_type("Reference"))]
+    #[fhir(
+        of_type(
+            "Reference",
+            target = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-information-use-statement"
+        )
+    )]
     value: r4::Reference,
 }
 

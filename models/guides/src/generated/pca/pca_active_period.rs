@@ -28,7 +28,8 @@ use wof_fhir_models::prelude::*;
     url = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-period",
     version = "2.4.2",
     name = "PCAActivePeriod",
-    context = "element:HealthcareService"
+    context = "element:HealthcareService",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct PcaActivePeriod {

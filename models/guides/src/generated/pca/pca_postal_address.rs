@@ -23,7 +23,8 @@ use wof_fhir_models::prelude::*;
     version = "2.4.3",
     name = "PCAPostalAddress",
     context = "element:HealthcareService",
-    context = "element:Location"
+    context = "element:Location",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct PcaPostalAddress {

@@ -14,11 +14,8 @@ use wof_fhir_models::prelude::*;
 /// |---|---|---|---|
 /// | `extension` | 0..\* | [`extension`](PcaPractitioner::extension()) | sliced by `url` |
 /// | `extension:genderIdentity` | 0..\* | [`gender_identity`](PcaPractitioner::gender_identity()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` |
-/// | `extension:genderIdentity.url` | 1..1 | [`url`](GenderIdentity::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"` |
 /// | `extension:individualPronouns` | 0..\* | [`individual_pronouns`](PcaPractitioner::individual_pronouns()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-pronouns` |
-/// | `extension:individualPronouns.url` | 1..1 | [`url`](IndividualPronouns::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-pronouns"` |
 /// | `extension:recordedSexOrGender` | 0..\* | [`recorded_sex_or_gender`](PcaPractitioner::recorded_sex_or_gender()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` |
-/// | `extension:recordedSexOrGender.url` | 1..1 | [`url`](RecordedSexOrGender::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"` |
 /// | `extension:pca-active-in-system-of-record` | 0..\* | [`pca_active_in_system_of_record`](PcaPractitioner::pca_active_in_system_of_record()) | `Extension` as `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record`; must-support |
 /// | `extension:pca-active-in-system-of-record.value` | 0..0 |  |  |
 /// | `extension:pca-active-in-system-of-record.url` | 1..1 | [`url`](PcaActiveInSystemOfRecord::url()) | fixed `"http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record"` |
@@ -39,9 +36,6 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Practitioner.extension:genderIdentity`: the profile `http://hl7.org/fhir/StructureDefinition/individual-genderIdentity` is not at hand
-/// - `Practitioner.extension:individualPronouns`: the profile `http://hl7.org/fhir/StructureDefinition/individual-pronouns` is not at hand
-/// - `Practitioner.extension:recordedSexOrGender`: the profile `http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender` is not at hand
 /// - `Practitioner.extension:pca-active-in-system-of-record`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
@@ -116,35 +110,14 @@ pub struct PcaPractitioner {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `Practitioner.extension:genderIdentity` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-genderIdentity is not at hand"
-    )]
-    gender_identity: Vec<GenderIdentity>,
+    #[fhir(slice_of = "extension")]
+    gender_identity: Vec<super::PGenderIdentity>,
     /// `Practitioner.extension:individualPronouns` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-pronouns"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-pronouns is not at hand"
-    )]
-    individual_pronouns: Vec<IndividualPronouns>,
+    #[fhir(slice_of = "extension")]
+    individual_pronouns: Vec<super::Pronouns>,
     /// `Practitioner.extension:recordedSexOrGender` 0..*
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender is not at hand"
-    )]
-    recorded_sex_or_gender: Vec<RecordedSexOrGender>,
+    #[fhir(slice_of = "extension")]
+    recorded_sex_or_gender: Vec<super::RecordedSexOrGender>,
     /// `Practitioner.extension:pca-active-in-system-of-record` 0..*
     #[fhir(
         slice_of = "extension",
@@ -195,71 +168,13 @@ pub struct PcaPractitioner {
     rest: Rest,
 }
 
-/// `Practitioner.extension:genderIdentity` in [`PcaPractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:genderIdentity"
-)]
-pub struct GenderIdentity {
-    /// `Practitioner.extension:genderIdentity.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:genderIdentity.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:genderIdentity.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity")]
-    url: r4::Uri,
-    /// `Practitioner.extension:genderIdentity.value[x]` 0..1
-    value: Option<r4::AnyValue>,
-}
-
-/// `Practitioner.extension:individualPronouns` in [`PcaPractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:individualPronouns"
-)]
-pub struct IndividualPronouns {
-    /// `Practitioner.extension:individualPronouns.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:individualPronouns.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:individualPronouns.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-pronouns")]
-    url: r4::Uri,
-    /// `Practitioner.extension:individualPronouns.value[x]` 0..1
-    value: Option<r4::AnyValue>,
-}
-
-/// `Practitioner.extension:recordedSexOrGender` in [`PcaPractitioner`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "Practitioner.extension:recordedSexOrGender"
-)]
-pub struct RecordedSexOrGender {
-    /// `Practitioner.extension:recordedSexOrGender.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `Practitioner.extension:recordedSexOrGender.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `Practitioner.extension:recordedSexOrGender.url` 1..1
-    #[fhir(
-        fixed = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"
-    )]
-    url: r4::Uri,
-    /// `Practitioner.extension:recordedSexOrGender.value[x]` 0..1
-    value: Option<r4::AnyValue>,
-}
-
 /// `Practitioner.extension:pca-active-in-system-of-record` in [`PcaPractitioner`].
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Extension,
     guide = super::GUIDE,
-    id = "Practitioner.extension:pca-active-in-system-of-record"
+    id = "Practitioner.extension:pca-active-in-system-of-record",
+    accepts_base
 )]
 #[fhir(prohibit("value"))]
 pub struct PcaActiveInSystemOfRecord {

@@ -22,17 +22,15 @@ use wof_fhir_models::prelude::*;
 /// | `practitioner` | 1..1 | [`practitioner`](PcaPractitionerRole::practitioner()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-practitioner` |
 /// | `code` | 0..\* | [`code`](PcaPractitionerRole::code()) |  |
 /// | `code.extension` | 0..\* | [`extension`](Code::extension()) | sliced by `url` |
-/// | `code.extension:preferred` | 0..\* | [`preferred`](Code::preferred()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/iso21090-preferred` |
+/// | `code.extension:preferred` | 0..1 | [`preferred`](Code::preferred()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/iso21090-preferred` |
 /// | `healthcareService` | 1..1 | [`healthcare_service`](PcaPractitionerRole::healthcare_service()) | `Reference` to `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-healthcare-service` |
 /// | `availableTime` | 0..\* | [`available_time`](PcaPractitionerRole::available_time()) |  |
 /// | `availableTime.availableStartTime` | 0..1 | [`available_start_time`](AvailableTime::available_start_time()) |  |
 /// | `availableTime.availableStartTime.extension` | 0..\* | [`extension`](AvailableStartTime::extension()) | sliced by `url` |
 /// | `availableTime.availableStartTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableStartTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableStartTime.extension:timeZone.url` | 1..1 | [`url`](AvailableStartTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 /// | `availableTime.availableEndTime` | 0..1 | [`available_end_time`](AvailableTime::available_end_time()) |  |
 /// | `availableTime.availableEndTime.extension` | 0..\* | [`extension`](AvailableEndTime::extension()) | sliced by `url` |
 /// | `availableTime.availableEndTime.extension:timeZone` | 0..1 | [`time_zone`](AvailableEndTime::time_zone()) | `Extension` as `http://hl7.org/fhir/StructureDefinition/timezone` |
-/// | `availableTime.availableEndTime.extension:timeZone.url` | 1..1 | [`url`](AvailableEndTimeTimeZone::url()) | fixed `"http://hl7.org/fhir/StructureDefinition/timezone"` |
 ///
 /// # Invariants
 ///
@@ -43,8 +41,6 @@ use wof_fhir_models::prelude::*;
 /// # Not checked
 ///
 /// - `PractitionerRole.extension:pca-practitioner-role-communication`: the slice \`pca-practitioner-role-communication\` cannot be told apart: it states nothing for \`url\`
-/// - `PractitionerRole.availableTime.availableStartTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
-/// - `PractitionerRole.availableTime.availableEndTime.extension:timeZone`: the profile `http://hl7.org/fhir/StructureDefinition/timezone` is not at hand
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -164,7 +160,8 @@ pub struct PcaPractitionerRole {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "PractitionerRole.identifier:pca-pri"
+    id = "PractitionerRole.identifier:pca-pri",
+    accepts_base
 )]
 pub struct PcaPri {
     /// `PractitionerRole.identifier:pca-pri.id` 0..1
@@ -189,16 +186,21 @@ pub struct PcaPri {
 
 /// `PractitionerRole.code` in [`PcaPractitionerRole`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::CodeableConcept, guide = super::GUIDE, id = "PractitionerRole.code")]
+#[fhir(
+    base = r4::CodeableConcept,
+    guide = super::GUIDE,
+    id = "PractitionerRole.code",
+    accepts_base
+)]
 pub struct Code {
     /// `PractitionerRole.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.code.extension` 0..*
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
-    /// `PractitionerRole.code.extension:preferred` 0..*
+    /// `PractitionerRole.code.extension:preferred` 0..1
     #[fhir(slice_of = "extension")]
-    preferred: Vec<super::Preferred>,
+    preferred: Option<super::Preferred>,
     /// `PractitionerRole.code.coding` 0..*
     coding: Vec<r4::Coding>,
     /// `PractitionerRole.code.text` 0..1
@@ -211,7 +213,8 @@ pub struct Code {
 #[fhir(
     base = r4::practitioner_role::AvailableTime,
     guide = super::GUIDE,
-    id = "PractitionerRole.availableTime"
+    id = "PractitionerRole.availableTime",
+    accepts_base
 )]
 pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
@@ -244,38 +247,12 @@ pub struct AvailableStartTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
-    time_zone: Option<AvailableStartTimeTimeZone>,
+    #[fhir(slice_of = "extension")]
+    time_zone: Option<super::TimezoneCode>,
     /// `PractitionerRole.availableTime.availableStartTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
     rest: Rest,
-}
-
-/// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` in [`PcaPractitionerRole`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableStartTime.extension:timeZone"
-)]
-pub struct AvailableStartTimeTimeZone {
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
-    url: r4::Uri,
-    /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.value[x]` 0..1
-    value: Option<r4::AnyValue>,
 }
 
 /// `PractitionerRole.availableTime.availableEndTime` in [`PcaPractitionerRole`].
@@ -292,36 +269,10 @@ pub struct AvailableEndTime {
     #[fhir(slicing(value = "url"))]
     extension: Vec<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` 0..1
-    #[fhir(
-        slice_of = "extension",
-        of_type(
-            "Extension",
-            profile = "http://hl7.org/fhir/StructureDefinition/timezone"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/timezone is not at hand"
-    )]
-    time_zone: Option<AvailableEndTimeTimeZone>,
+    #[fhir(slice_of = "extension")]
+    time_zone: Option<super::TimezoneCode>,
     /// `PractitionerRole.availableTime.availableEndTime.value` 0..1
     #[fhir(primitive_value)]
     value: Option<r4::Time>,
     rest: Rest,
-}
-
-/// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` in [`PcaPractitionerRole`].
-#[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(
-    base = r4::Extension,
-    guide = super::GUIDE,
-    id = "PractitionerRole.availableTime.availableEndTime.extension:timeZone"
-)]
-pub struct AvailableEndTimeTimeZone {
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.id` 0..1
-    id: Option<r4::FhirString>,
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..*
-    extension: Vec<r4::Extension>,
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.url` 1..1
-    #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/timezone")]
-    url: r4::Uri,
-    /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.value[x]` 0..1
-    value: Option<r4::AnyValue>,
 }

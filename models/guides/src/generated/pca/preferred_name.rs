@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-preferred-name",
     version = "25.2.0.0",
-    context = "element:PractitionerRole"
+    context = "element:PractitionerRole",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct PcaPreferredName {

@@ -21,7 +21,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-referral-information-for-provider",
     version = "25.2.0.0",
-    context = "element:HealthcareService"
+    context = "element:HealthcareService",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct PcaReferralInformationForProvider {

@@ -65,6 +65,7 @@ use wof_fhir_models::prelude::*;
     version = "0.1.1",
     context = "element:HealthcareService",
     context = "element:Appointment",
+    context = "element:Basic",
     accepts_base
 )]
 #[fhir(prohibit("value"))]

@@ -24,7 +24,8 @@ pub use super::codes::EntityNamePartQualifier as Value;
     context = "element:HumanName.family",
     context = "element:HumanName.given",
     context = "element:HumanName.prefix",
-    context = "element:HumanName.suffix"
+    context = "element:HumanName.suffix",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct EnQualifier {

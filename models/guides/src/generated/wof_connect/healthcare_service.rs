@@ -81,7 +81,7 @@ pub struct WofConnectHealthcareService {
     #[fhir(
         min = 1,
         must_support,
-        slicing(pattern = "type.coding.system", pattern = "type.coding.code")
+        slicing(pattern = "type.coding.system", pattern = "type.coding.code", fallback)
     )]
     identifier: Vec<Identifier>,
     /// `HealthcareService.identifier:businessIdentifier` 1..1

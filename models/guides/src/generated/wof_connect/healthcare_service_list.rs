@@ -77,7 +77,7 @@ pub struct WofConnectHealthcareServiceList {
 
 /// `List.entry` in [`WofConnectHealthcareServiceList`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::list::Entry, guide = super::GUIDE, id = "List.entry")]
+#[fhir(base = r4::list::Entry, guide = super::GUIDE, id = "List.entry", accepts_base)]
 pub struct Entry {
     /// `List.entry.id` 0..1
     id: Option<r4::FhirString>,

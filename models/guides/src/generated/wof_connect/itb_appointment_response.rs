@@ -78,7 +78,8 @@ pub struct ItbAppointmentResponse {
 #[fhir(
     base = r4::Reference,
     guide = super::GUIDE,
-    id = "AppointmentResponse.appointment"
+    id = "AppointmentResponse.appointment",
+    accepts_base
 )]
 pub struct Appointment {
     /// `AppointmentResponse.appointment.id` 1..1
@@ -98,7 +99,12 @@ pub struct Appointment {
 
 /// `AppointmentResponse.actor` in [`ItbAppointmentResponse`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "AppointmentResponse.actor")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "AppointmentResponse.actor",
+    accepts_base
+)]
 pub struct Actor {
     /// `AppointmentResponse.actor.id` 1..1
     #[fhir(must_support)]

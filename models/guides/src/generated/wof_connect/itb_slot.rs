@@ -79,7 +79,7 @@ pub struct ItbSlot {
 
 /// `Slot.schedule` in [`ItbSlot`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Slot.schedule")]
+#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Slot.schedule", accepts_base)]
 pub struct Schedule {
     /// `Slot.schedule.id` 0..1
     id: Option<r4::FhirString>,

@@ -22,7 +22,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-list-reference",
     version = "0.1.1",
-    context = "element:Resource"
+    context = "element:Resource",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct WofConnectListReference {
@@ -43,7 +44,12 @@ pub struct WofConnectListReference {
 
 /// `Extension.value[x]` in [`WofConnectListReference`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Reference, guide = super::GUIDE, id = "Extension.value[x]")]
+#[fhir(
+    base = r4::Reference,
+    guide = super::GUIDE,
+    id = "Extension.value[x]",
+    accepts_base
+)]
 pub struct Value {
     /// `Extension.value[x].id` 0..1
     id: Option<r4::FhirString>,

@@ -23,7 +23,8 @@ pub use super::codes::SeBaseAddressPersonVs as Value;
     url = "http://hl7.se/fhir/ig/base/StructureDefinition/SEBaseAddressPersonExtension",
     version = "1.1.0",
     name = "SEBaseAddressPersonExtension",
-    context = "element:Address"
+    context = "element:Address",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SeBaseAddressPersonExtension {

@@ -27,7 +27,8 @@ use wof_fhir_models::prelude::*;
     guide = super::GUIDE,
     url = "http://hl7.se/fhir/ig/base/StructureDefinition/SEBaseHumanName",
     version = "1.1.0",
-    name = "SEBaseHumanName"
+    name = "SEBaseHumanName",
+    accepts_base
 )]
 pub struct SeBaseHumanName {
     /// `HumanName.id` 0..1

@@ -22,7 +22,8 @@ use wof_fhir_models::prelude::*;
     url = "http://hl7.se/fhir/ig/base/StructureDefinition/SEBaseOwnFamilyExtension",
     version = "1.1.0",
     name = "SEBaseOwnFamilyExtension",
-    context = "element:HumanName"
+    context = "element:HumanName",
+    accepts_base
 )]
 #[fhir(prohibit("extension"))]
 pub struct SeBaseOwnFamilyExtension {

@@ -100,7 +100,8 @@ pub struct SeBasePatient {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:personnummer"
+    id = "Patient.identifier:personnummer",
+    accepts_base
 )]
 pub struct Personnummer {
     /// `Patient.identifier:personnummer.id` 0..1
@@ -128,7 +129,8 @@ pub struct Personnummer {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:samordningsnummer"
+    id = "Patient.identifier:samordningsnummer",
+    accepts_base
 )]
 pub struct Samordningsnummer {
     /// `Patient.identifier:samordningsnummer.id` 0..1
@@ -156,7 +158,8 @@ pub struct Samordningsnummer {
 #[fhir(
     base = r4::Identifier,
     guide = super::GUIDE,
-    id = "Patient.identifier:nationelltReservnummer"
+    id = "Patient.identifier:nationelltReservnummer",
+    accepts_base
 )]
 pub struct NationelltReservnummer {
     /// `Patient.identifier:nationelltReservnummer.id` 0..1
@@ -181,7 +184,7 @@ pub struct NationelltReservnummer {
 
 /// `Patient.address` in [`SeBasePatient`].
 #[derive(Profile, Debug, Clone, PartialEq)]
-#[fhir(base = r4::Address, guide = super::GUIDE, id = "Patient.address")]
+#[fhir(base = r4::Address, guide = super::GUIDE, id = "Patient.address", accepts_base)]
 pub struct Address {
     /// `Patient.address.id` 0..1
     id: Option<r4::FhirString>,

@@ -118,5 +118,9 @@ pub fn bank_account() -> Result<PcaBankAccount, Report> {
 /// With every part that AU Base has rules for.
 pub fn postal_address() -> Result<AustralianAddress, Report> {
     let address = AustralianAddress::builder().text("NO FIXED ADDRESS").r#type(r4::codes::AddressType::Physical);
-    address.state(australian_address::State::Nsw).no_fixed_address(NoFixedAddress::builder().build()?).identifier(identifier("1")).build()
+    address
+        .state(australian_address::State::Nsw)
+        .no_fixed_address(NoFixedAddress::builder().build()?)
+        .identifier(identifier("1"))
+        .build()
 }

@@ -32,6 +32,15 @@ impl HvoServer {
     ) -> Result<Call<api::Receipt>, Error> {
         self.0.root().bundle("transaction", bundle.into())
     }
+    /// Sends a `HvoContractTransactionBundle`, or a `Transaction` or a bundle that meets that profile. Any other is an error.
+    pub fn hvo_contract_transaction(
+        &self,
+        bundle: impl Into<r4::Bundle>,
+    ) -> Result<Call<api::Receipt>, Error> {
+        self.0
+            .root()
+            .transaction_of::<guide::HvoContractTransactionBundle>(bundle.into())
+    }
 }
 
 /// The requests on `Contract`.

@@ -267,8 +267,6 @@ impl<T: Fhir> LocationSearch<T> {
 }
 
 /// The requests on `Organization`.
-///
-/// Its profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct OrganizationApi(__p::Endpoint);
 impl OrganizationApi {
@@ -285,7 +283,7 @@ impl OrganizationApi {
         self.0.read(id)
     }
     /// Reads one by its id.
-    pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Organization> {
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::NhsdOrganisation> {
         self.0.read(id.as_ref())
     }
 }
@@ -293,7 +291,7 @@ impl OrganizationApi {
 /// A search for `Organization`, whose matches are a `T`. Each parameter that is added must hold.
 #[derive(Debug, Clone)]
 #[must_use = "finish it with `get()` or `post()`"]
-pub struct OrganizationSearch<T = r4::Organization>(__p::Search<T>);
+pub struct OrganizationSearch<T = guide::NhsdOrganisation>(__p::Search<T>);
 impl<T: Fhir> OrganizationSearch<T> {
     __p::search_methods!(OrganizationSearch, T, r4::Organization, r4::Bundle);
     /// `name`
@@ -322,8 +320,6 @@ impl<T: Fhir> OrganizationSearch<T> {
 }
 
 /// The requests on `Practitioner`.
-///
-/// Its profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct PractitionerApi(__p::Endpoint);
 impl PractitionerApi {
@@ -340,7 +336,7 @@ impl PractitionerApi {
         self.0.read(id)
     }
     /// Reads one by its id.
-    pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Practitioner> {
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::NhsdPractitioner> {
         self.0.read(id.as_ref())
     }
 }
@@ -348,7 +344,7 @@ impl PractitionerApi {
 /// A search for `Practitioner`, whose matches are a `T`. Each parameter that is added must hold.
 #[derive(Debug, Clone)]
 #[must_use = "finish it with `get()` or `post()`"]
-pub struct PractitionerSearch<T = r4::Practitioner>(__p::Search<T>);
+pub struct PractitionerSearch<T = guide::NhsdPractitioner>(__p::Search<T>);
 impl<T: Fhir> PractitionerSearch<T> {
     __p::search_methods!(PractitionerSearch, T, r4::Practitioner, r4::Bundle);
     /// `name`

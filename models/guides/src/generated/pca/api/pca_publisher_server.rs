@@ -29,6 +29,10 @@ impl PcaPublisherServer {
     pub fn location(&self) -> LocationApi {
         LocationApi(self.0.at("Location"))
     }
+    /// The requests on `Practitioner`.
+    pub fn practitioner(&self) -> PractitionerApi {
+        PractitionerApi(self.0.at("Practitioner"))
+    }
     /// The requests on `PractitionerRole`.
     pub fn practitioner_role(&self) -> PractitionerRoleApi {
         PractitionerRoleApi(self.0.at("PractitionerRole"))
@@ -58,13 +62,25 @@ impl<T: Fhir> ResourceSearch<T> {
 }
 
 /// The requests on `Contract`.
-///
-/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-publication-authorisation-record` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct ContractApi(__p::Endpoint);
 impl ContractApi {
+    /// Reads one by its id as a `T`, which may be any profile of the type.
+    pub fn read_as<T: Fhir<Base = r4::Contract>>(&self, id: &str) -> api::Read<T> {
+        self.0.read(id)
+    }
+    /// Reads one by its id.
+    pub fn read(
+        &self,
+        id: impl AsRef<str>,
+    ) -> api::Read<guide::PcaPublicationAuthorisationRecord> {
+        self.0.read(id.as_ref())
+    }
     /// Creates one.
-    pub fn create(&self, resource: &r4::Contract) -> Result<Call<api::Saved>, Error> {
+    pub fn create(
+        &self,
+        resource: &guide::PcaPublicationAuthorisationRecord,
+    ) -> Result<Call<api::Saved>, Error> {
         self.0.create(resource)
     }
 }
@@ -133,7 +149,7 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
     }
     /// `_profile`
     ///
-    /// With the URL of PcaPartnerService, the search finds partner services. Start it with \`search\_as::\<PcaPartnerService\>()\`.
+    /// With the URL of PcaPartnerService, the search finds partner services. Start such a search with the method that takes their type.
     pub fn profile(self, value: impl Param<kind::Uri>) -> Self {
         Self(self.0.with("_profile", value))
     }
@@ -150,8 +166,6 @@ impl<T: Fhir> HealthcareServiceSearch<T> {
 }
 
 /// The requests on `Location`.
-///
-/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-location` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct LocationApi(__p::Endpoint);
 impl LocationApi {
@@ -168,15 +182,21 @@ impl LocationApi {
         self.0.read(id)
     }
     /// Reads one by its id.
-    pub fn read(&self, id: impl AsRef<str>) -> api::Read<r4::Location> {
+    pub fn read(&self, id: impl AsRef<str>) -> api::Read<guide::PcaLocation> {
         self.0.read(id.as_ref())
     }
     /// Creates one.
-    pub fn create(&self, resource: &r4::Location) -> Result<Call<api::Saved>, Error> {
+    pub fn create(
+        &self,
+        resource: &guide::PcaLocation,
+    ) -> Result<Call<api::Saved>, Error> {
         self.0.create(resource)
     }
     /// Stores one under its own id.
-    pub fn update(&self, resource: &r4::Location) -> Result<Call<api::Saved>, Error> {
+    pub fn update(
+        &self,
+        resource: &guide::PcaLocation,
+    ) -> Result<Call<api::Saved>, Error> {
         self.0.update(resource)
     }
 }
@@ -184,7 +204,7 @@ impl LocationApi {
 /// A search for `Location`, whose matches are a `T`. Each parameter that is added must hold.
 #[derive(Debug, Clone)]
 #[must_use = "finish it with `get()` or `post()`"]
-pub struct LocationSearch<T = r4::Location>(__p::Search<T>);
+pub struct LocationSearch<T = guide::PcaLocation>(__p::Search<T>);
 impl<T: Fhir> LocationSearch<T> {
     __p::search_methods!(LocationSearch, T, r4::Location, r4::Bundle);
     /// `_type`
@@ -199,16 +219,52 @@ impl<T: Fhir> LocationSearch<T> {
     }
 }
 
+/// The requests on `Practitioner`.
+#[derive(Debug, Clone)]
+pub struct PractitionerApi(__p::Endpoint);
+impl PractitionerApi {
+    /// Starts a search.
+    pub fn search(&self) -> PractitionerSearch {
+        PractitionerSearch(self.0.search())
+    }
+    /// Starts a search whose matches are read as a `T`, which may be any profile of the type.
+    pub fn search_as<T: Fhir<Base = r4::Practitioner>>(&self) -> PractitionerSearch<T> {
+        PractitionerSearch(self.0.search())
+    }
+}
+
+/// A search for `Practitioner`, whose matches are a `T`. Each parameter that is added must hold.
+#[derive(Debug, Clone)]
+#[must_use = "finish it with `get()` or `post()`"]
+pub struct PractitionerSearch<T = guide::PcaPractitioner>(__p::Search<T>);
+impl<T: Fhir> PractitionerSearch<T> {
+    __p::search_methods!(PractitionerSearch, T, r4::Practitioner, r4::Bundle);
+    /// `identifier`
+    ///
+    /// The Ahpra registration number.
+    pub fn identifier(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("identifier", value))
+    }
+    /// `_type`
+    ///
+    /// The resource types to find, for a search of the whole server.
+    pub fn r#type(self, value: impl Param<kind::Token>) -> Self {
+        Self(self.0.with("_type", value))
+    }
+    /// `_lastUpdated`
+    pub fn last_updated(self, value: impl Param<kind::Date>) -> Self {
+        Self(self.0.with("_lastUpdated", value))
+    }
+}
+
 /// The requests on `PractitionerRole`.
-///
-/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-practitioner-role` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct PractitionerRoleApi(__p::Endpoint);
 impl PractitionerRoleApi {
     /// Creates one.
     pub fn create(
         &self,
-        resource: &r4::PractitionerRole,
+        resource: &guide::PcaPractitionerRole,
     ) -> Result<Call<api::Saved>, Error> {
         self.0.create(resource)
     }

@@ -63,13 +63,14 @@ impl SubscriptionApi {
 }
 
 /// The requests on `Task`.
-///
-/// Its profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-match-record` is not at hand and is not checked: the base type stands in.
 #[derive(Debug, Clone)]
 pub struct TaskApi(__p::Endpoint);
 impl TaskApi {
     /// Creates one.
-    pub fn create(&self, resource: &r4::Task) -> Result<Call<api::Saved>, Error> {
+    pub fn create(
+        &self,
+        resource: &guide::PcaMatchRecord,
+    ) -> Result<Call<api::Saved>, Error> {
         self.0.create(resource)
     }
 }
