@@ -1,8 +1,10 @@
 //! Our corrections to a release's definitions. They are the files under `errata/`, which this crate carries.
 
+use std::sync::LazyLock;
+
 use serde_json::{Map, Value};
 
-use super::FhirVersion;
+use super::{BindingStrength, CORE_PREFIX, FhirVersion, StructureDefinition};
 use crate::error::{Error, ErrorKind, Result};
 
 /// One of the files that each release has.
@@ -44,6 +46,24 @@ impl Errata {
         };
         parse(text).map_err(|error| error.in_file(path))
     }
+}
+
+/// Makes extensible each required binding of R4's own profiles that `errata/r4/bindings.json` lists by its path.
+pub(super) fn loosen_bindings(definition: &mut StructureDefinition) -> Result<()> {
+    static LISTED: LazyLock<Result<Value>> =
+        LazyLock::new(|| parse(include_str!("../../errata/r4/bindings.json")).map(Value::Object));
+    if !definition.url.starts_with(CORE_PREFIX) || definition.version.as_deref() != Some(FhirVersion::R4.number()) {
+        return Ok(());
+    }
+    let listed = LISTED.as_ref().map_err(Error::clone)?;
+    for element in definition.snapshot.iter_mut().chain(&mut definition.differential) {
+        if let (Some(binding), Some(url)) = (&mut element.binding, listed[&element.path]["valueSet"].as_str())
+            && binding.value_set.as_deref() == Some(url)
+        {
+            binding.strength = Some(BindingStrength::Extensible);
+        }
+    }
+    Ok(())
 }
 
 fn parse(text: &str) -> Result<Map<String, Value>> {

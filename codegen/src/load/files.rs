@@ -1,5 +1,6 @@
 //! The files of a package, as they are gathered: which are read, and what a broken one means.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
@@ -57,7 +58,8 @@ impl Files {
 pub(super) fn list(folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let walk = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
     let mut found = Vec::new();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name())) {
+    let is_entered = |name: &OsStr| is_for_examples(name) || !is_passed_over(name);
+    for entry in walk.filter_entry(|entry| entry.depth() == 0 || is_entered(entry.file_name())) {
         match entry {
             Ok(entry) => {
                 let relative = entry.path().strip_prefix(folder).unwrap_or(entry.path());
@@ -83,13 +85,20 @@ pub(super) fn is_named_as(path: &Path, resource_type: &str) -> bool {
 
 fn is_read(relative: &Path) -> bool {
     let extension = relative.extension().unwrap_or_default().to_ascii_lowercase();
-    (extension == "json" || extension == "xml") && !relative.iter().any(is_passed_over)
+    // Guides publish most of their forms as examples, and responses are checked against them.
+    let is_form = is_named_as(relative, "Questionnaire");
+    let is_wanted = |name: &OsStr| !is_passed_over(name) || is_form && is_for_examples(name);
+    (extension == "json" || extension == "xml") && relative.iter().all(is_wanted)
+}
+
+fn is_for_examples(folder: &OsStr) -> bool {
+    folder == "example" || folder == "examples"
 }
 
 /// Hidden files, and the folders that the package format and build tools keep for things other than definitions.
-fn is_passed_over(name: &std::ffi::OsStr) -> bool {
-    let name = name.to_string_lossy();
-    name.starts_with('.') || ["example", "examples", "other", "openapi", "node_modules", "target"].contains(&&*name)
+fn is_passed_over(name: &OsStr) -> bool {
+    let text = name.to_string_lossy();
+    text.starts_with('.') || is_for_examples(name) || ["other", "openapi", "node_modules", "target"].contains(&&*text)
 }
 
 /// Whether a file, in whatever encoding, names a kind of definition as its type near its start.

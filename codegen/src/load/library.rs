@@ -193,7 +193,11 @@ impl Library {
 
     /// A StructureDefinition as its file has it, with or without a snapshot.
     pub fn definition_of(&self, resource: &Resource) -> Result<Arc<StructureDefinition>> {
-        let parse = || read::structure_definition(&self.json_text(resource)?, &resource.source).map(Arc::new);
+        let parse = || {
+            let mut definition = read::structure_definition(&self.json_text(resource)?, &resource.source)?;
+            super::errata::loosen_bindings(&mut definition)?;
+            Ok(Arc::new(definition))
+        };
         resource.definition.get_or_init(parse).clone().map(|definition| self.pins.definition(resource, definition))
     }
 

@@ -11,7 +11,7 @@ use super::{Cache, hash};
 use crate::error::{Error, Result};
 
 /// The folder of the indexes. Its name states their format.
-const FOLDER: &str = "index-2";
+const FOLDER: &str = "index-3";
 
 /// The files of a package in a cache, which never change.
 pub(super) fn files(folder: &Path, cache: &Cache) -> Result<Files> {

@@ -163,7 +163,9 @@ impl Expander<'_> {
                     is_abstract: defined.is_some_and(|defined| defined.code.is_abstract),
                 })
             });
-            let found = Members::listed(codes);
+            let mut found = Members::listed(codes);
+            found.has_own_displays =
+                system.as_ref().is_some_and(|system| listed.iter().any(|entry| has_own_display(entry, system)));
             return if let Some(system) = &system { with_case_of(system, found) } else { found };
         }
         if Grammar::of(url).is_some() && filters.is_empty() {
@@ -186,6 +188,11 @@ impl Expander<'_> {
         }
         with_case_of(&system, found)
     }
+}
+
+fn has_own_display(entry: &Value, system: &CodeSystem) -> bool {
+    let defined = entry["code"].as_str().and_then(|code| system.concept(code)?.code.display.as_deref());
+    !entry["designation"].is_null() || entry["display"].as_str().is_some_and(|own| Some(own) != defined)
 }
 
 fn with_case_of(system: &CodeSystem, mut set: Members) -> Members {

@@ -25,6 +25,8 @@ pub struct Members {
     pub(super) others: Verdict,
     /// The systems whose codes match in any letter case.
     pub(super) any_case: BTreeSet<String>,
+    /// Whether some code is listed with another display than its loaded code system gives it.
+    pub(super) has_own_displays: bool,
     /// Why some verdicts may be undecided.
     pub(super) gap: Option<Gap>,
 }
@@ -112,6 +114,7 @@ impl Members {
         }
         self.systems.iter_mut().for_each(|(system, verdict)| *verdict = join(*verdict, other.of_system(system)));
         self.others = join(self.others, other.others);
+        self.has_own_displays |= other.has_own_displays;
         self.any_case.extend(other.any_case.iter().cloned());
         if matches!((&self.gap, &other.gap), (None, _) | (Some(Gap::Absent(_)), Some(Gap::Open(_)))) {
             self.gap.clone_from(&other.gap);

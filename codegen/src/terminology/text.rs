@@ -16,6 +16,7 @@ impl Members {
     /// The form that the checker reads. A code that only groups others is no member.
     pub(crate) fn to_rules(&self) -> ValueSet {
         let mut set = ValueSet::new(self.others);
+        set.has_own_displays = self.has_own_displays;
         self.systems.iter().for_each(|(system, verdict)| set.system(system).unlisted = *verdict);
         for verdict in [Verdict::In, Verdict::Undecided, Verdict::Out] {
             for code in self.codes(verdict).filter(|code| verdict != Verdict::In || !code.is_abstract) {

@@ -165,6 +165,25 @@ fn a_tarball_is_read_without_its_examples() {
 }
 
 #[test]
+fn the_questionnaires_among_the_examples_are_read() {
+    let (folder, form) = (Folder::new(), r#"{"resourceType":"Questionnaire","url":"urn:q"}"#);
+    let files = [
+        ("package/package.json", r#"{"name":"a"}"#),
+        ("package/example/Questionnaire-q.json", form),
+        ("package/example/QuestionnaireResponse-r.json", r#"{"resourceType":"QuestionnaireResponse"}"#),
+        ("package/other/Questionnaire-q.json", form),
+    ];
+    for (name, text) in files {
+        folder.write(name, text);
+    }
+    for path in [tarball(&folder, &files.map(|(name, text)| (name, text.as_bytes()))), folder.path("package")] {
+        let package = Package::open(path, &LoadOptions::default()).unwrap();
+        let types: Vec<_> = package.all_resources().iter().map(|found| &found.resource_type).collect();
+        assert_eq!(types, ["Questionnaire"]);
+    }
+}
+
+#[test]
 fn a_tarball_with_a_path_outside_its_folder_is_refused() {
     let folder = Folder::new();
     let error = open(&[&tarball(&folder, &[("package/../../a.json", versioned("1").as_bytes())])]).unwrap_err();

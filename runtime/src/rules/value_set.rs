@@ -34,6 +34,8 @@ const PROPERTIES: [(Membership, &str, &str); 3] = [
 pub struct ValueSet {
     systems: WordMap<SystemPart>,
     others: Membership,
+    /// Whether it gives some code another display than the code system does.
+    pub has_own_displays: bool,
 }
 
 /// What a value set has of one system.
@@ -73,7 +75,7 @@ impl SystemPart {
 impl ValueSet {
     /// A value set with one verdict for all codes, until some system is given its own.
     pub fn new(others: Membership) -> Self {
-        Self { systems: WordMap::default(), others }
+        Self { systems: WordMap::default(), others, has_own_displays: false }
     }
 
     /// The part for a system, which is added if it is new.
@@ -138,7 +140,8 @@ impl ValueSet {
             .map(|(verdict, _, name)| (name, urls(&|part| part.unlisted == verdict && verdict != self.others)));
         let is_open = self.others == Membership::Undecided;
         let open = (is_open != parts.is_empty()).then_some(Json::Bool(is_open));
-        object([a, b, c, d, e, f, ("anyCase", urls(&|part| part.any_case)), ("open", open)])
+        let own_displays = ("ownDisplays", self.has_own_displays.then_some(Json::Bool(true)));
+        object([a, b, c, d, e, f, ("anyCase", urls(&|part| part.any_case)), ("open", open), own_displays])
     }
 
     /// Of `{}` nothing is known. Format 1 names the one system that is wholly in the set as `system`.
@@ -156,6 +159,7 @@ impl ValueSet {
             set.system(url.as_str()?).unlisted = Membership::In;
         }
         texts(json.get("anyCase"))?.iter().for_each(|url| set.system(url).any_case = true);
+        set.has_own_displays = json.get("ownDisplays").is_some();
         Some(set)
     }
 }

@@ -27,7 +27,8 @@ pub(crate) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, found: &mut Findi
     let named = || loaded(canonical.filter(|canonical| !canonical.starts_with('#'))?);
     match given.or(own.as_deref()).or_else(named) {
         Some(form) if is_within_depth(cx, spot.node) => {
-            let answers = Answers { form, container: container.as_deref(), env: &cx.surroundings(spot, None) };
+            let env = &cx.surroundings(spot, None);
+            let answers = Answers { form, container: container.as_deref(), env, scope: cx.scope };
             review(spot.node, &answers, &mut |issue| found.report(None, issue));
         }
         None if !found.is_quiet() => {

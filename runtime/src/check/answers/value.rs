@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
-use crate::check::base::attachment;
+use crate::check::base::{attachment, code};
 use crate::check::links::shown_kind;
 use crate::check::profile::{bounds, fixed};
 use crate::invariant::{Coded, Env, Regex, Test};
 use crate::model::Node;
 use crate::model::is_member;
-use crate::report::{Issue, IssueCode, Severity};
+use crate::report::{Issue, IssueCode, Severity, Step};
+use crate::rules::Scope;
 use crate::rules::questionnaire::{Item, Kind, ListedCodes, Others, Questionnaire, answer_key};
 use crate::syntax::json::Json;
 
@@ -21,6 +22,7 @@ pub(super) struct Answers<'s, 'a> {
     /// For a contained Questionnaire, its container, whose value sets it shares.
     pub container: Option<&'s Questionnaire>,
     pub env: &'s dyn Env<'a>,
+    pub scope: Scope<'a>,
 }
 
 type Sink<'r> = &'r mut dyn FnMut(Issue);
@@ -92,6 +94,10 @@ impl<'a> Answers<'_, 'a> {
             [self.form].into_iter().chain(self.container).find_map(|f| f.value_sets.get(url));
         let listed = own.and_then(|set| is_member(value, &|system, code| set.contains(system, code)));
         match listed.or_else(|| self.env.member_of(Coded::Node(value), url).ok()) {
+            Some(true) if own.is_none() && self.shows_another_option(value, url) => {
+                let message = "the display is not that of the code, so it is unclear which option was chosen";
+                report(Issue::error(IssueCode::AnswerOption, message).at(Step::named("display")));
+            }
             Some(true) => {}
             Some(false) => {
                 report(Issue::error(IssueCode::AnswerOption, format!("the {what} is not in the value set {url}")))
@@ -100,6 +106,11 @@ impl<'a> Answers<'_, 'a> {
                 report(Issue::not_checked(IssueCode::UncheckedValueSet, format!("the codes of {url} are not known")))
             }
         }
+    }
+
+    /// Elsewhere a wrong display is a warning. HL7's validator refuses one in an answer, whatever its options.
+    fn shows_another_option(&self, value: Node<'a>, url: &str) -> bool {
+        code::is_misnamed(self.scope, value) && self.scope.value_set(url).is_some_and(|set| !set.has_own_displays)
     }
 
     fn text(&self, text: &str, item: &Item, report: Sink<'_>) {

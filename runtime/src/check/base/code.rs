@@ -1,7 +1,7 @@
 //! A code exists in its system, whatever its binding.
 
 use crate::check::{CodeQuestion, Context, Findings};
-use crate::model::{Element, TypeInfo, TypeKind, TypeRef};
+use crate::model::{Element, Node, TypeInfo, TypeKind, TypeRef};
 use crate::report::{Issue, IssueCode, Severity, Step};
 use crate::rules::{Concept, Content, Loaded, Scope, is_hl7_value_set};
 use crate::text::{Grammar, PrimitiveType, is_ucum_in_form};
@@ -145,6 +145,14 @@ fn by_grammar(grammar: Grammar, code: &str, found: &mut Findings) {
         malformed(grammar)
     };
     found.report(None, issue.at(Step::named("code")));
+}
+
+/// Whether a Coding has a display that its code system does not give the code.
+pub(crate) fn is_misnamed(scope: Scope<'_>, node: Node<'_>) -> bool {
+    let text = |name| node.child_text(name);
+    let (Some(system), Some(display)) = (text("system"), text("display")) else { return false };
+    let standing = standing(scope, Coding { system, version: text("version"), code: text("code"), display: None });
+    matches!(standing, Standing::Defined(concept) if !concept.displays.is_empty() && !concept.is_named(display))
 }
 
 fn advise(concept: &Concept, display: Option<&str>, found: &mut Findings) {

@@ -57,7 +57,7 @@ pub(super) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, holder: Holder<'a
     let text = |index| holder.element.text_at(index);
     let fault = match holder.plan.particular {
         Particular::None | Particular::Observation => None,
-        Particular::Coded { system } => text(system).and_then(uri::system_fault),
+        Particular::Coded { system } => text(system).and_then(|system| uri::coded_fault(spot, system)),
         Particular::Identifier { system, value } => {
             text(system).and_then(|system| uri::identifier_fault(system, || text(value)))
         }

@@ -1,6 +1,7 @@
 //! What the specification demands of URIs and codes beyond the formats that the readers check.
 
-use crate::report::{Issue, IssueCode, Step};
+use crate::check::Spot;
+use crate::report::{Issue, IssueCode, Severity, Step};
 use crate::text::PrimitiveType;
 use crate::text::lexical;
 
@@ -64,6 +65,16 @@ fn urn_fault(text: &str) -> Option<&'static str> {
 pub(super) fn system_fault(system: &str) -> Option<Issue> {
     let message = "a system is an absolute URI, such as `http://loinc.org` or a `urn:oid:`";
     (!is_absolute(system)).then(|| fault("system", message))
+}
+
+/// [`system_fault`]. Within a CodeableConcept it is a warning, since HL7's validator lets it pass there when offline.
+#[inline]
+pub(super) fn coded_fault(spot: &Spot<'_, '_>, system: &str) -> Option<Issue> {
+    let mut issue = system_fault(system)?;
+    if spot.parent.is_some_and(|(parent, _)| parent.node.type_name() == "CodeableConcept") {
+        issue.severity = Severity::Warning;
+    }
+    Some(issue)
 }
 
 /// [`system_fault`], and the value that the system demands.

@@ -10,6 +10,9 @@ use crate::syntax::json::Json;
 /// How many `variable` extensions an expression can see. One that needs a later one cannot be evaluated.
 pub(super) const MOST_VARIABLES: usize = 256;
 
+/// A forerunner of SDC's `enableWhenExpression` that HL7's validator also obeys. Its value is FHIRPath as a string.
+const ENABLE_WHEN_TEXT: &str = "http://phr.kanta.fi/StructureDefinition/fiphr-ext-questionnaire-enablewhen";
+
 #[derive(Default)]
 pub(crate) struct Item {
     pub link_id: String,
@@ -120,6 +123,9 @@ pub(super) enum Extension {
 impl Extension {
     pub fn of(extension: &Json) -> Option<Self> {
         let url = text(extension, "url")?;
+        if url == ENABLE_WHEN_TEXT {
+            return Some(Self::EnableWhen);
+        }
         let of_sdc = || url.strip_prefix("http://hl7.org/fhir/uv/sdc/StructureDefinition/");
         Some(match url.strip_prefix("http://hl7.org/fhir/StructureDefinition/").or_else(of_sdc)? {
             "sdc-questionnaire-enableWhenExpression" => Self::EnableWhen,
@@ -242,7 +248,8 @@ impl Enabling {
     /// The variables that the expression needs are defined in front of it, the innermost of each name.
     fn of_expression(expression: &Json, variables: &[&Json]) -> Option<Self> {
         let fhirpath = |json| text(json, "expression").filter(|_| text(json, "language") == Some("text/fhirpath"));
-        let (mut whole, mut defined) = (format!("select({}\n)", fhirpath(expression)?), Vec::new());
+        let own = expression.scalar().or_else(|| fhirpath(expression))?;
+        let (mut whole, mut defined) = (format!("select({own}\n)"), Vec::new());
         for variable in variables.iter().rev() {
             let (Some(name), Some(value)) = (text(variable, "name"), fhirpath(variable)) else { continue };
             let is_whole_name = |rest: &str| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_');

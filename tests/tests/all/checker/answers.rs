@@ -143,6 +143,38 @@ fn an_answer_is_in_its_value_set_whether_that_is_loaded_or_contained() {
     rules.notes(&picked("other", "urn:s", "a"), "urn:unknown");
 }
 
+#[test]
+fn the_display_of_an_answer_is_its_codes_unless_the_value_set_has_its_own() {
+    const GENDER: &str = "http://hl7.org/fhir/administrative-gender";
+    let translated = format!(
+        "{{'resourceType':'ValueSet','url':'urn:v','status':'active',
+        'compose':{{'include':[{{'system':'{GENDER}','concept':[{{'code':'other','display':'Annat'}}]}}]}}}}"
+    );
+    let items =
+        "{'linkId':'core','type':'choice','answerValueSet':'http://hl7.org/fhir/ValueSet/administrative-gender'},
+        {'linkId':'own','type':'choice','answerValueSet':'urn:v'}";
+    let rules = Rules::r4("QuestionnaireResponse", &[questionnaire("", items), translated]);
+    let shown = |link_id, display: &str| {
+        let coding = format!("'valueCoding':{{'system':'{GENDER}','code':'other','display':'{display}'}}");
+        completed(&answered(link_id, &[&coding]))
+    };
+    rules.accepts(&shown("core", "Other"));
+    rules.accepts(&shown("own", "Annat"));
+    rules.refuses(&shown("core", "Female"), Answer, "item[0].answer[0].value.ofType(Coding).display");
+}
+
+#[test]
+fn an_enabling_expression_may_be_a_string_in_the_older_extension() {
+    let rules = loaded(
+        "{'linkId':'a','type':'boolean'},{'linkId':'b','type':'string','extension':[{
+        'url':'http://phr.kanta.fi/StructureDefinition/fiphr-ext-questionnaire-enablewhen',
+        'valueString':'QuestionnaireResponse.item.where(linkId = `a`).answer.value'}]}",
+    );
+    let both = |a| completed(&[answered("a", &[a]), answered("b", &[TEXT])].join(","));
+    rules.accepts(&both(YES));
+    rules.refuses(&both(NO), Answer, "item[1]");
+}
+
 const FOLLOW_UP: &str = "{'linkId':'g','type':'group','repeats':true,'item':[{'linkId':'a','type':'boolean'},
     {'linkId':'b','type':'string','required':true,'enableWhen':[{'question':'a','operator':'=','answerBoolean':true}]}]}";
 

@@ -16,7 +16,7 @@ fn faulty() -> Vec<(&'static str, String, &'static str)> {
         ("'identifier':[{'system':'mrn'}]", "identifier[0].system"),
         ("'identifier':[{'system':'urn:oid:1.x'}]", "identifier[0].system"),
         ("'identifier':[{'system':'urn:ietf:rfc:3986','value':'12345'}]", "identifier[0].value"),
-        ("'maritalStatus':{'coding':[{'system':'local','code':'a'}]}", "maritalStatus.coding[0].system"),
+        ("'meta':{'tag':[{'system':'local','code':'a'}]}", "meta.tag[0].system"),
         ("'maritalStatus':{'coding':[{'system':'urn:s','code':'a\u{a0}'}]}", "maritalStatus.coding[0].code"),
         ("'meta':{'profile':['StructureDefinition/a']}", "meta.profile[0]"),
         ("'photo':[{'contentType':'image/png','data':'YWJj','hash':'YWJj'}]", "photo[0].hash"),
@@ -76,4 +76,19 @@ fn a_vital_sign_meets_its_profile_without_claiming_it() {
     // Measured body weight needs the general code beside it.
     assert_eq!(profiles(&WEIGHT.replace("29463-7", "3141-9")), refused);
     assert_eq!(profiles(&WEIGHT.replace("29463-7", "718-7").replace("'code':'kg'", "'code':'g/dL'")), []);
+}
+
+#[test]
+fn a_vital_sign_may_have_a_component_in_any_unit() {
+    let flow = "'component':[{'code':{'text':'flow'},
+        'valueQuantity':{'value':6,'system':'http://unitsofmeasure.org','code':'L/min'}}]";
+    let report = r4::Observation::from_json(&quoted(&format!("{{'resourceType':'Observation',{WEIGHT},{flow}}}")));
+    assert_eq!(report.unwrap().validate().errors().count(), 0);
+}
+
+#[test]
+fn a_relative_system_in_a_concept_is_a_warning() {
+    let report = Rules::core("Patient").report("'maritalStatus':{'coding':[{'system':'local','code':'a'}]}");
+    let warning = report.issues().iter().find(|issue| issue.code().as_str() == "primitive.uri");
+    assert_eq!(warning.map(|issue| issue.severity()), Some(wof_fhir_models::Severity::Warning));
 }
