@@ -19,7 +19,7 @@ mod internal {
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
-    pub use crate::check::{Labels, Request, check, check_past, errors_beside, extensible_advice, name_owners};
+    pub use crate::check::{Labels, Request, check, check_past, errors_beside, hidden_by_repairs, extensible_advice, name_owners};
     pub use crate::format::json::to_text;
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{
@@ -31,7 +31,7 @@ mod internal {
         Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive,
         widen,
     };
-    pub use crate::report::{printable, take_issues, with_room_for_waived};
+    pub use crate::report::{printable, quoted_name, take_issues, with_room_for_waived};
     pub use crate::rules::{
         Base, Cache, Constraint, CrossVersion, Definition, Discriminator, Openness, PartInfo, Questionnaire, Rules,
         Slicing, TypeRules, ValueSet, core_type_name, cross_version_parts,

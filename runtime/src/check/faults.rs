@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Labels, Request, findings_of, report_of};
 use crate::model::Node;
-use crate::report::{Issue, IssueCode, IssueKind, Report, Step};
+use crate::report::{Issue, IssueCode, IssueKind, Report, Severity, Step};
 
 /// All else that is wrong with a value whose reader's faults were waived. No rule is skipped on their account.
 pub fn check_past(faults: &Report, node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels>) -> Report {
@@ -12,6 +12,15 @@ pub fn check_past(faults: &Report, node: Node<'_>, request: &Request<'_>, labels
     let mut report = report_of(findings_of(node, &Request { just_read: false, ..*request }, labels));
     report.issues.retain(|issue| issue.profile.is_some() || !known.contains(&(issue.code, issue.expression())));
     report
+}
+
+/// The errors of a text that checking its value cannot find, since the lenient read of this report repaired them.
+pub fn hidden_by_repairs(lenient: Report) -> impl Iterator<Item = Issue> {
+    let is_hidden = |issue: &Issue| issue.severity == Severity::Warning && issue.code == IssueCode::NarrativeXhtml;
+    lenient.into_iter().filter(is_hidden).map(|issue| {
+        let message = issue.message.rsplit_once(" (").map_or(&*issue.message, |(fault, _fate)| fault).to_owned();
+        Issue { severity: Severity::Error, message: message.into(), ..issue }
+    })
 }
 
 /// The errors that a value has besides those that its reader found.

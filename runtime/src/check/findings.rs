@@ -1,7 +1,9 @@
 //! What one check has found so far.
 
 use super::Applied;
+use super::missing::not_loaded;
 use crate::report::{Collector, Issue, IssueCode, Severity};
+use crate::rules::Scope;
 
 /// Which issues are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,6 +12,8 @@ pub(crate) enum Wanted {
     Errors,
     /// The first error under a profile, to tell whether a value meets it. FHIR's own rules are left to the main walk.
     Trial,
+    /// The same, but on past the first error, to tell how far a value is from meeting it.
+    Survey,
 }
 
 /// The issues of one walk. A rule reports at the value in hand, and the walk adds the path as it returns.
@@ -33,7 +37,13 @@ impl Findings {
 
     #[inline]
     pub fn is_trial(&self) -> bool {
-        self.wanted == Wanted::Trial
+        matches!(self.wanted, Wanted::Trial | Wanted::Survey)
+    }
+
+    /// Whether no further error is wanted.
+    #[inline]
+    pub fn has_enough(&self) -> bool {
+        self.issues.is_full() || self.wanted == Wanted::Trial && self.issues.error_count() > 0
     }
 
     /// Records an issue, under the profile that states the rule.
@@ -55,7 +65,7 @@ impl Findings {
     }
 
     /// Records that a profile which some rules name was not loaded.
-    pub fn profile_not_loaded(&mut self, by: Applied<'_>, url: &str) {
-        self.note(Some(by), IssueCode::UncheckedProfile, || format!("the profile {url} is not at hand"));
+    pub fn profile_not_loaded(&mut self, scope: Scope<'_>, by: Applied<'_>, url: &str) {
+        self.note(Some(by), IssueCode::UncheckedProfile, || not_loaded(scope, "profile", url));
     }
 }

@@ -57,6 +57,10 @@ pub(super) fn check_core<'a>(
 #[inline(never)]
 fn unsettled_invariant<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, rule: &'static Rule, found: &mut Findings) {
     let invariant = rule.invariant;
+    // A contained resource needs no narrative: that of its container covers it.
+    if invariant.key == "dom-6" && spot.parent.is_some_and(|(_, field)| field.name == "contained") {
+        return;
+    }
     let stated = Stated {
         key: invariant.key,
         severity: invariant.severity,

@@ -28,15 +28,24 @@ impl<'a> Context<'a> {
             return known.clone();
         }
         self.verdicts.0.borrow_mut().insert(key, Ok(()));
-        let mut walker = Walker::new(self, Findings::new(Wanted::Trial, 1));
-        // The frames between here and the visit count as a level.
-        self.depth.outer.update(|depth| depth + 1);
-        walker.visit_under(spot, applied);
-        self.depth.outer.update(|depth| depth - 1);
-        let error = walker.found.issues.finish().into_iter().find(|issue| issue.severity == Severity::Error);
+        let error = self.errors(spot, applied, Findings::new(Wanted::Trial, 1)).next();
         let verdict = error.map(Box::new).map_or(Ok(()), Err);
         self.verdicts.0.borrow_mut().insert(key, verdict.clone());
         verdict
+    }
+
+    /// The first few faults of a value under some rules.
+    pub fn faults_under(&self, spot: &Spot<'_, 'a>, applied: Applied<'a>) -> Vec<Issue> {
+        self.errors(spot, applied, Findings::new(Wanted::Survey, 16)).collect()
+    }
+
+    fn errors(&self, spot: &Spot<'_, 'a>, by: Applied<'a>, found: Findings) -> impl Iterator<Item = Issue> + use<> {
+        let mut walker = Walker::new(self, found);
+        // The frames between here and the visit count as a level.
+        self.depth.outer.update(|depth| depth + 1);
+        walker.visit_under(spot, by);
+        self.depth.outer.update(|depth| depth - 1);
+        walker.found.issues.finish().into_iter().filter(|issue| issue.severity == Severity::Error)
     }
 
     /// Asks something of a reference's target. Gives `None` when the chain of references is too long.

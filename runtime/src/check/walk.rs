@@ -184,7 +184,7 @@ impl<'c, 'a> Walker<'c, 'a> {
         }
         let mut next = first_assigned;
         for (position, node) in holder.field(index).values().enumerate() {
-            if self.found.issues.is_full() || self.found.is_trial() && self.found.issues.error_count() > 0 {
+            if self.found.has_enough() {
                 break;
             }
             let (from, first_slice, mark) = (self.active.len(), next, self.found.issues.mark());

@@ -1,6 +1,7 @@
 //! Messages for names that are nearly right.
 
 use super::json::Keys;
+use super::retired::RETIRED;
 use crate::model::{TypeInfo, Version};
 use crate::report::{Issue, IssueCode, Step, quoted_name};
 use crate::text::nearest;
@@ -40,8 +41,20 @@ pub fn unknown_resource(version: &Version, name: &str) -> Issue {
     Issue::error(IssueCode::ResourceType, format!("the resource type is not one of FHIR {}: {hint}", version.id))
 }
 
+/// Says which other releases have a resource or an element, if any does.
 fn other_release(version: &Version, path: &str) -> Option<String> {
-    let lists = |names: &str| names.contains(path) && names.split_whitespace().any(|name| name == path);
-    let (release, _) = version.foreign.iter().find(|(_, names)| lists(names))?;
-    Some(format!("FHIR {release} has it, so this may be an {release} resource read as {}", version.id))
+    let finder = memchr::memmem::Finder::new(path);
+    let is_in = |names: &str| {
+        let is_edge = |at: usize| names.as_bytes().get(at).is_none_or(|byte| *byte == b' ');
+        finder.find_iter(names.as_bytes()).any(|at| is_edge(at.wrapping_sub(1)) && is_edge(at + path.len()))
+    };
+    let retired = RETIRED.iter().find(|(_, names)| is_in(names)).map(|(release, _)| release);
+    match (version.foreign.iter().find(|(_, names)| !names.is_empty() && is_in(names)), retired) {
+        (Some((release, _)), _) => {
+            let too = retired.map(|old| format!(" ({old} had it too)")).unwrap_or_default();
+            Some(format!("FHIR {release} has it, so this may be an {release} resource read as {}{too}", version.id))
+        }
+        (None, Some(old)) => Some(format!("FHIR {old} had it: if the resource is {old}, convert it to R4 or later")),
+        (None, None) => None,
+    }
 }

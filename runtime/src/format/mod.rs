@@ -3,6 +3,7 @@
 mod hint;
 pub mod json;
 mod reading;
+mod retired;
 pub mod serde;
 #[cfg(feature = "xml")]
 pub mod xml;

@@ -64,7 +64,12 @@ pub fn check_binding(node: Node<'_>, set: &CodeSet) -> Option<Issue> {
 #[cold]
 pub fn wrong_code(node: Node<'_>, url: &str, entries: &mut dyn Iterator<Item = (&str, &str)>) -> Issue {
     const SHOWN: usize = 12;
-    let entries: Vec<_> = entries.take(SHOWN + 1).collect();
+    let first: Vec<_> = entries.take(SHOWN + 1).collect();
+    if let Some(system) = system_meant(node, first.iter().copied().chain(entries)) {
+        let message = format!("the code is in {url} only with another system: expected the system {system}");
+        return Issue::error(IssueCode::BindingRequired, message);
+    }
+    let entries = first;
     let mut codes: Vec<_> = entries.iter().take(SHOWN).map(|(_, code)| format!("`{code}`")).collect();
     if entries.len() > SHOWN {
         codes.push("…".into());
@@ -77,4 +82,16 @@ pub fn wrong_code(node: Node<'_>, url: &str, entries: &mut dyn Iterator<Item = (
     };
     let message = format!("the code is not in {url}: expected one of {}{system}", codes.join(", "));
     Issue::error(IssueCode::BindingRequired, message)
+}
+
+/// The system under which a value set has the code of one of a value's codings.
+fn system_meant<'e>(node: Node<'_>, entries: impl Iterator<Item = (&'e str, &'e str)>) -> Option<&'e str> {
+    // It is only a hint, so the search is bounded.
+    const CODINGS: usize = 8;
+    const ENTRIES: usize = 5_000;
+    let concept = node.child("concept").unwrap_or(node);
+    let codings = concept.children("coding").take(CODINGS).chain([node]);
+    let given: Vec<_> = codings.filter_map(|coding| coding.child_text("code")).collect();
+    let mut entries = entries.take(if given.is_empty() { 0 } else { ENTRIES });
+    entries.find(|(system, code)| !system.is_empty() && given.contains(code)).map(|(system, _)| system)
 }

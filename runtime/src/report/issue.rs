@@ -8,7 +8,8 @@ use super::cause::Cause;
 
 /// One thing that is wrong with a value, or that could not be checked.
 ///
-/// It names paths, rules and expected values, and never repeats a value of the resource, so it is safe to log.
+/// It names paths, rules and expected values, and repeats no value of the resource but the URL of a definition, so
+/// it is safe to log.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Issue {
     pub(crate) severity: Severity,
@@ -279,8 +280,16 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// A name taken from the input, such as an unknown property's: printable and cut short.
 pub fn quoted_name(name: &str) -> String {
-    const LONGEST: usize = 120;
-    match name.char_indices().nth(LONGEST) {
+    cut(name, 120)
+}
+
+/// The same for the URL of a definition, which is no patient's data.
+pub fn quoted_url(url: &str) -> String {
+    cut(url, 300)
+}
+
+fn cut(name: &str, longest: usize) -> String {
+    match name.char_indices().nth(longest) {
         Some((end, _)) => format!("{}…", printable(&name[..end])),
         None => printable(name).into_owned(),
     }

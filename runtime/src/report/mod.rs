@@ -12,7 +12,7 @@ use std::fmt;
 
 pub use code::IssueCode;
 pub use collector::Collector;
-pub use issue::{Issue, IssueKind, Owner, Position, Severity, Step, printable, quoted_name};
+pub use issue::{Issue, IssueKind, Owner, Position, Severity, Step, printable, quoted_name, quoted_url};
 pub use lines::Lines;
 pub use waivers::{Waiver, WaiverError, Waivers, take_issues, with_room_for_waived};
 

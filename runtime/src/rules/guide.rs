@@ -87,6 +87,13 @@ impl Guide {
         entry.parsed.get_or_init(|| Some(Box::new(Questionnaire::from_json(&self.json(entry)?)))).as_deref()
     }
 
+    /// The versions that it has of a profile, an extension or a Questionnaire.
+    pub(crate) fn versions(&self, url: &str) -> impl Iterator<Item = &str> {
+        let Index { definitions, questionnaires, .. } = self.index();
+        let of_definitions = copies(definitions, url).map(|entry| &*entry.version);
+        of_definitions.chain(copies(questionnaires, url).map(|entry| &*entry.version))
+    }
+
     /// Whether a guide's text has a Questionnaire.
     pub fn has_questionnaires(text: &str) -> bool {
         text.lines().any(|line| line.starts_with("Q\t"))

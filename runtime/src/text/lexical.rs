@@ -22,7 +22,7 @@ pub fn check(ty: PrimitiveType, text: &str, version: FhirVersion) -> Result<(), 
         ),
         T::Code => require(is_code(bytes), "a code has no space at either end, and only single spaces inside"),
         T::Uri | T::Url | T::Canonical => require(!has_space(bytes), "a URI has no white space: write it as %20"),
-        T::Id => require(is_id(bytes), "an id is 1 to 64 of the characters A-Z, a-z, 0-9, `-` and `.`"),
+        T::Id => is_id(bytes).then_some(()).ok_or_else(|| id_fault(text)),
         T::Boolean => require(matches!(bytes, b"true" | b"false"), "expected true or false"),
         T::Date => calendar::date(text).map(drop),
         T::DateTime => moment(calendar::date_time(text)?, r5),
@@ -66,6 +66,25 @@ pub fn has_sure_length(text: &str) -> bool {
 #[inline]
 fn require(holds: bool, expected: Expected) -> Result<(), Expected> {
     if holds { Ok(()) } else { Err(expected) }
+}
+
+#[cold]
+fn id_fault(text: &str) -> Expected {
+    macro_rules! but {
+        ($fault:literal) => {
+            concat!("an id is 1 to 64 of the characters A-Z, a-z, 0-9, `-` and `.`, but this one ", $fault)
+        };
+    }
+    match text.chars().find(|c| !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.')) {
+        None => but!("is longer"),
+        Some(_) if text.starts_with("urn:") => but!("is a URN: that belongs in `fullUrl` or in an identifier"),
+        Some(_) if text.contains('/') => but!("has a `/`: give the id alone, without a type or a URL before it"),
+        Some('#') => but!("has a `#`: only the reference to a contained resource has that"),
+        Some('_') => but!("has an underscore"),
+        Some(':') => but!("has a colon"),
+        Some(c) if c.is_whitespace() => but!("has white space"),
+        Some(_) => but!("has another character"),
+    }
 }
 
 fn moment(moment: Moment, r5: bool) -> Result<(), Expected> {

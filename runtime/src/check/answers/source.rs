@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::review;
 use super::value::Answers;
 use crate::check::base::is_within_depth;
+use crate::check::missing::not_loaded;
 use crate::check::{Context, Findings, Spot};
 use crate::format::json::to_text;
 use crate::model::Node;
@@ -32,8 +33,11 @@ pub(crate) fn check<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, found: &mut Findi
             review(spot.node, &answers, &mut |issue| found.report(None, issue));
         }
         None if !found.is_quiet() => {
-            let why =
-                if canonical.is_some() { "this Questionnaire was not loaded" } else { "no Questionnaire is named" };
+            let why = match canonical {
+                None => "no Questionnaire is named".into(),
+                Some(local) if local.starts_with('#') => "no contained Questionnaire has this id".into(),
+                Some(canonical) => not_loaded(cx.scope, "Questionnaire", canonical),
+            };
             let note = Issue::not_checked(IssueCode::UncheckedQuestionnaire, format!("the answers, since {why}"));
             found.report(None, note.at(Step::named("questionnaire")));
         }

@@ -100,7 +100,7 @@ impl<'a> Active<'_, 'a> {
         if let [url] = urls {
             match scope.definition(url) {
                 Some(found) => return self.apply(spot.node, Applied::root(found)),
-                None if core_type_name(url).is_none() => return self.found.profile_not_loaded(by, url),
+                None if core_type_name(url).is_none() => return self.found.profile_not_loaded(scope, by, url),
                 None => {}
             }
         }
@@ -118,7 +118,7 @@ impl<'a> Active<'_, 'a> {
         }
         let Err(faults) = self.first_met(spot, &candidates) else { return };
         for url in &missing {
-            self.found.profile_not_loaded(by, url);
+            self.found.profile_not_loaded(scope, by, url);
         }
         if missing.is_empty() {
             let message = format!("it must meet one of the profiles {}{faults}", urls.join(", "));

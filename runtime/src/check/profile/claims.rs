@@ -2,6 +2,7 @@
 //! that of a vital sign.
 
 use super::{Active, vital_signs};
+use crate::check::missing::not_loaded;
 use crate::check::{Applied, Spot};
 use crate::model::{Element, Node};
 use crate::report::{Issue, IssueCode, Step};
@@ -48,6 +49,6 @@ fn add_claimed<'a>(active: &mut Active<'_, 'a>, node: Node<'a>, url: &str) {
             let message = format!("this names another resource type: expected a profile of {}", node.type_name());
             active.found.report(None, Issue::error(IssueCode::StructureType, message));
         }
-        (None, _) => active.found.note(None, IssueCode::UncheckedProfile, || "this profile is not at hand".into()),
+        (None, _) => active.found.note(None, IssueCode::UncheckedProfile, || not_loaded(active.cx.scope, "profile", url)),
     }
 }

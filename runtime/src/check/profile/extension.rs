@@ -2,6 +2,7 @@
 
 use super::{Active, extension_context, extension_count};
 use crate::check::base::uri::is_absolute;
+use crate::check::missing::not_loaded;
 use crate::check::{Applied, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
@@ -28,7 +29,7 @@ pub(super) fn add<'a>(active: &mut Active<'_, 'a>, spot: &Spot<'_, 'a>, element:
             return wrong_url(active, IssueCode::ExtensionUrl, message.into());
         }
         if !active.found.is_quiet() && !active.rules().iter().any(|by| by.rules.child("url").is_some()) {
-            let reason = || "the definition of this extension is not at hand".into();
+            let reason = || not_loaded(active.cx.scope, "extension", url);
             active.found.note(None, IssueCode::UncheckedExtension, reason);
         }
         return;

@@ -52,7 +52,7 @@ fn has_exactly(node: Node<'_>, fixed: &Json) -> bool {
 }
 
 /// The field that a JSON property names, with the type that it names if the field is a choice.
-fn property<'a>(node: Node<'a>, name: &str) -> Option<(usize, &'a dyn Slot, Option<&'static str>)> {
+pub(super) fn property<'a>(node: Node<'a>, name: &str) -> Option<(usize, &'a dyn Slot, Option<&'static str>)> {
     let holder = node.holder()?;
     let (index, variant) = holder.info().property(name)?;
     let field: &FieldInfo = holder.info().fields.get(index)?;

@@ -10,6 +10,7 @@ mod extension;
 mod extension_context;
 mod extension_count;
 pub(super) mod fixed;
+mod near_miss;
 mod slice_test;
 mod slice_words;
 mod slices;

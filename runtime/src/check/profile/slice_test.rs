@@ -72,13 +72,13 @@ pub(super) fn fallbacks<'a>(
 }
 
 /// Whether a value passes a slice's test, or `None` when that cannot be known.
-fn passes<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, test: &'a Test, by: Applied<'a>, place: usize) -> Option<bool> {
+pub(super) fn passes<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, test: &'a Test, by: Applied<'a>, place: usize) -> Option<bool> {
     let node = spot.node;
     match test {
         Test::All(tests) => any(tests.iter().map(|test| Some(!passes(cx, spot, test, by, place)?))).map(|b| !b),
         Test::Any(tests) => any(tests.iter().map(|test| passes(cx, spot, test, by, place))),
         Test::Not(test) => passes(cx, spot, test, by, place).map(|passes| !passes),
-        Test::At(step, test) => passes_at(cx, spot, step, test, by),
+        Test::At(step, test) => any_at(cx, spot, step, |spot| passes(cx, spot, test, by, 0)),
         // A primitive is recognised by its value. If it is fixed, any extensions are then a fault of their own.
         Test::Fixed(json) if matches!(node, Node::Element(_)) => Some(fixed::is_exactly(node, json)),
         Test::Fixed(json) | Test::Pattern(json) => Some(fixed::has_pattern(node, json)),
@@ -102,20 +102,20 @@ fn passes<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, test: &'a Test, by: Applied
     }
 }
 
-fn passes_at<'a>(
+/// Whether the answer is yes for some value that is one step away.
+pub(super) fn any_at<'a>(
     cx: &Context<'a>,
     spot: &Spot<'_, 'a>,
     step: &matcher::Step,
-    test: &'a Test,
-    by: Applied<'a>,
+    mut ask: impl FnMut(&Spot<'_, 'a>) -> Option<bool>,
 ) -> Option<bool> {
     let (index, url) = match step {
         matcher::Step::Resolve => {
             let (node, place) = cx.links.resolve(spot.node, spot.place)?;
-            return cx.follow(node, &place, |target| passes(cx, target, test, by, 0))?;
+            return cx.follow(node, &place, ask)?;
         }
         matcher::Step::OfType(name) if name == spot.node.type_name() || !spot.is_choice() && spot.node.is_a(name) => {
-            return passes(cx, spot, test, by, 0);
+            return ask(spot);
         }
         matcher::Step::OfType(_) => return Some(false),
         matcher::Step::Child(name, hint) => (spot.node.holder().and_then(|h| hint.0.find(h.info(), name)), None),
@@ -126,14 +126,14 @@ fn passes_at<'a>(
     let (Some(holder), Some(index)) = (spot.node.holder(), index) else {
         // A primitive's `value` is the primitive itself.
         let is_value = matches!(step, matcher::Step::Child(name, _) if name == "value") && spot.node.text().is_some();
-        return if is_value { passes(cx, spot, test, by, 0) } else { Some(false) };
+        return if is_value { ask(spot) } else { Some(false) };
     };
     let field = holder.info().fields.get(index)?;
     let values = holder.field(index).values().filter(|node| url.is_none() || node.child_text("url") == url);
     any(values.map(|node| {
         let own = cx.links.place_of_child(spot, field, node);
         let spot = Spot { node, parent: Some((spot, field)), place: own.as_ref().unwrap_or(spot.place) };
-        passes(cx, &spot, test, by, 0)
+        ask(&spot)
     }))
 }
 

@@ -1,13 +1,14 @@
 //! Lists under a profile: their cardinality, and the sorting of their values into slices.
 
 use super::children::wrong_count;
+use super::near_miss::Miss;
 use super::slice_test::{Fit, fallbacks, fit};
-use super::slice_words::{describe, fits_none};
+use super::slice_words::{self, fits_none};
 use crate::check::{Applied, Context, Findings, Labels, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
 use crate::rules::Openness;
-use crate::rules::matcher::Matcher;
+use crate::rules::matcher::{Matcher, Test};
 
 /// One value's place in one slice.
 pub(crate) struct Assigned<'a> {
@@ -113,8 +114,8 @@ impl<'a> Sorting<'_, 'a> {
         let lacks = tally.values + tally.doubtful < min as usize;
         if lacks && !lacks_slice {
             match list.within {
-                Some(within) if tally.values == 0 && min == 1 => self.missing_slice(list, within),
-                _ => wrong_count(list.by, list.step(None), tally.values, min, self.found),
+                Some(within) => self.missing_slice(list, within, (tally.values, min)),
+                None => wrong_count(list.by, list.step(None), tally.values, min, self.found),
             }
         } else if rules.max.is_some_and(|max| tally.values > max as usize) {
             wrong_count(list.by, list.step(None), tally.values, 0, self.found);
@@ -123,12 +124,54 @@ impl<'a> Sorting<'_, 'a> {
     }
 
     #[cold]
-    fn missing_slice(&mut self, list: &Sliced<'_, 'a>, within: Within<'_, 'a>) {
+    fn missing_slice(&mut self, list: &Sliced<'_, 'a>, within: Within<'_, 'a>, counts: (usize, u32)) {
         let matcher = within.index.and_then(|index| self.matchers(within.list).get(index as usize));
-        let wanted = matcher.and_then(|matcher| describe(matcher.test.as_ref().ok()?, ""));
-        let advice = wanted.map(|wanted| format!(": add a value where {wanted}")).unwrap_or_default();
-        let issue = Issue::error(IssueCode::CardinalityMin, format!("this required slice is missing{advice}"));
+        let test = matcher.and_then(|matcher| matcher.test.as_ref().ok());
+        let nearest = test.filter(|_| self.wants_reasons()).and_then(|test| self.nearest_value(list, within, test));
+        let issue = Issue::error(IssueCode::CardinalityMin, slice_words::lacks(test, counts, nearest));
         self.found.report(Some(list.by), issue.at(list.step(None)));
+    }
+
+    /// A trial's errors are rarely shown, and to explain them would take trials of its own.
+    fn wants_reasons(&self) -> bool {
+        !self.found.is_trial() && !self.found.has_enough()
+    }
+
+    /// Of the values that are in no slice, the one that nearly fits this one, and the rule that it breaks.
+    fn nearest_value(&self, slice: &Sliced<'_, 'a>, within: Within<'_, 'a>, test: &'a Test) -> Option<(String, String)> {
+        const COMPARED: usize = 64;
+        let (spot, holder, index) = slice.field?;
+        let (field, sorted) = (holder.info().fields.get(index)?, &self.slicer.sorted);
+        let is_in_list = |position: usize| {
+            within.list.within.is_none_or(|outer| sorted.get(outer.first_sorted + position) == Some(&outer.index))
+        };
+        let values = holder.field(index).values().enumerate().filter(|(position, _)| is_in_list(*position)).enumerate();
+        let unsliced = values.filter(|(_, (position, _))| sorted.get(within.first_sorted + position) == Some(&None));
+        let misses = unsliced.filter_map(|(place, (position, node))| {
+            let own = self.cx.links.place_of_child(spot, field, node);
+            let spot = Spot { node, parent: Some((spot, field)), place: own.as_ref().unwrap_or(spot.place) };
+            Some((position, Miss::of(self.cx, &spot, test, slice.by, place).filter(Miss::is_near)?))
+        });
+        let (position, miss) = misses.take(COMPARED).min_by_key(|(_, miss)| miss.rank())?;
+        Some((if field.list { format!("{}[{position}]", field.name) } else { field.name.into() }, miss.broken?))
+    }
+
+    /// The slice that a value nearly fits, or the only one, and the rule of it that the value breaks.
+    #[cold]
+    fn nearest_slice(
+        &self,
+        spot: &Spot<'_, 'a>,
+        by: Applied<'a>,
+        matchers: &'a [Matcher],
+        place: usize,
+    ) -> Option<(&'a str, String)> {
+        let slices = by.rules.slices.iter().zip(matchers).filter(|_| self.wants_reasons());
+        let misses = slices.filter_map(|((name, slice), matcher)| {
+            let miss = Miss::of(self.cx, spot, matcher.test.as_ref().ok()?, by.with(slice), place)?;
+            (miss.is_near() || matchers.len() == 1).then_some((name.as_str(), miss))
+        });
+        let (name, miss) = misses.min_by_key(|(_, miss)| miss.rank())?;
+        Some((name, miss.broken?))
     }
 
     fn matchers(&self, list: &Sliced<'_, 'a>) -> &'a [Matcher] {
@@ -207,7 +250,8 @@ impl<'a> Sorting<'_, 'a> {
                     format!("out of order: the slice `{}` must come before values of no slice", name(index)),
                 )),
                 Fit::Outside if all_told && openness == Openness::Closed => {
-                    Some((IssueCode::SlicingClosed, fits_none(rules, matchers)))
+                    let nearest = self.nearest_slice(&spot, list.by, matchers, place - 1);
+                    Some((IssueCode::SlicingClosed, fits_none(rules, matchers, nearest)))
                 }
                 _ => None,
             };

@@ -38,7 +38,7 @@ pub(crate) fn check<'a>(
     }
     // A profile that was not loaded might be of any type: its URL says nothing about that.
     if let Some(url) = urls.iter().find(|url| kind_of(url).is_none()) {
-        return found.profile_not_loaded(by, url);
+        return found.profile_not_loaded(scope, by, url);
     }
     let issue = if has_profile {
         let urls: Vec<_> = faults.iter().map(|(applied, _)| &*applied.profile.url).collect();

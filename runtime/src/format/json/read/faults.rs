@@ -30,13 +30,46 @@ impl JsonReader<'_> {
 
     #[cold]
     pub(super) fn wrong_type(&mut self, expected: &str) -> Result<(), Stop> {
-        let (offset, first) = (self.lexer.start(), self.lexer.peek());
-        self.lexer.skip()?;
-        let hint = match (first, self.depth) {
+        let hint = match (self.lexer.peek(), self.depth) {
             (b'n', 1..) => ": leave the element out",
             (b'[', 0) => ": put several resources in a Bundle, or one on each line as NDJSON",
             _ => "",
         };
+        self.drop_value(expected, hint)
+    }
+
+    /// Reports the object whose `{` was peeked. Its first property tells what was meant.
+    #[cold]
+    pub(super) fn object_for_primitive(&mut self, p: &Key, ty: PrimitiveType) -> Result<(), Stop> {
+        let mut ahead = self.lexer.clone();
+        let first = if ahead.open(b'}') { ahead.key().ok() } else { None };
+        let hint = match first.as_deref() {
+            Some("extension" | "id") if !p.field.attribute => {
+                format!(": a primitive's extensions and id go in `_{}`", p.name())
+            }
+            Some("value") => ": give the value itself, without `{\"value\": …}`".into(),
+            _ => String::new(),
+        };
+        self.drop_value(json_type(ty), &hint)
+    }
+
+    #[cold]
+    pub(super) fn text_for_object(&mut self, p: &Key) -> Result<(), Stop> {
+        let hint = match (p.ty.name(), p.field.name) {
+            ("CodeableConcept", "clinicalStatus" | "verificationStatus") => {
+                ": STU3 and DSTU2 had a plain code here, and later releases have a CodeableConcept"
+            }
+            ("CodeableConcept", _) => r#": a CodeableConcept is {"coding": [{"system": …, "code": …}]} or {"text": …}"#,
+            ("Coding", _) => r#": a Coding is {"system": …, "code": …}"#,
+            ("Reference", _) => r#": a Reference is {"reference": …}"#,
+            _ => "",
+        };
+        self.drop_value("an object", hint)
+    }
+
+    fn drop_value(&mut self, expected: &str, hint: &str) -> Result<(), Stop> {
+        let (offset, first) = (self.lexer.start(), self.lexer.peek());
+        self.lexer.skip()?;
         self.state.misshapen(
             IssueCode::StructureShape,
             format!("expected {expected}, found {}{hint}", found_type(first)),

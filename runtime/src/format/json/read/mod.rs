@@ -335,6 +335,9 @@ impl<'a> JsonReader<'a> {
     fn value(&mut self, slot: &mut dyn Slot, p: &Key, form: Form, existing: Option<usize>) -> Result<(), Stop> {
         let start = self.lexer.at;
         let TypeRef::Primitive(ty) = p.ty else {
+            if self.lexer.peek() == b'"' {
+                return self.text_for_object(p);
+            }
             self.complex(slot, p.ty, p.variant)?;
             if p.field.binding.is_some()
                 && let Some(node) = slot.get(slot.count().saturating_sub(1))
@@ -353,7 +356,8 @@ impl<'a> JsonReader<'a> {
         let first = self.lexer.peek();
         let text = match first {
             b'"' => self.lexer.string()?,
-            b'{' | b'[' | b'n' => return self.wrong_type(json_type(ty)),
+            b'{' => return self.object_for_primitive(p, ty),
+            b'[' | b'n' => return self.wrong_type(json_type(ty)),
             _ => Cow::Borrowed(self.lexer.bare()?),
         };
         let fits = match first {
