@@ -115,7 +115,7 @@ impl Catalogue {
         let others = same_release.chain(&shelves).filter_map(|shelf| shelf.profile(&canonical));
         copies.iter().filter_map(|copy| copy.shelf.profile(&canonical)).chain(others).next().ok_or_else(|| {
             let versions = distinct(copies.iter().map(|profile| profile.definition.version.to_string())).join(", ");
-            Failure::new(format!("{canonical} is not at hand; these versions are: {versions}"))
+            Failure::new(format!("{canonical} was not loaded; these versions are: {versions}"))
         })
     }
 

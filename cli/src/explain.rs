@@ -209,7 +209,7 @@ impl Tree {
         match find(canonical).or_else(|| find(canonical.split_once('|')?.0)).filter(|set| set.is_known()) {
             Some(set) if set.open_system().is_some() => binding(canonical, std::iter::empty()),
             Some(set) => binding(canonical, set.entries().map(|(_, code)| code)),
-            None => format!("not checked: the codes of {canonical} are not at hand"),
+            None => format!("not checked: the codes of {canonical} were not loaded"),
         }
     }
 }

@@ -19,7 +19,9 @@ mod internal {
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
     pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
-    pub use crate::check::{Labels, Request, check, check_past, errors_beside, hidden_by_repairs, extensible_advice, name_owners};
+    pub use crate::check::{
+        Labels, Request, check, check_past, errors_beside, extensible_advice, hidden_by_repairs, name_owners,
+    };
     pub use crate::format::json::to_text;
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{

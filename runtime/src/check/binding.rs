@@ -2,7 +2,7 @@
 
 use super::terminology::Bound;
 use super::{Applied, Findings};
-use crate::model::{Node, wrong_code};
+use crate::model::{Node, unknown_codes, wrong_code};
 use crate::report::{Issue, IssueCode};
 use crate::text::Grammar;
 
@@ -12,7 +12,7 @@ pub(super) fn check(node: Node<'_>, bound: Bound<'_, '_>, by: Option<Applied<'_>
     match bound.has(node) {
         Some(true) => {}
         Some(false) => found.report(by, outside(node, bound)),
-        None => found.note(by, IssueCode::UncheckedValueSet, || format!("the codes of {} are not at hand", bound.url)),
+        None => found.note(by, IssueCode::UncheckedValueSet, || unknown_codes(bound.url)),
     }
 }
 

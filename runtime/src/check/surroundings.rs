@@ -51,7 +51,7 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
         match links.resolve_text(reference, &place) {
             Some((target, _)) => Ok(Some(target)),
             None if reference.starts_with('#') => Ok(None),
-            None => Err(Error::unknown("the target of a reference is not at hand")),
+            None => Err(Error::unknown("the target of a reference is outside the document")),
         }
     }
 
@@ -61,13 +61,13 @@ impl<'a> Env<'a> for Surroundings<'_, 'a> {
             Coded::Node(node) => bound.has(node),
             Coded::Code(code) => bound.contains(None, code),
         };
-        verdict.ok_or_else(|| Error::unknown(format!("the codes of {url} are not at hand")))
+        verdict.ok_or_else(|| Error::unknown(format!("the codes of {url} were not loaded")))
     }
 
     fn conforms_to(&self, node: Node<'a>, url: &str) -> Result<bool, Error> {
         let Some(found) = self.scope.definition(url) else {
             let is_of_type = core_type_name(url).map(|name| node.is_a(name));
-            return is_of_type.ok_or_else(|| Error::unknown(format!("the profile {url} is not at hand")));
+            return is_of_type.ok_or_else(|| Error::unknown(format!("the profile {url} was not loaded")));
         };
         let outer = self.cx;
         let depth = outer.depth.total();

@@ -50,9 +50,7 @@ pub fn check_binding(node: Node<'_>, set: &CodeSet) -> Option<Issue> {
     };
     match (verdict, &set.members) {
         (Some(true), _) => None,
-        (None, _) => {
-            Some(Issue::not_checked(IssueCode::UncheckedValueSet, format!("the codes of {} are not at hand", set.url)))
-        }
+        (None, _) => Some(Issue::not_checked(IssueCode::UncheckedValueSet, unknown_codes(set.url))),
         (_, Members::Grammar(grammar)) => {
             Some(Issue::error(IssueCode::BindingRequired, format!("expected {}", grammar.expected())))
         }
@@ -60,9 +58,15 @@ pub fn check_binding(node: Node<'_>, set: &CodeSet) -> Option<Issue> {
     }
 }
 
+/// Why a binding was not checked, and how to have it checked.
+#[cold]
+pub fn unknown_codes(url: &str) -> String {
+    format!("the codes of {url} were not loaded: add them with `--package`, or ask a terminology server with `--tx`")
+}
+
 /// The error for a value outside a required value set. It lists the first few codes that would do.
 #[cold]
-pub fn wrong_code(node: Node<'_>, url: &str, entries: &mut dyn Iterator<Item = (&str, &str)>) -> Issue {
+pub fn wrong_code<'e>(node: Node<'_>, url: &str, entries: &mut dyn Iterator<Item = (&'e str, &'e str)>) -> Issue {
     const SHOWN: usize = 12;
     let first: Vec<_> = entries.take(SHOWN + 1).collect();
     if let Some(system) = system_meant(node, first.iter().copied().chain(entries)) {

@@ -11,7 +11,7 @@ mod schema;
 mod slots;
 mod view;
 
-pub use binding::{admits, check_binding, is_member, wrong_code};
+pub use binding::{admits, check_binding, is_member, unknown_codes, wrong_code};
 pub use boxed::Boxed;
 pub use codes::{CodeSet, Codes, Members};
 pub use field::{Presence, push, set, set_boxed};

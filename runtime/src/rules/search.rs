@@ -66,7 +66,7 @@ impl Search {
             Some(url) if scope.value_set(url).is_some_and(|set| set.is_known()) => {
                 tests.push(Test::Member(url.clone()));
             }
-            Some(url) if tests.is_empty() => return self.blocked(format!("the codes of {url} are not at hand")),
+            Some(url) if tests.is_empty() => return self.blocked(format!("the codes of {url} were not loaded")),
             _ => {}
         }
         all(tests)
@@ -192,7 +192,7 @@ impl Search {
             (Some((definition, guide)), ..) => self.definition(definition, Some(guide), steps, scope, depth),
             (None, Some(name), []) if !self.wants_value() => Some(Test::Type(name.into())),
             (None, Some(_), _) => None,
-            (None, None, _) => self.blocked(format!("the profile {url} is not at hand")),
+            (None, None, _) => self.blocked(format!("the profile {url} was not loaded")),
         }
     }
 
@@ -221,7 +221,7 @@ impl Search {
             let definition = scope.definition(url).map(|(definition, _)| definition);
             let kind = definition.map_or(core_type_name(url), Definition::type_name);
             let Some(kind) = kind.map(|name| Test::Refers(name.into())) else {
-                self.blocked(format!("the profile {url} is not at hand"));
+                self.blocked(format!("the profile {url} was not loaded"));
                 continue;
             };
             let by_kind =

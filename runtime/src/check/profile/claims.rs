@@ -49,6 +49,8 @@ fn add_claimed<'a>(active: &mut Active<'_, 'a>, node: Node<'a>, url: &str) {
             let message = format!("this names another resource type: expected a profile of {}", node.type_name());
             active.found.report(None, Issue::error(IssueCode::StructureType, message));
         }
-        (None, _) => active.found.note(None, IssueCode::UncheckedProfile, || not_loaded(active.cx.scope, "profile", url)),
+        (None, _) => {
+            active.found.note(None, IssueCode::UncheckedProfile, || not_loaded(active.cx.scope, "profile", url))
+        }
     }
 }

@@ -49,7 +49,11 @@ impl Miss {
     }
 
     fn and(self, other: Self) -> Self {
-        Self { met: self.met + other.met, distance: self.distance + other.distance, broken: self.broken.or(other.broken) }
+        Self {
+            met: self.met + other.met,
+            distance: self.distance + other.distance,
+            broken: self.broken.or(other.broken),
+        }
     }
 }
 

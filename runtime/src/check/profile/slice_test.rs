@@ -72,7 +72,13 @@ pub(super) fn fallbacks<'a>(
 }
 
 /// Whether a value passes a slice's test, or `None` when that cannot be known.
-pub(super) fn passes<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, test: &'a Test, by: Applied<'a>, place: usize) -> Option<bool> {
+pub(super) fn passes<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    test: &'a Test,
+    by: Applied<'a>,
+    place: usize,
+) -> Option<bool> {
     let node = spot.node;
     match test {
         Test::All(tests) => any(tests.iter().map(|test| Some(!passes(cx, spot, test, by, place)?))).map(|b| !b),

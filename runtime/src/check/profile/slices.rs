@@ -138,7 +138,12 @@ impl<'a> Sorting<'_, 'a> {
     }
 
     /// Of the values that are in no slice, the one that nearly fits this one, and the rule that it breaks.
-    fn nearest_value(&self, slice: &Sliced<'_, 'a>, within: Within<'_, 'a>, test: &'a Test) -> Option<(String, String)> {
+    fn nearest_value(
+        &self,
+        slice: &Sliced<'_, 'a>,
+        within: Within<'_, 'a>,
+        test: &'a Test,
+    ) -> Option<(String, String)> {
         const COMPARED: usize = 64;
         let (spot, holder, index) = slice.field?;
         let (field, sorted) = (holder.info().fields.get(index)?, &self.slicer.sorted);
@@ -276,7 +281,7 @@ impl<'a> Sorting<'_, 'a> {
                     doubtful += 1;
                     let note = Issue::not_checked(
                         IssueCode::UncheckedSlice,
-                        "its slice depends on a target or on codes that are not at hand",
+                        "its slice depends on a target or on codes that were not loaded",
                     );
                     self.found.report(Some(list.by), note.at(step()));
                 }

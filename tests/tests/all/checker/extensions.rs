@@ -21,7 +21,7 @@ fn an_extension_keeps_its_definition_whether_or_not_a_profile_names_it() {
     rules.accepts(FLAG);
     rules.refuses("'extension':[{'url':'urn:flag','valueCode':'a'}]", Structure, "extension[0].value.ofType(code)");
     rules.refuses(&FLAG.replace("urn:flag", "flag"), Extension, "extension[0].url");
-    rules.notes(&FLAG.replace("flag", "unknown"), "not at hand");
+    rules.notes(&FLAG.replace("flag", "unknown"), "not loaded");
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn a_versioned_extension_profile_matches_the_url_without_a_version() {
     let rules = Rules::r4("Patient", &[patient.clone(), flag("'version':'2.0'")]);
     rules.accepts(FLAG);
     rules.refuses("", Cardinality, "extension:flag");
-    Rules::r4("Patient", &[patient]).notes(FLAG, "urn:flag|2.0 is not at hand");
+    Rules::r4("Patient", &[patient]).notes(FLAG, "urn:flag|2.0 was not loaded");
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn a_target_may_have_to_be_contained_or_bundled() {
     contained.accepts(&about("'active':true"));
     contained.breaks(outside, "aggregation");
     bundled.breaks(&about("'active':true"), "aggregation");
-    bundled.notes(outside, "not at hand");
+    bundled.notes(outside, "outside the document");
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_claim_names_a_version_or_else_the_newest() {
     let rules = Rules::r4("Patient", &[version(1, "active"), version(2, "gender")]);
     rules.refuses("'meta':{'profile':['urn:v|1']}", Cardinality, "active");
     rules.refuses("'meta':{'profile':['urn:v']}", Cardinality, "gender");
-    rules.notes("'meta':{'profile':['urn:v|3']}", "not at hand");
+    rules.notes("'meta':{'profile':['urn:v|3']}", "not loaded");
 }
 
 #[test]

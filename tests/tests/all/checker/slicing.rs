@@ -144,7 +144,7 @@ fn a_path_may_follow_a_reference() {
             "'contained':[{'resourceType':'Patient','id':'a','gender':'other'}],'entry':[{'item':{'reference':'#a'}}]";
         rules.accepts(list);
         rules.refuses(&list.replace("other", "male"), Cardinality, "entry:a");
-        rules.notes("'entry':[{'item':{'reference':'Patient/elsewhere'}}]", "not at hand");
+        rules.notes("'entry':[{'item':{'reference':'Patient/elsewhere'}}]", "not loaded");
     }
 }
 

@@ -127,7 +127,7 @@ fn what_cannot_be_enforced_is_noted_and_the_rest_is_enforced() {
         issued 'max':'0'";
     let rules = Rules::rows("Observation", rows);
     rules.notes("'identifier':[{'value':'a'}]", "a-1 is not valid FHIRPath");
-    rules.notes("'subject':{'display':'a'}", "urn:missing is not at hand");
+    rules.notes("'subject':{'display':'a'}", "urn:missing was not loaded");
     rules.notes("'valueQuantity':{'value':2}", "which type");
     rules.refuses("'issued':'2020-01-01T00:00:00Z'", Cardinality, "issued");
 }
