@@ -29,7 +29,8 @@ pub(super) fn is_marked_partial(expansion: &Value) -> bool {
     });
     let is_limit = |parameter: &Value| match parameter["name"].as_str() {
         Some("fragment" | "used-fragment" | "filter") => true,
-        Some("limitedExpansion") => parameter["valueBoolean"] == true,
+        // It allows a cut, and HL7's tools state it on whole expansions too. Only a total can tell.
+        Some("limitedExpansion") => parameter["valueBoolean"] == true && expansion["total"].is_null(),
         _ => false,
     };
     is_flagged || items(&expansion["parameter"]).iter().any(is_limit)

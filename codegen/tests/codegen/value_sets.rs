@@ -95,8 +95,11 @@ fn open_ended_systems_are_told_by_their_grammar() {
 fn a_published_expansion_is_used_only_when_whole() {
     let contains = json!([{"system": "urn:far", "code": "a"}]);
     let too_costly = json!([{"url": format!("{CORE_PREFIX}valueset-toocostly"), "valueBoolean": true}]);
+    let limited = json!([{"name": "limitedExpansion", "valueBoolean": true}]);
     for (expansion, expected) in [
         (json!({"contains": contains}), "a"),
+        (json!({"contains": contains, "parameter": limited, "total": 1}), "a"),
+        (json!({"contains": contains, "parameter": limited}), "unknown"),
         (json!({"contains": contains, "total": 2}), "unknown"),
         (json!({"contains": contains, "extension": too_costly}), "unknown"),
     ] {
