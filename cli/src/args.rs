@@ -33,7 +33,7 @@ const CONVERT_EXAMPLES: &str = "\
 Examples:
   wof-fhir convert --to xml patient.json > patient.xml
   wof-fhir convert --to json --pretty --fhir r5 organization.xml
-  wof-fhir convert --to json --lenient response.json > mended.json
+  wof-fhir convert --to json --lenient response.json > repaired.json
 
 Exit status: 0 converted; 1 the file is invalid or malformed; 2 could not run.";
 
@@ -167,7 +167,7 @@ pub struct Convert {
     /// The FHIR release [default: that of a known profile in meta.profile, or else r4]
     #[arg(long, value_enum, ignore_case = true)]
     pub fhir: Option<Release>,
-    /// Convert a resource that breaks FHIR's rules, and list what was kept, mended or dropped
+    /// Convert a resource that breaks FHIR's rules, and list what was kept, repaired or dropped
     #[arg(long)]
     pub lenient: bool,
     /// Indent the output; NDJSON stays one resource a line

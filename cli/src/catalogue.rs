@@ -1,4 +1,4 @@
-//! The profiles at hand: the given packages', the shipped guides' and FHIR's own. Each is read when first asked for.
+//! The known profiles: the given packages', the shipped guides' and FHIR's own. Each is read when first asked for.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -186,7 +186,7 @@ pub struct Invocation {
 pub struct Operation {
     pub url: String,
     pub description: Option<String>,
-    /// Whether the definition is at hand. If not, nothing is known of inputs and output.
+    /// Whether the definition was loaded. If not, nothing is known of inputs and output.
     pub is_defined: bool,
     pub transport: Transport,
     pub inputs: Group<Input>,

@@ -103,7 +103,7 @@ impl Reader<'_> {
         };
         let output = match outs.as_slice() {
             _ if definition.is_null() => {
-                self.types.library.warn(&format!("{url} is not at hand: `${code}` gets no typed input or output"));
+                self.types.library.warn(&format!("{url} was not loaded: `${code}` gets no typed input or output"));
                 Output::Resource { ty: Type::base("Resource"), optional: true }
             }
             _ if transport == Transport::NamedQuery => {

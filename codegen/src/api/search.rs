@@ -85,7 +85,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Null when it is not at hand.
+    /// Null when it was not loaded.
     fn search_definition(&self, url: &Value) -> Result<Value> {
         let library = self.types.library;
         url.as_str()

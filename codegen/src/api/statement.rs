@@ -42,7 +42,7 @@ impl Statement {
                 match library.find("CapabilityStatement", url) {
                     Some(found) if seen.insert(&found.source) => pending.push_back(library.json(found)?),
                     Some(_) => {}
-                    None => library.warn(&format!("{url} is not at hand: what it declares gets no requests")),
+                    None => library.warn(&format!("{url} was not loaded: what it declares gets no requests")),
                 }
             }
         }

@@ -69,7 +69,7 @@ struct Comparison<'a> {
     new: &'a Edition<'a>,
     /// The definitions to compare: the editions' own, then those that both link to.
     pairs: Vec<(&'a Resolved, &'a Resolved)>,
-    /// The name of the one at hand.
+    /// The name of the current one.
     definition: String,
     changes: Vec<Change>,
 }

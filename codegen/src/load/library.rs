@@ -26,7 +26,7 @@ pub struct LoadOptions {
     /// same on every machine.
     pub cached_dependencies: bool,
     /// Whether a cardinality looser than the parent's is only a warning, with the parent's bounds kept. Checking data
-    /// can go on past that slip; a generated type should not hide it.
+    /// can go on past that mistake; a generated type should not hide it.
     pub forgives_looser_bounds: bool,
     /// Whether the core has HL7's extensions pack. Without it they get no types of their own, and are still checked,
     /// by the release's guide.
@@ -159,7 +159,7 @@ impl Library {
         lock(&self.warnings).insert(printable(warning));
     }
 
-    /// The resource for `url` or `url|version`. If that version is not at hand, another stands in, with a warning.
+    /// The resource for `url` or `url|version`. If that version was not loaded, another stands in, with a warning.
     pub fn find(&self, resource_type: &str, canonical: &str) -> Option<&Resource> {
         let (url, wanted) = split_canonical(canonical);
         let best = self.copies(resource_type, url).next()?;
@@ -167,7 +167,7 @@ impl Library {
         let copies = self.copies(resource_type, url);
         select(copies, wanted, |copy| copy.version.as_deref().unwrap_or_default()).or_else(|| {
             if let Some(found) = &best.version {
-                self.warn(&format!("{canonical} is not at hand; version {found} stands in"));
+                self.warn(&format!("{canonical} was not loaded; version {found} stands in"));
             }
             Some(best)
         })

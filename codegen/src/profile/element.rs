@@ -273,7 +273,7 @@ impl<'a> Shaper<'_, 'a> {
         let kind =
             |url: &String| core(url).or_else(|| Some(self.catalog.resolution.definition(url)?.type_name.clone()));
         let mut kinds: Vec<_> = stated.iter().filter_map(kind).collect();
-        // A profile that is not at hand may be of any type that the base allows, unless core types stand beside it.
+        // A profile that was not loaded may be of any type that the base allows, unless core types stand beside it.
         if stated.is_empty() || (kinds.len() < stated.len() && !stated.iter().any(|url| core(url).is_some())) {
             kinds.clone_from(&base.targets);
         }

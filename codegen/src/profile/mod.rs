@@ -130,7 +130,7 @@ impl<'a> Catalog<'a> {
     }
 
     /// Nearest first. A definition that comes with a snapshot may name itself, as an older version of its own URL does
-    /// when that is not at hand; such a circle is no ancestry.
+    /// when that was not loaded; such a circle is no ancestry.
     fn ancestors(&self, source: &'a Resolved) -> Vec<&'a Resolved> {
         let mut line = vec![source];
         while let Some(parent) = line.last().and_then(|child| self.resolution.definition(child.parent.as_deref()?)) {

@@ -46,7 +46,7 @@ impl Converter<'_, '_> {
     /// The checker gives its own note for each value that it cannot decide, so the rules need none.
     fn need_codes(&mut self, element: &ElementDefinition, url: &str) {
         if let Some(why) = self.resolver.need_value_set(url) {
-            let warning = format!("not checked: the codes of {url} are not at hand: {why}");
+            let warning = format!("not checked: the codes of {url} were not loaded: {why}");
             self.resolver.warn(self.definition, &element.id, warning);
         }
     }

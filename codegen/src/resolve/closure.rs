@@ -98,7 +98,7 @@ pub(super) fn resolve<'a>(library: &'a Library, roots: Vec<&'a Resource>, prose:
 }
 
 impl<'a> Resolver<'a> {
-    /// Asks for a profile that some rule links to. Tells whether it, or the core type of that URL, is at hand.
+    /// Asks for a profile that some rule links to. Tells whether it, or the core type of that URL, was loaded.
     pub fn need(&mut self, canonical: &str) -> bool {
         let Some((resource, part)) = self.locate(canonical) else { return false };
         let snapshot = self.library.snapshot_of(resource);
@@ -294,7 +294,7 @@ impl<'a> Resolver<'a> {
                 continue;
             };
             if !self.need(url) {
-                self.warn(definition, &definition.type_name, format!("not checked: the profile {url} is not at hand"));
+                self.warn(definition, &definition.type_name, format!("not checked: the profile {url} was not loaded"));
             }
             if !rules.include.iter().any(|known| known == url) {
                 rules.include.push(url.into());

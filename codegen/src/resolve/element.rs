@@ -132,7 +132,7 @@ impl Converter<'_, '_> {
             let library = self.resolver.library;
             let is_built_in = || library.is_in_core_guide(url) || super::cross_version::is_defined(library, url);
             if !self.resolver.need(url) && !is_built_in() {
-                self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
+                self.not_checked(element, rules, format!("the profile {url} was not loaded"), "");
             }
         }
         if base.is_none_or(|base| base.regex != ty.regex) && !ty.code.starts_with("http://hl7.org/fhirpath/") {
@@ -172,7 +172,7 @@ impl Converter<'_, '_> {
             let own = [self.definition.url.clone()].into_iter().chain(self.definition.version.clone());
             let url = if url.is_empty() { own.collect::<Vec<_>>().join("|") } else { url.to_owned() };
             if !self.resolver.is_loaded(&url) {
-                self.not_checked(element, rules, format!("the profile {url} is not at hand"), "");
+                self.not_checked(element, rules, format!("the profile {url} was not loaded"), "");
             } else if self.resolver.constrains(&url, id) {
                 rules.include.push(auxiliary_url(&url, id));
                 self.resolver.need(&auxiliary_url(&url, id));

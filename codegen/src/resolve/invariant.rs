@@ -55,7 +55,7 @@ impl Converter<'_, '_> {
         }
         for url in member_of(expr) {
             if let Some(reason) = self.resolver.need_value_set(url) {
-                let message = format!("the invariant {key} needs the codes of {url}, which are not at hand: {reason}");
+                let message = format!("the invariant {key} needs the codes of {url}, which were not loaded: {reason}");
                 self.resolver.warn(self.definition, &element.id, message);
             }
         }
@@ -75,7 +75,7 @@ pub(super) fn demand(key: &str, expr: &str, message: &str) -> Constraint {
     Constraint::new(key, Severity::Error, expr, message)
 }
 
-/// Where a reference's target must lie. One that must be in the bundle and is not at hand gets a note.
+/// Where a reference's target must lie. One that must be in the bundle and is not there gets a note.
 pub(super) fn aggregation(ty: &TypeRef) -> Option<Constraint> {
     let allows = |mode: &str| ty.aggregation.iter().any(|allowed| allowed == mode);
     let (expr, message) = match (allows("contained"), allows("referenced"), allows("bundled")) {

@@ -83,7 +83,7 @@ pub struct ResolvedValueSet {
     pub url: String,
     /// The business version; empty if none is known.
     pub version: String,
-    /// The computable name, if the value set is at hand.
+    /// The computable name, if the value set was loaded.
     pub name: Option<String>,
     /// Its codes, or why they are unknown.
     pub expansion: Arc<Expansion>,
@@ -91,7 +91,7 @@ pub struct ResolvedValueSet {
     pub(crate) members: Arc<Members>,
     /// Whether only extensible bindings name it, so that it gets no Rust type.
     pub is_advice: bool,
-    /// The index in [`Library::packages`] of its package; `None` for the core or if it is not at hand.
+    /// The index in [`Library::packages`] of its package; `None` for the core or if it was not loaded.
     pub package: Option<usize>,
     /// Whether only definitions of the core guide need it, so that a guide's text need not have it.
     pub in_core: bool,
@@ -156,7 +156,7 @@ impl Resolution {
         found
     }
 
-    /// Resolves every profile and extension in the library's packages, in every version at hand, and the profiles
+    /// Resolves every profile and extension in the library's packages, in every loaded version, and the profiles
     /// that their ImplementationGuides lay on every resource of a type.
     pub fn of_packages(library: &Library) -> Self {
         let all = library.packages().iter().flat_map(|package| package.all_resources());

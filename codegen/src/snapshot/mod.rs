@@ -69,7 +69,7 @@ const MAX_NESTING: usize = 64;
 /// The making of one snapshot and of those that it needs.
 struct Job<'a> {
     library: &'a Library,
-    /// The sources of the definitions that wait for the one at hand.
+    /// The sources of the definitions that wait for the current one.
     open: Vec<String>,
     nesting: usize,
 }

@@ -33,7 +33,7 @@ impl Node {
         let prefix = format!("{}.", element.path);
         while let Some(next) = rest.peek().filter(|next| next.path.starts_with(&prefix)) {
             if next.path.get(prefix.len()..).is_some_and(|step| step.contains('.')) {
-                let message = "the snapshot lacks this element's parent: mend or remove the snapshot";
+                let message = "the snapshot lacks this element's parent: correct or remove the snapshot";
                 return Err(Error::new(ErrorKind::Definition, message).at_element(&next.id));
             }
             let child = Self::take(rest, depth + 1)?;

@@ -268,7 +268,7 @@ impl Generator<'_, '_> {
         self.subtree(&definition, 0)
     }
 
-    /// The snapshot, unless the definition or an ancestor is missing or is waiting for the one at hand.
+    /// The snapshot, unless the definition or an ancestor is missing or is waiting for the current one.
     fn usable_snapshot(&mut self, canonical: &str) -> Result<Option<Arc<StructureDefinition>>> {
         let Ok(resource) = self.job.library.find_definition(canonical) else { return Ok(None) };
         if self.job.library.definition_of(resource)?.snapshot.is_empty() {

@@ -125,7 +125,7 @@ fn require<P: Fhir>(value: &P::Base) -> Result<(), Report> {
 
 /// A field of a base type that is read as [`Reader::json_lenient`] reads.
 ///
-/// A field of type `(T, Report)` also gets what was kept though invalid, repaired or dropped. Only `T` is written.
+/// A field of type `(T, Report)` also gets what was kept as it is, repaired or dropped. Only `T` is written.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Lenient;

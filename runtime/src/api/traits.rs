@@ -96,7 +96,7 @@ pub trait Fhir: Model {
     /// Evaluates FHIRPath with this value as its focus.
     ///
     /// # Errors
-    /// The expression has no meaning for this data, needs a value set or profile that is not at hand, or takes more
+    /// The expression has no meaning for this data, needs a value set or profile that was not loaded, or takes more
     /// work than its options allow.
     fn fhirpath(&self, expression: &path::Expression) -> Result<Vec<path::Item>, path::Error> {
         self.with_node(|node| expression.evaluate(node, Self::profile()))

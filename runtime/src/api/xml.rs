@@ -25,7 +25,7 @@ impl Reader {
 
     /// Reads XML that may break FHIR's rules, as a base type.
     ///
-    /// The report has an error for each thing that was kept though invalid, mended or dropped.
+    /// The report has an error for each thing that was kept as it is, repaired or dropped.
     ///
     /// # Errors
     /// When the text is not well-formed XML, has a DOCTYPE, is not of this type, or passes a limit.

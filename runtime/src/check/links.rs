@@ -146,7 +146,7 @@ impl<'a> Links<'a> {
         self.places.get_or_init(index).get(&reference.identity()).copied()
     }
 
-    /// The resource that a reference or a URL points to, if it is at hand.
+    /// The resource that a reference or a URL points to, if it is in the document.
     pub fn resolve(&self, node: Node<'a>, place: &Place<'a>) -> Option<(Node<'a>, Place<'a>)> {
         self.resolve_text(reference_text(node)?, place)
     }

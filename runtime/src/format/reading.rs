@@ -31,7 +31,7 @@ pub enum Fate {
     /// It stays as it is.
     Kept,
     /// It stays, in the right shape.
-    Mended,
+    Repaired,
     /// It is left out.
     Dropped,
 }
@@ -64,7 +64,7 @@ impl<'a> Reading<'a> {
         if self.mode == Mode::Lenient {
             issue.message += match fate {
                 Fate::Kept => " (kept as it is)",
-                Fate::Mended => " (mended)",
+                Fate::Repaired => " (repaired)",
                 Fate::Dropped => " (dropped)",
             };
         }
@@ -120,7 +120,7 @@ impl<'a> Reading<'a> {
     #[cold]
     pub fn html_entities(&mut self, severity: Severity, offset: usize) {
         let message = "the narrative has an HTML entity such as `&nbsp;`, which XML does not know: write the character";
-        self.fault(Issue::new(severity, IssueCode::NarrativeXhtml, message), offset, Fate::Mended);
+        self.fault(Issue::new(severity, IssueCode::NarrativeXhtml, message), offset, Fate::Repaired);
     }
 
     /// Whether a value of this type may have to be repaired although a strict read takes it.

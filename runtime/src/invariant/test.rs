@@ -106,7 +106,7 @@ impl Test {
         }
     }
 
-    /// What the presence of a type's fields settles. A caller that has the mask at hand can ask this first.
+    /// What the presence of a type's fields settles. A caller that already has the mask can ask this first.
     #[inline]
     pub fn guard(&self, info: &'static TypeInfo) -> &Guard {
         let mut guards = &self.guards;

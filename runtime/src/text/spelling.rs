@@ -1,6 +1,6 @@
 //! Finds the word that a misspelt one was meant to be.
 
-/// The candidate that differs from the name only in case or by a slip or two.
+/// The candidate that differs from the name only in case or by a typo or two.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let allowed = match name.len() {
         0..=2 => 0,
@@ -10,7 +10,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     };
     let name = name.to_lowercase();
     let (length, letters) = (name.chars().count(), letters_of(&name));
-    // A slip changes the length by at most one, and the set of letters by at most two. That rules out nearly all.
+    // A typo changes the length by at most one, and the set of letters by at most two. That rules out nearly all.
     let may_be_near = |found: &&str| {
         !found.is_ascii()
             || found.len().abs_diff(length) <= allowed

@@ -1,4 +1,4 @@
-//! A lenient read gives the base type, and a report of all that it kept though invalid, mended or dropped.
+//! A lenient read gives the base type, and a report of all that it kept as it is, repaired or dropped.
 
 use wof_fhir_models::Reader;
 use wof_fhir_models::prelude::*;
@@ -61,12 +61,12 @@ fn wrong_json_shapes_are_mended_where_the_meaning_is_plain() {
         ),
         r#""active":true,"name":[{"given":["a"]}],"gender":"male","birthDate":"1976""#,
         &[
-            ("Patient.active", "mended"),
-            ("Patient.name[0]", "mended"),
-            ("Patient.name[0].given[0]", "mended"),
-            ("Patient.gender", "mended"),
+            ("Patient.active", "repaired"),
+            ("Patient.name[0]", "repaired"),
+            ("Patient.name[0].given[0]", "repaired"),
+            ("Patient.gender", "repaired"),
             ("Patient.gender", "dropped"),
-            ("Patient.birthDate", "mended"),
+            ("Patient.birthDate", "repaired"),
             ("Patient.address[0]", "dropped"),
             ("Patient.multipleBirth.ofType(integer)", "dropped"),
         ],
@@ -81,12 +81,12 @@ fn wrong_xml_shapes_are_mended_where_the_meaning_is_plain() {
         Reader::new().xml_lenient(text).unwrap(),
         r#""text":{"status":"empty","div":"<div xmlns=\"http://www.w3.org/1999/xhtml\">b</div>"},"name":[{"text":"a"},{"text":"d"}]"#,
         &[
-            ("Patient", "mended"),
-            ("Patient", "mended"),
-            ("Patient.active", "mended"),
+            ("Patient", "repaired"),
+            ("Patient", "repaired"),
+            ("Patient.active", "repaired"),
             ("Patient.active", "dropped"),
-            ("Patient.text", "mended"),
-            ("Patient.text.div", "mended"),
+            ("Patient.text", "repaired"),
+            ("Patient.text.div", "repaired"),
             ("Patient.name[1]", "dropped"),
             ("Patient.name[1]", "dropped"),
         ],

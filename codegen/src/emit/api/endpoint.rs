@@ -34,7 +34,7 @@ impl Emitter<'_> {
         let mut heading = format!("The requests on {}.", code(&endpoint.resource_type));
         if let Some(url) = &resource.missing_profile {
             heading +=
-                &format!("\n\nIts profile {} is not at hand and is not checked: the base type stands in.", code(url));
+                &format!("\n\nIts profile {} was not loaded and is not checked: the base type is used.", code(url));
         }
         let (heading, methods) = (doc(&heading), self.methods(endpoint, &quote!(self.0)));
         [

@@ -37,7 +37,7 @@ impl Emitter<'_> {
         let post = (operation.transport != Transport::NamedQuery).then(|| send("post", "The call by `POST`."));
         let get = (operation.transport != Transport::Post)
             .then(|| send("get", "The call by `GET`, with the inputs in the URL."));
-        let unknown = if operation.is_defined { "" } else { " It is not at hand, so no input or output is checked." };
+        let unknown = if operation.is_defined { "" } else { " It was not loaded, so no input or output is checked." };
         let heading = doc(&format!("The inputs of the operation {}.{unknown}", code(&operation.url)));
         let setters = self.setters(&operation.inputs, &quote!(self.0.inputs));
         let mut items = vec![quote! {

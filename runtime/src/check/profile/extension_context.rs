@@ -71,7 +71,7 @@ pub(super) fn check<'a>(
     }
 }
 
-/// Whether the nearest value of a profile's type around this one meets that profile, if it is at hand.
+/// Whether the nearest value of a profile's type around this one meets that profile, if it was loaded.
 fn lies_in<'a>(cx: &Context<'a>, host: &Spot<'_, 'a>, profile: &str, by: Applied<'a>) -> Option<bool> {
     let Some(found) = cx.scope_of(by).definition(profile) else { return core_type_name(profile).map(|_| true) };
     let owner = host.outwards().find(|spot| found.0.applies_to(spot.node));

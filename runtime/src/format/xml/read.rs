@@ -46,11 +46,11 @@ impl<'a> XmlReader<'a> {
         let root = self.tokens.root()?;
         if self.tokens.other_encoding {
             let message = r#"FHIR is always UTF-8: save the text as that, and declare encoding="UTF-8""#;
-            self.state.fault(Issue::error(IssueCode::SyntaxEncoding, message), 0, Fate::Mended);
+            self.state.fault(Issue::error(IssueCode::SyntaxEncoding, message), 0, Fate::Repaired);
         }
         if root.namespace != Namespace::Fhir {
             let message = r#"the root is not in FHIR's namespace: it needs xmlns="http://hl7.org/fhir""#;
-            self.state.misshapen(IssueCode::StructureNamespace, message, root.at, Fate::Mended);
+            self.state.misshapen(IssueCode::StructureNamespace, message, root.at, Fate::Repaired);
             self.home = root.namespace.clone();
         }
         // FHIR gives no name to the root of a datatype, so any will do.
@@ -137,7 +137,7 @@ impl<'a> XmlReader<'a> {
         let is_valid = |text| lexical::check(ty, text, self.state.version.id).is_ok();
         if trimmed.len() < text.len() && !is_valid(text) && is_valid(trimmed) {
             let message = format!("a value of type {} has no white space at its start or end: remove it", ty.name());
-            self.state.fault(Issue::error(IssueCode::PrimitiveFormat, message), at, Fate::Mended);
+            self.state.fault(Issue::error(IssueCode::PrimitiveFormat, message), at, Fate::Repaired);
             text = trimmed;
         }
         if self.state.primitive(ty, field, text, at) {
@@ -257,13 +257,13 @@ impl<'a> XmlReader<'a> {
             (
                 IssueCode::StructureOrder,
                 format!("this element is out of order: in XML it comes before `{previous}`"),
-                Fate::Mended,
+                Fate::Repaired,
             )
         } else {
             return Some(found);
         };
         self.state.fault(Issue::error(code, message).at(Step::named(field.name)), tag.at, fate);
-        (fate == Fate::Mended).then_some(found)
+        (fate == Fate::Repaired).then_some(found)
     }
 
     fn is_fhir(&self, tag: &Tag<'_>) -> bool {
@@ -304,7 +304,7 @@ impl<'a> XmlReader<'a> {
     fn narrative(&mut self, slot: &mut dyn Slot, div: Tag<'_>) -> Result<(), Stop> {
         if div.namespace != Namespace::Xhtml {
             let message = r#"narrative is in XHTML's namespace: it needs xmlns="http://www.w3.org/1999/xhtml""#;
-            self.state.fault(Issue::error(IssueCode::NarrativeXhtml, message), div.at, Fate::Mended);
+            self.state.fault(Issue::error(IssueCode::NarrativeXhtml, message), div.at, Fate::Repaired);
         }
         let (start, is_lenient) = (div.at, self.state.may_repair(PrimitiveType::Xhtml));
         self.tokens.knows_html = is_lenient;

@@ -46,7 +46,7 @@ impl<'a> Lexer<'a> {
         self.at
     }
 
-    /// A syntax error here, with a better message for the slips that people make.
+    /// A syntax error here, with a better message for the mistakes that people make.
     #[cold]
     pub fn fault(&self, expected: &'static str) -> Stop {
         let rest = self.text.get(self.at..).unwrap_or_default();

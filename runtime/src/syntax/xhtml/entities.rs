@@ -83,8 +83,8 @@ mod tests {
     fn only_htmls_own_entities_are_replaced_and_only_in_text_and_attributes() {
         let kept = "&lt;&#160;&nbsp &unknown;&amp;nbsp;<!--&copy;--><![CDATA[&copy;]]>";
         assert_eq!(without_html_entities(kept), None);
-        let mended = without_html_entities(&format!("<a title='&Aring;'>&nbsp;{kept}&euro;</a>"));
-        assert_eq!(mended.unwrap(), format!("<a title='Å'>\u{a0}{kept}€</a>"));
+        let repaired = without_html_entities(&format!("<a title='&Aring;'>&nbsp;{kept}&euro;</a>"));
+        assert_eq!(repaired.unwrap(), format!("<a title='Å'>\u{a0}{kept}€</a>"));
         assert!(ENTITIES.is_sorted());
     }
 }

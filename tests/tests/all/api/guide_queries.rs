@@ -23,7 +23,7 @@ macro_rules! examples {
 }
 pub(super) use examples;
 
-/// Where a page contradicts itself or has a slip: what it prints, and what it means.
+/// Where a page contradicts itself or has a typo: what it prints, and what it means.
 const CORRECTIONS: [(&str, &str); 2] = [
     ("Location?physicalType", "Location?physical-type"),
     ("organisatio nIdentifierType", "organisationIdentifierType"),

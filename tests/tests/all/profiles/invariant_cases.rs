@@ -8,7 +8,7 @@ pub struct Case {
     pub module: &'static str,
     pub profile: &'static str,
     pub key: &'static str,
-    /// `Note` where its value set is not at hand, so that it can only be reported as not checked.
+    /// `Note` where its value set was not loaded, so that it can only be reported as not checked.
     pub severity: Severity,
     pub accepted: Value,
     pub refused: Value,

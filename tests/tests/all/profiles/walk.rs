@@ -90,7 +90,7 @@ impl Walk {
         }
     }
 
-    /// A required binding whose codes are not at hand is never passed in silence.
+    /// A required binding whose codes were not loaded is never passed in silence.
     fn unknown_binding(&mut self, Instance { sample, resource, sites }: &Instance<'_>, stated: &Stated) {
         let set = value_set(stated).and_then(|url| sample.definition.guide.unwrap().value_set(url));
         if stated.element["binding"]["strength"] != "required" || set.is_some_and(|set| set.is_known()) {

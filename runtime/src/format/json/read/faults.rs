@@ -23,7 +23,7 @@ impl JsonReader<'_> {
             IssueCode::StructureShape,
             message,
             offset,
-            if usable { Fate::Mended } else { Fate::Dropped },
+            if usable { Fate::Repaired } else { Fate::Dropped },
         );
         usable
     }

@@ -274,7 +274,7 @@ impl<'a> JsonReader<'a> {
                 IssueCode::StructureShape,
                 "this element repeats: put its value in a list, [ ]",
                 self.lexer.at,
-                Fate::Mended,
+                Fate::Repaired,
             );
         }
         let outcome = self.value(slot, p, form, again.then_some(0));
@@ -291,7 +291,7 @@ impl<'a> JsonReader<'a> {
                 true => (
                     IssueCode::StructureShape,
                     "this element does not repeat: give one value, without [ ]",
-                    Fate::Mended,
+                    Fate::Repaired,
                 ),
                 false => {
                     (IssueCode::StructureEmpty, "an empty list is not allowed: leave the element out", Fate::Dropped)
