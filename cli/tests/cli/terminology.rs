@@ -58,17 +58,21 @@ fn result(is_valid: bool, more: &[Value]) -> (u16, String) {
     (200, json!({"resourceType": "Parameters", "parameter": parameters}).to_string())
 }
 
+fn pet(elements: &[Value]) -> String {
+    let profile = json!({
+        "resourceType": "StructureDefinition", "url": "urn:example:pet", "name": "Pet", "type": "Basic", "kind": "resource",
+        "baseDefinition": "http://hl7.org/fhir/StructureDefinition/Basic", "differential": {"element": elements},
+    });
+    profile.to_string()
+}
+
 /// A guide that binds `Basic.code`, and a file `CODE.json` for each code.
 fn folder(value_set: &str, codes: &[&str]) -> Folder {
     let element =
         json!({"id": "Basic.code", "path": "Basic.code", "binding": {"strength": "required", "valueSet": value_set}});
-    let profile = json!({
-        "resourceType": "StructureDefinition", "url": "urn:example:pet", "name": "Pet", "type": "Basic", "kind": "resource",
-        "baseDefinition": "http://hl7.org/fhir/StructureDefinition/Basic", "differential": {"element": [element]},
-    });
     let include = json!({"system": SNOMED, "filter": [{"property": "concept", "op": "is-a", "value": "100001"}]});
     let set = json!({"resourceType": "ValueSet", "url": ANIMALS, "compose": {"include": [include]}});
-    let guide = Folder::new().with("guide/pet.json", profile.to_string()).with("guide/animals.json", set.to_string());
+    let guide = Folder::new().with("guide/pet.json", pet(&[element])).with("guide/animals.json", set.to_string());
     codes.iter().fold(guide, |folder, code| {
         let concept = json!({"coding": [{"system": SNOMED, "code": code}], "text": "private words"});
         folder.with(
@@ -80,9 +84,7 @@ fn folder(value_set: &str, codes: &[&str]) -> Folder {
 
 fn validate(folder: &Folder, arguments: &str) -> Ran {
     let mut command = folder.command(&format!("validate --package guide --profile Pet --format json {arguments}"));
-    let output = command.env("WOF_FHIR_TX_TOKEN", "sesame").env("NO_PROXY", "127.0.0.1").output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    command.env("WOF_FHIR_TX_TOKEN", "sesame").env("NO_PROXY", "127.0.0.1").output().unwrap().into()
 }
 
 #[track_caller]
@@ -140,7 +142,6 @@ fn a_server_that_fails_gives_notes_and_one_warning_and_is_soon_left_alone() {
         (503, "", "HTTP 503", 12),
         (401, "", "WOF_FHIR_TX_TOKEN", 3),
         (302, "", "redirects", 27),
-        (404, "<html>", "HTTP 404", 3),
         (200, "<html>", "not JSON", 3),
         (200, r#"{"resourceType":"Patient"}"#, "no Parameters", 3),
     ] {
@@ -149,6 +150,32 @@ fn a_server_that_fails_gives_notes_and_one_warning_and_is_soon_left_alone() {
         assert_eq!(server.requests().len(), requests, "{cause}");
     }
     validate(&folder, "--tx tx.example a.json").expect(2, "base URL");
+}
+
+#[test]
+fn a_server_that_lacks_one_operation_is_still_asked_the_other() {
+    let script =
+        |line: &str, _: &str| if line.contains("/CodeSystem/") { (404, "<html>".into()) } else { result(false, &[]) };
+    let coding = |code| json!({"system": SNOMED, "code": code});
+    let unbound = json!({"resourceType": "Basic", "meta": {"tag": [coding("x"), coding("y"), coding("z")]}, "code": {"coding": [coding("a")]}});
+    let (server, folder) = (Server::start(script), folder(ANIMALS, &[]).with("a.json", unbound.to_string()));
+    validate(&folder, &format!("--tx {} a.json", server.url)).expect(1, "failed (HTTP 404) and left 4 questions open");
+}
+
+#[test]
+fn a_server_tells_which_slice_a_code_is_in() {
+    let element = |id: &str, more: Value| {
+        let mut element = json!({"id": id, "path": "Basic.code.coding"});
+        element.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        element
+    };
+    let slicing = json!({"slicing": {"discriminator": [{"type": "value", "path": "$this"}], "rules": "open"}});
+    let slice = json!({"sliceName": "animal", "min": 1, "binding": {"strength": "required", "valueSet": ANIMALS}});
+    let sliced = pet(&[element("Basic.code.coding", slicing), element("Basic.code.coding:animal", slice)]);
+    let (server, folder) = (Server::knowing(), folder(ANIMALS, &["dog", "stone"]).with("guide/pet.json", sliced));
+    validate(&folder, "stone.json").expect(0, "not checked");
+    let ran = validate(&folder, &format!("--tx {} dog.json stone.json", server.url));
+    assert!(ran.verdicts() == [true, false] && !ran.out.contains("not checked"), "{ran:#?}");
 }
 
 #[test]
@@ -189,8 +216,8 @@ fn a_server_that_others_wrote_decides_codes_and_expands_a_value_set() {
     assert_left_open(&validate(&folder(ANIMALS, &codes), &format!("--tx {url} 100004.json")), "could not answer");
 
     let folder = folder(ANIMALS, &[]);
-    let here = folder.command("").get_current_dir().unwrap().to_owned();
-    wof_fhir_codegen::Generator::new(here.join("guide")).terminology_server(url).write_module(&here).unwrap();
+    let here = folder.path();
+    wof_fhir_codegen::Generator::new(here.join("guide")).terminology_server(url).write_module(here).unwrap();
     let text = std::fs::read_to_string(here.join("generated/guide.txt")).unwrap();
     assert!(text.contains(r#"["100001","100002","100003"]"#), "{text}");
 }

@@ -64,11 +64,17 @@ impl<'a> Context<'a> {
 }
 
 impl Bound<'_, '_> {
-    /// Whether a coded value is in the set. Nobody is asked about one coding if another is known to be in it.
+    /// Whether a coded value is in the set.
     #[inline]
     pub fn has(self, node: Node<'_>) -> Option<bool> {
-        is_member(node, &|system, code| self.offline(system, code))
-            .or_else(|| self.terminology.and_then(|_| is_member(node, &|system, code| self.contains(system, code))))
+        self.decide(|contains| is_member(node, contains))
+    }
+
+    /// Runs a test of a value's codes offline first, so that nobody is asked about one coding if another settles it.
+    #[inline]
+    pub fn decide(self, test: impl Fn(&dyn Fn(Option<&str>, &str) -> Option<bool>) -> Option<bool>) -> Option<bool> {
+        test(&|system, code| self.offline(system, code))
+            .or_else(|| self.terminology.and_then(|_| test(&|system, code| self.contains(system, code))))
     }
 
     pub fn contains(self, system: Option<&str>, code: &str) -> Option<bool> {

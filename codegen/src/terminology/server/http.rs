@@ -16,6 +16,8 @@ pub(super) enum Reply {
     Resource(Value),
     /// The server works, but cannot answer this, as when it lacks the code system.
     Declined,
+    /// Why it turned this request down, as when it lacks the operation. It may answer others.
+    Refused(String),
     /// Why it does not work.
     Failed(String),
 }
@@ -69,6 +71,7 @@ impl Endpoint {
             401 | 403 => Reply::Failed(format!("HTTP {status}: it needs a valid bearer token in {}", Self::TOKEN)),
             200 | 400 | 404 | 412 | 413 | 422 | 501 if is_outcome => Reply::Declined,
             200 => json.map_or_else(Reply::Failed, Reply::Resource),
+            400 | 404 | 405 | 413 | 422 => Reply::Refused(format!("HTTP {status}")),
             _ => Reply::Failed(format!("HTTP {status}")),
         }
     }

@@ -92,18 +92,17 @@ impl TerminologyServer {
     fn send(&self, request: &Request, more: &[Value], expected: &str) -> Option<Value> {
         let endpoint = self.endpoint.as_ref().filter(|_| lock(&self.trouble).failures_in_a_row < MOST_FAILURES)?;
         let mut replies = request.bodies(more).map(|body| endpoint.post(request.operation, &body));
-        let outcome = match replies.find(|reply| !matches!(reply, Reply::Declined)) {
-            Some(Reply::Resource(reply)) if reply["resourceType"] == expected => Ok(Some(reply)),
-            Some(Reply::Resource(_)) => Err(format!("its reply is no {expected}")),
-            Some(Reply::Failed(why)) => Err(why),
-            Some(Reply::Declined) | None => Ok(None),
+        let (reply, failure, works) = match replies.find(|reply| !matches!(reply, Reply::Declined)) {
+            Some(Reply::Resource(reply)) if reply["resourceType"] == expected => (Some(reply), None, true),
+            Some(Reply::Declined) | None => (None, None, true),
+            Some(Reply::Refused(why)) => (None, Some(why), true),
+            Some(Reply::Resource(_)) => (None, Some(format!("its reply is no {expected}")), false),
+            Some(Reply::Failed(why)) => (None, Some(why), false),
         };
         let mut trouble = lock(&self.trouble);
-        trouble.failures_in_a_row = if outcome.is_ok() { 0 } else { trouble.failures_in_a_row + 1 };
-        outcome.unwrap_or_else(|why| {
-            trouble.first_failure.get_or_insert(why);
-            None
-        })
+        trouble.failures_in_a_row = if works { 0 } else { trouble.failures_in_a_row + 1 };
+        trouble.first_failure = trouble.first_failure.take().or(failure);
+        reply
     }
 }
 

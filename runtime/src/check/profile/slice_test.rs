@@ -88,10 +88,7 @@ pub(super) fn passes<'a>(
         // A primitive is recognised by its value. If it is fixed, any extensions are then a fault of their own.
         Test::Fixed(json) if matches!(node, Node::Element(_)) => Some(fixed::is_exactly(node, json)),
         Test::Fixed(json) | Test::Pattern(json) => Some(fixed::has_pattern(node, json)),
-        Test::Member(url) => {
-            let set = cx.scope_of(by).value_set(url)?;
-            is_coded_in(node, &|system, code| set.contains(system, code))
-        }
+        Test::Member(url) => cx.bound(cx.scope_of(by), url).decide(|contains| is_coded_in(node, contains)),
         Test::Part(PartInfo::Codes(set)) => is_coded_in(node, &|system, code| set.contains(system, code)),
         Test::Type(name) => Some(name == node.type_name() || !spot.is_choice() && node.is_a(name)),
         Test::Refers(name) => Some(cx.links.kind_of_target(node, spot.place)?.is_a(name)),
