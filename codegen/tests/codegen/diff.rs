@@ -149,9 +149,14 @@ fn the_versions_of_one_profile_are_told_apart() {
     let library = Library::open(&packages, &LoadOptions::default()).unwrap();
     let editions = ["2.4.3", "24.2.0.0", "25.2.0.0"]
         .map(|version| Edition::of_profile(&library, &format!("PcaPartnerService|{version}")).unwrap());
-    for (old, new) in editions.iter().zip(&editions[1..]) {
+    // The second version only drops must-support flags. The third derives from AU Core, which slices in a time zone.
+    let times = ["availableStartTime", "availableEndTime"];
+    let zones = times.map(|time| format!("HealthcareService.availableTime.{time}.extension:timeZone"));
+    for ((old, new), expected) in editions.iter().zip(&editions[1..]).zip([&[][..], &zones]) {
         let found = compare(old, new).unwrap();
-        assert!(found.iter().any(|change| change.effect == Breaking));
+        let breaking = found.iter().filter(|change| change.effect == Breaking).map(|change| change.element.clone());
+        assert!(!found.is_empty());
+        assert_eq!(breaking.collect::<Vec<_>>(), expected);
         assert_eq!(compare(new, new).unwrap(), []);
     }
     let error = Edition::of_profile(&library, "PcaPartnerService|1").err().unwrap();

@@ -46,9 +46,7 @@ fn r4_core_profiles() {
 
 #[test]
 fn r5_core_profiles() {
-    let exceptions: [Exception; 5] = [
-        // Published as closed, though twelve allowed types have no slice and no differential closes it.
-        (&["bp"], "BP.value[x]", &["slicing"]),
+    let exceptions: [Exception; 4] = [
         // These come from an extension that R5 core does not hold.
         (&["executablevalueset"], "usageWarning.url", &["fixed"]),
         (&["executablevalueset"], "usageWarning.extension", &["max"]),
