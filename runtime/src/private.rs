@@ -18,10 +18,11 @@ mod internal {
     pub use serde_core;
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
-    pub use crate::api::{Model, check_size, deserialize, serialize, utf8};
+    pub use crate::api::{Model, check_size, deserialize, read_to_check, serialize, utf8};
     pub use crate::check::{
-        Labels, Request, check, check_past, errors_beside, extensible_advice, hidden_by_repairs, name_owners,
+        Labels, Question, Request, check, check_past, errors_beside, extensible_advice, hidden_by_repairs, name_owners,
     };
+    pub use crate::format::Origin;
     pub use crate::format::json::to_text;
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{
@@ -29,8 +30,8 @@ mod internal {
         TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
     };
     pub use crate::profile::{
-        Draft, ExtensionType, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Sink, SliceKey, Source,
-        Versioned, Widen, code_of, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive,
+        Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Seen, Sink, SliceKey, Source,
+        Versioned, Widen, code_of, fields_to_json, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive,
         widen,
     };
     pub use crate::report::{printable, quoted_name, take_issues, with_room_for_waived};

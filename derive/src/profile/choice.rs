@@ -44,6 +44,10 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> 
                 None
             }
             #[inline]
+            fn seen(&self) -> __p::Seen<'_> {
+                match self { #(Self::#idents(value) => <#types as __p::Part>::seen(value)),* }
+            }
+            #[inline]
             fn store(self, into: __p::Place<'_>) {
                 match self { #(Self::#idents(value) => __p::Part::store(#stored, into)),* }
             }

@@ -26,6 +26,12 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
         Shape::One => quote!(sink.one(#index, self.#ident);),
         _ => quote!(sink.all(#index, self.#ident);),
     });
+    let looks = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
+        Shape::One => quote!((#index, 0) => __p::Part::seen(&self.#ident)),
+        Shape::Optional => quote!((#index, 0) => __p::Part::seen(self.#ident.as_ref()?)),
+        Shape::List | Shape::NonEmpty => quote!((#index, _) => __p::Part::seen(self.#ident.get(index)?)),
+    });
+    let kept = model.rest.map_or(quote!(None), |rest| quote!(Some(&self.#rest)));
     let (rest, names) = (model.rest.iter().collect::<Vec<_>>(), names_exist(model));
     quote! {
         #definition
@@ -43,7 +49,18 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
                 Some(Self { #(#loads,)* #(#rest: source.rest())* })
             }
             #[inline]
+            fn seen(&self) -> __p::Seen<'_> { __p::Seen::Struct(self) }
+            #[inline]
             fn store(self, into: __p::Place<'_>) { __p::Proof::drain(self, &mut __p::Sink::open(into, &LAYOUT)) }
+        }
+        impl __p::Fields for #name {
+            #[inline]
+            fn outline(&self) -> (&'static __p::Layout, ::core::option::Option<&wof_fhir_models::Rest>) { (&LAYOUT, #kept) }
+            #[inline]
+            #[allow(unreachable_code)]
+            fn value(&self, member: usize, index: usize) -> ::core::option::Option<__p::Seen<'_>> {
+                Some(match (member, index) { #(#looks,)* _ => return None })
+            }
         }
         impl __p::Widen for #name {
             type Base = #base;

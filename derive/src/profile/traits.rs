@@ -104,9 +104,11 @@ fn document(model: &Struct<'_>, url: &str) -> TokenStream {
             #[inline]
             fn profile() -> ::core::option::Option<&'static __p::Definition> { Some(&DEFINITION) }
             #[inline]
-            fn from_read(mut base: #base, limits: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> {
-                __p::prove(__p::Item::node_mut(&mut base), true, limits)
+            fn from_read(mut base: #base, origin: __p::Origin, limits: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> {
+                __p::prove(__p::Item::node_mut(&mut base), origin, limits)
             }
+            #[inline]
+            fn json_from_fields(&self) -> ::core::option::Option<::std::string::String> { __p::fields_to_json(self) }
             #[inline]
             fn into_base(self) -> #base { __p::widen(self) }
             fn with_node<__R>(&self, visit: impl FnOnce(__p::Node<'_>) -> __R) -> __R {

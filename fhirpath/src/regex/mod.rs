@@ -41,6 +41,14 @@ impl Regex {
         outcome
     }
 
+    /// Whether it matches some part of the text, within this many steps, which are added to `spent`.
+    pub fn is_found_counted(&self, text: &str, steps: u64, spent: &Cell<u64>) -> Result<bool, Error> {
+        let mut budget = Budget::new(Options { steps, ..Options::default() });
+        let outcome = self.is_found(text, &mut budget);
+        budget.settle(spent);
+        outcome
+    }
+
     /// Whether it matches the whole text, within this many steps.
     pub fn matches_full(&self, text: &str, steps: u64) -> Result<bool, Error> {
         self.matches_full_counted(text, steps, &Cell::new(0))

@@ -1,11 +1,10 @@
 //! Reading with options: limits, leniency, bytes.
 
 use crate::api::{BaseType, Fhir};
-use crate::check::{Request, errors_beside};
-use crate::format::{Mode, Target, json, prune, too_large};
+use crate::check::{Question, errors_beside};
+use crate::format::{Mode, Origin, Target, json, prune, too_large};
 use crate::model::{Item, Node, TypeRef};
 use crate::report::{Issue, IssueCode, Lines, Report};
-use crate::rules::Definition;
 use crate::text::Limits;
 
 /// Reads documents under limits of your choice, or leniently.
@@ -44,6 +43,17 @@ impl Reader {
         self.strict(text, JSON)
     }
 
+    /// Reads JSON and checks everything, invariants included, as [`Fhir::validate`] does.
+    ///
+    /// This is several times faster than those two steps, since it looks for errors alone: no warnings, and no notes on
+    /// what could not be checked. For a profile type it is the same as [`json`](Self::json).
+    ///
+    /// # Errors
+    /// A report of every error, each with its path, line and column.
+    pub fn json_validated<T: Fhir>(&self, text: &str) -> Result<T, Report> {
+        self.read(text, JSON, true)
+    }
+
     /// Reads JSON strictly from bytes.
     ///
     /// # Errors
@@ -63,42 +73,26 @@ impl Reader {
     }
 
     pub(crate) fn strict<T: Fhir>(&self, text: &str, syntax: Syntax) -> Result<T, Report> {
-        let text = without_mark(text);
-        let (base, report) = self.base::<T>(text, syntax, Mode::Strict)?;
-        if !report.issues.is_empty() {
-            return Err(self.with_errors_beside(report, base.node(), T::profile(), text, syntax));
-        }
-        T::from_read(base, &self.limits).map_err(|mut report| {
-            (syntax.locate)(text, &mut report.issues);
-            report
-        })
+        self.read(text, syntax, T::profile().is_some())
     }
 
-    /// A profile type's refusal also tells what else the profile has against the value.
-    #[cold]
-    fn with_errors_beside(
-        &self,
-        mut faults: Report,
-        node: Node<'_>,
-        profile: Option<&Definition>,
-        text: &str,
-        syntax: Syntax,
-    ) -> Report {
-        if let Some(profile) = profile {
-            let limits = &self.limits;
-            let request = Request {
-                profiles: &[profile],
-                guides: &[],
-                just_read: true,
-                errors_only: true,
-                limits,
-                terminology: None,
-            };
-            let mut others = errors_beside(&faults, node, &request);
-            (syntax.locate)(text, &mut others.issues);
-            faults.extend(others);
+    /// A strict read. If it `is_checked`, everything is checked, as it always is for a profile type.
+    #[inline]
+    fn read<T: Fhir>(&self, text: &str, syntax: Syntax, is_checked: bool) -> Result<T, Report> {
+        let (text, mut origin, limits) = (without_mark(text), Origin::Read, &self.limits);
+        let (base, faults) = self.base::<T>(text, syntax, Mode::Strict, is_checked.then_some(&mut origin))?;
+        let question = Question { profile: T::profile(), guides: &[], origin, limits };
+        if !faults.issues.is_empty() {
+            return Err(if is_checked { with_errors_beside(faults, base.node(), &question, text, syntax) } else { faults });
         }
-        faults
+        let located = |mut report: Report| {
+            (syntax.locate)(text, &mut report.issues);
+            report
+        };
+        if is_checked && question.profile.is_none() {
+            question.settle(base.node(), None).map_err(located)?;
+        }
+        T::from_read(base, origin, limits).map_err(located)
     }
 
     pub(crate) fn lenient<T: BaseType>(&self, text: &str, syntax: Syntax) -> Result<(T, Report), Report> {
@@ -106,19 +100,19 @@ impl Reader {
     }
 
     pub(crate) fn lenient_base<T: Fhir>(&self, text: &str, syntax: Syntax) -> Result<(T::Base, Report), Report> {
-        let (mut value, report) = self.base::<T>(without_mark(text), syntax, Mode::Lenient)?;
+        let (mut value, report) = self.base::<T>(without_mark(text), syntax, Mode::Lenient, None)?;
         if !report.issues.is_empty() {
             prune(value.node_mut(), T::fhir_version());
         }
         Ok((value, report))
     }
 
-    fn base<T: Fhir>(&self, text: &str, syntax: Syntax, mode: Mode) -> Result<(T::Base, Report), Report> {
+    fn base<T: Fhir>(&self, text: &str, syntax: Syntax, mode: Mode, origin: Option<&mut Origin>) -> Result<(T::Base, Report), Report> {
         check_size(text.len(), &self.limits)?;
         let mut slot = None::<T::Base>;
         let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
         let report =
-            (syntax.read)(text, Target { slot: &mut slot, ty, version: T::fhir_version() }, mode, &self.limits)?;
+            (syntax.read)(text, Target { slot: &mut slot, ty, version: T::fhir_version(), origin }, mode, &self.limits)?;
         match slot {
             Some(base) => Ok((base, report)),
             None => Err(report),
@@ -129,6 +123,22 @@ impl Reader {
         check_size(bytes.len(), &self.limits)?;
         utf8(bytes)
     }
+}
+
+/// The refusal of a checked read also tells what the checker has against the value.
+#[cold]
+fn with_errors_beside(mut faults: Report, node: Node<'_>, question: &Question<'_>, text: &str, syntax: Syntax) -> Report {
+    let mut others = errors_beside(&faults, node, &question.request(question.profile.as_slice(), &[]));
+    (syntax.locate)(text, &mut others.issues);
+    faults.extend(others);
+    faults
+}
+
+/// [`Reader::json`] for a base type, which also tells what the read has proved.
+pub fn read_to_check<T: BaseType>(reader: &Reader, text: &str) -> Result<(T, Origin), Report> {
+    let mut origin = Origin::Read;
+    let (base, faults) = reader.base::<T>(without_mark(text), JSON, Mode::Strict, Some(&mut origin))?;
+    if faults.issues.is_empty() { Ok((base, origin)) } else { Err(faults) }
 }
 
 /// Refuses a document of this many bytes if that is past the limit.

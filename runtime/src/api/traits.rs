@@ -3,7 +3,7 @@
 use super::path;
 use crate::api::{Reader, Ref};
 use crate::check::{self, Request, Terminology};
-use crate::format::json;
+use crate::format::{Origin, json};
 #[cfg(feature = "xml")]
 use crate::format::xml;
 use crate::model::{Item, Node, Struct, Version};
@@ -26,7 +26,7 @@ pub trait Fhir: Model {
 
     /// Writes FHIR JSON on one line.
     fn to_json(&self) -> String {
-        self.with_node(to_json)
+        self.json_from_fields().unwrap_or_else(|| self.with_node(to_json))
     }
 
     /// Writes FHIR JSON, indented.
@@ -166,7 +166,14 @@ pub trait Model: Sized {
 
     /// Finishes a strict read.
     #[doc(hidden)]
-    fn from_read(base: Self::Base, limits: &Limits) -> Result<Self, Report>;
+    fn from_read(base: Self::Base, origin: Origin, limits: &Limits) -> Result<Self, Report>;
+
+    /// Its JSON, if it has a quicker way to that than through its base value.
+    #[doc(hidden)]
+    #[inline]
+    fn json_from_fields(&self) -> Option<String> {
+        None
+    }
 
     #[doc(hidden)]
     fn into_base(self) -> Self::Base;

@@ -112,16 +112,15 @@ pub(super) fn check_profile<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Appli
     let of_value = spot.node.text().and_then(|_| by.rules.child("value"));
     for rule in by.rules.invariants.iter().chain(of_value.into_iter().flat_map(|rules| &rules.invariants)) {
         if rule.severity == Severity::Error || !found.is_quiet() {
-            let stated = Stated {
-                key: &rule.key,
-                severity: rule.severity,
-                expr: &rule.expr,
-                message: &rule.message,
-                core: None,
-            };
-            evaluate(cx, spot, Some(by), &stated, rule.test(), found);
+            check_constraint(cx, spot, by, rule, found);
         }
     }
+}
+
+/// Checks one of them.
+pub(super) fn check_constraint<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, rule: &Constraint, found: &mut Findings) {
+    let stated = Stated { key: &rule.key, severity: rule.severity, expr: &rule.expr, message: &rule.message, core: None };
+    evaluate(cx, spot, Some(by), &stated, rule.test(), found);
 }
 
 fn evaluate<'a>(

@@ -1,5 +1,6 @@
 //! A value against rules. [`walk`] visits each value; [`base`], [`profile`] and [`invariants`] hold the rules, as
-//! functions of a [`Spot`] and the [`Context`] that report to the [`Findings`].
+//! functions of a [`Spot`] and the [`Context`] that report to the [`Findings`]. [`quick`] spares most valid values
+//! that walk.
 
 mod answers;
 mod base;
@@ -15,6 +16,7 @@ mod missing;
 mod owners;
 mod plan;
 mod profile;
+mod quick;
 mod spot;
 mod steps;
 mod surroundings;
@@ -33,6 +35,7 @@ use findings::{Findings, Wanted};
 pub use labels::Labels;
 use links::Links;
 pub use owners::name_owners;
+pub use quick::Question;
 use spot::{Applied, Spot};
 pub use terminology::{CodeQuestion, Terminology};
 use walk::Walker;

@@ -1,7 +1,7 @@
 //! The walk: one visit to each value, carrying the profile rules that apply to it. The rules themselves are elsewhere.
 
 use super::plan::{Holder, Plan, Rule};
-use super::profile::{self, Active, Pending, Slicer};
+use super::profile::{self, Active, Gather, Pending, Slicer};
 use super::{Applied, Context, Findings, Spot, base, invariants, steps};
 use crate::format::too_deep;
 use crate::model::{Element, FieldInfo, Node, bits};
@@ -84,7 +84,7 @@ impl<'c, 'a> Walker<'c, 'a> {
         }
         if !trial && base::check_element(cx, spot, holder, &mut self.found) {
             if let (true, Some(holder)) = (RULES, holder) {
-                self.active(from).add_named_by(spot, holder);
+                profile::add_named_by(&mut self.active(from), spot, holder);
             }
             base::check_by_type(cx, spot, holder, &mut self.found);
         }

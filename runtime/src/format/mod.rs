@@ -8,4 +8,4 @@ pub mod serde;
 #[cfg(feature = "xml")]
 pub mod xml;
 
-pub use reading::{Fate, Mode, Reading, Target, prune, too_deep, too_large, too_many_elements};
+pub use reading::{Fate, Mode, Origin, Reading, Target, prune, too_deep, too_large, too_many_elements};

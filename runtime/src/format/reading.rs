@@ -14,6 +14,19 @@ pub struct Target<'a> {
     pub ty: TypeRef,
     /// Its release.
     pub version: &'static Version,
+    /// Where to say what the read has proved, if the value is to be checked next.
+    pub origin: Option<&'a mut Origin>,
+}
+
+/// Where a value comes from, and so what a check of it need not repeat.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A program: nothing is known.
+    Made,
+    /// A strict read, which found no fault in its structure, primitives and core bindings.
+    Read,
+    /// The same, and each primitive is a value alone, with no id or extension, that is sound as a URI or a code.
+    ReadPlain,
 }
 
 /// How a read goes on after a fault.

@@ -42,6 +42,15 @@ impl Guard {
         at == PASSES
     }
 
+    /// The fields without any of which it passes. `None` if it does not pass even then.
+    pub(crate) fn triggers(&self) -> Option<u64> {
+        let (mut at, mut mask) = (self.root, 0);
+        while let Some(fork) = self.forks.get(usize::from(at)) {
+            (at, mask) = (fork.next[0], mask | 1 << fork.field);
+        }
+        (at == PASSES).then_some(mask)
+    }
+
     fn grow(&mut self, expr: &Expr, mut trial: Trial, trials: &mut usize) -> u16 {
         *trials += 1;
         let truth = trial.expr(expr).truth();

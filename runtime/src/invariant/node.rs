@@ -87,6 +87,13 @@ pub(crate) enum Type {
 }
 
 impl Type {
+    pub(crate) fn of_value(node: Node<'_>) -> Self {
+        match node {
+            Node::Primitive(_, ty) => Self::Primitive(ty),
+            Node::Element(element) => Self::Struct(element.info()),
+        }
+    }
+
     pub(crate) fn of(ty: TypeRef, version: &Version) -> Option<Self> {
         match ty {
             TypeRef::Primitive(ty) => Some(Self::Primitive(ty)),

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use wof_fhir_path::__private::{Expr, Function, Variable, evaluate_counted, test_counted, tree};
 use wof_fhir_path::{Error, Expression, Host, Item, Memo, Options};
 
-use super::guard::Guard;
-use crate::model::{Node, TypeInfo};
+use super::{Direct, Guard, Type};
+use crate::model::{Node, TypeInfo, Version};
 use crate::text::Limits;
 
 /// What an invariant may ask about the element's surroundings. Answer [`Error::unknown`] for what cannot be known.
@@ -118,6 +118,11 @@ impl Test {
             }
             guards = others;
         }
+    }
+
+    /// Its direct test for values of one type, if it is of a shape that has one.
+    pub(crate) fn direct(&self, ty: Type, version: &'static Version) -> Option<Direct> {
+        Direct::new(tree(&self.expression), ty, version)
     }
 
     /// Runs the evaluator, whatever the guard says. `None` stands for an empty result.

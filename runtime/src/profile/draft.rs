@@ -8,6 +8,7 @@ use super::layout::{Layout, Member, Order, Spot};
 use super::load::order_of;
 use super::{Place, Proof, Sink, conforming, misfit};
 use crate::check::Labels;
+use crate::format::Origin;
 use crate::model::{Edit, Item, NodeMut};
 use crate::report::{Issue, IssueCode, Report, Step};
 use crate::text::Limits;
@@ -125,7 +126,7 @@ fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels
     }));
     let mut report = report.into_result()?;
     sink.finish();
-    let labels = conforming(&sink.node, sink.layout, false, &Limits::DEFAULT)?;
+    let labels = conforming(&sink.node, sink.layout, Origin::Made, &Limits::DEFAULT)?;
     let Some(holder) = sink.node.as_node().holder() else { return Ok(labels) };
     let found = order_of(holder, holder.present(), sink.layout.bindings(), &labels);
     // A value given for an optional slice must not slip quietly in among the others.

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::model::{Struct, TypeInfo, TypeRef, Version};
+use crate::model::{Struct, TypeInfo, TypeRef, Version, bits};
 use crate::primitive::Primitive;
 use crate::rules::{Definition, Rules};
 
@@ -52,7 +52,13 @@ pub struct Bindings {
     pub(super) held: u64,
     /// The fields that several members share, each with the place of the first.
     pub(super) shared: Box<[(usize, usize)]>,
+    /// The fields that are held, in order, each with its members and whether they share it.
+    pub(super) by_field: Box<[(usize, Sharers)]>,
+    /// See [`Layout::holder`].
+    pub(super) holder: Option<&'static TypeInfo>,
 }
+
+type Sharers = Box<[(usize, bool)]>;
 
 /// Where a member's values are.
 pub struct Bound {
@@ -118,10 +124,12 @@ impl Layout {
                 _ => None,
             });
             let held = fields.clone().fold(0, |mask, (field, ..)| mask | 1 << field);
+            let of_field = |field| fields.clone().filter(move |held| held.0 == field).map(|(_, at, shared)| (at, shared));
+            let by_field = bits(held).map(|field| (field, of_field(field).collect())).collect();
             let mut shared: Vec<_> = fields.filter_map(|(field, at, shared)| shared.then_some((field, at))).collect();
             shared.sort_unstable();
             shared.dedup_by_key(|(field, _)| *field);
-            Bindings { members, held, shared: shared.into() }
+            Bindings { members, held, shared: shared.into(), by_field, holder: self.holder() }
         })
     }
 

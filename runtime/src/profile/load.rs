@@ -62,9 +62,30 @@ fn is_ours(sharing: Sharing<'_>, index: usize) -> bool {
 }
 
 impl Values<'_> {
-    fn next(&mut self) -> Option<NodeMut<'_>> {
-        let Some(slot) = &mut self.slot else { return self.value.take() };
-        slot.get_mut(self.left.find(|index| is_ours(self.sharing, *index))?)
+    fn next(&mut self) -> Option<Held<'_>> {
+        let Some(slot) = &mut self.slot else { return self.value.take().map(Held::Own) };
+        Some(Held::In(&mut **slot, self.left.find(|index| is_ours(self.sharing, *index))?))
+    }
+}
+
+/// Where one value is.
+enum Held<'a> {
+    In(&'a mut dyn Slot, usize),
+    /// It is a primitive's own value.
+    Own(NodeMut<'a>),
+}
+
+impl Held<'_> {
+    #[inline]
+    fn load<T: Part>(self, labels: &Labels) -> Option<T> {
+        let node = match self {
+            Self::In(slot, index) => match T::take(slot, index) {
+                None => slot.get_mut(index)?,
+                taken => return taken,
+            },
+            Self::Own(node) => node,
+        };
+        T::load(node, labels)
     }
 }
 
@@ -79,21 +100,13 @@ impl<'a> Source<'a> {
     /// Takes the value of a member that is `T`.
     #[inline]
     pub fn one<T: Part>(&mut self, member: usize) -> Option<T> {
-        let labels = self.labels;
-        T::load(self.sole(member)??, labels)
+        self.sole(member)?
     }
 
     /// Takes the value of a member that is `Option<T>`.
     #[inline]
     pub fn optional<T: Part>(&mut self, member: usize) -> Option<Option<T>> {
-        let labels = self.labels;
-        if self.is_absent(member) {
-            return Some(None);
-        }
-        match self.sole(member)? {
-            Some(node) => Some(Some(T::load(node, labels)?)),
-            None => Some(None),
-        }
+        if self.is_absent(member) { Some(None) } else { self.sole(member) }
     }
 
     /// Takes the values of a member that is `Vec<T>`.
@@ -104,10 +117,15 @@ impl<'a> Source<'a> {
 
     fn present_list<T: Part>(&mut self, member: usize) -> Option<Vec<T>> {
         let (labels, mut values) = (self.labels, self.values(member)?);
+        if let (Some(slot), None) = (&mut values.slot, values.sharing)
+            && let Some(all) = T::take_all(&mut **slot)
+        {
+            return Some(all);
+        }
         let mut found = Vec::with_capacity(if values.sharing.is_some() { 0 } else { values.left.len() });
-        while let Some(node) = values.next() {
+        while let Some(held) = values.next() {
             found.reserve_exact(usize::from(found.is_empty()));
-            found.push(T::load(node, labels)?);
+            found.push(held.load(labels)?);
         }
         Some(found)
     }
@@ -123,23 +141,28 @@ impl<'a> Source<'a> {
         self.bindings.members.get(member).is_some_and(|bound| bound.bit != u64::MAX && bound.bit & self.present == 0)
     }
 
-    /// A member's value if it has one. `None` if it has more.
-    fn sole(&mut self, member: usize) -> Option<Option<NodeMut<'_>>> {
+    /// Takes a member's value if it has one. `None` if it has more, or one that does not fit.
+    fn sole<T: Part>(&mut self, member: usize) -> Option<Option<T>> {
+        let labels = self.labels;
+        self.sole_place(member)?.map_or(Some(None), |held| held.load(labels).map(Some))
+    }
+
+    fn sole_place(&mut self, member: usize) -> Option<Option<Held<'_>>> {
         let bound = self.bindings.members.get(member)?;
         if let (Spot::Field(field), true, NodeMut::Element(_)) = (bound.place, bound.is_sole, &self.node) {
             let NodeMut::Element(holder) = &mut self.node else { return None };
-            return Some(holder.field_mut(field).get_mut(0));
+            return Some((self.present & bound.bit != 0).then(|| Held::In(holder.field_mut(field), 0)));
         }
         self.sole_among_others(member)
     }
 
     #[inline(never)]
-    fn sole_among_others(&mut self, member: usize) -> Option<Option<NodeMut<'_>>> {
+    fn sole_among_others(&mut self, member: usize) -> Option<Option<Held<'_>>> {
         let Values { slot, value, sharing, left } = self.values(member)?;
-        let Some(slot) = slot else { return Some(value) };
+        let Some(slot) = slot else { return Some(value.map(Held::Own)) };
         let mut ours = left.filter(|index| is_ours(sharing, *index));
         match (ours.next(), ours.next()) {
-            (first, None) => Some(first.and_then(|index| slot.get_mut(index))),
+            (first, None) => Some(first.map(|index| Held::In(slot, index))),
             _ => None,
         }
     }
@@ -188,7 +211,8 @@ pub(super) fn order_of(holder: &dyn Element, present: u64, bindings: &Bindings, 
         let Some(bound) = bindings.members.get(first) else { continue };
         let slices = labels.get(holder, field, bound.element);
         let entry = |index: usize| (field, bound.owner(slices.get(index).copied().flatten()));
-        order.extend((0..holder.field(field).count()).map(entry));
+        // A single value may have been taken already.
+        order.extend((0..holder.field(field).count().max(1)).map(entry));
     }
     order
 }

@@ -1,7 +1,7 @@
 //! What `#[derive(Profile)]` stands on.
 //!
 //! A profile value is always made the same way: a base value is checked against the type's rules, and its elements
-//! are then moved into the struct's fields. A builder fills in a base value, and writing moves the fields back.
+//! are then moved into the struct's fields. A builder fills in a base value, and JSON is written from the fields.
 
 mod draft;
 mod fill;
@@ -13,6 +13,7 @@ mod non_empty;
 mod part;
 mod store;
 mod waived;
+mod write;
 
 use std::fmt;
 
@@ -24,9 +25,11 @@ pub use non_empty::NonEmpty;
 pub use part::{Part, Place, Proof, Widen, is_part};
 pub use store::{Sink, widen};
 pub use waived::{Waivable, Waived, WaivedView, view_list, view_non_empty, waive};
+pub use write::{Fields, Seen, to_json as fields_to_json};
 
 use crate::api::{Fhir, ResourceType};
-use crate::check::{self, Labels, Request};
+use crate::check::{Labels, Question};
+use crate::format::Origin;
 use crate::model::{Item, NodeMut, Struct};
 use crate::report::{Issue, IssueCode, Report, Step};
 use crate::rules::{PartInfo, Rules};
@@ -163,26 +166,19 @@ pub fn is_target<T: ReferenceTarget>() {}
 
 /// `TryFrom<Base>` of every profile type.
 pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {
-    prove(base.node_mut(), false, &Limits::DEFAULT).map_err(|report| Rejected { value: Box::new(base), report })
+    prove(base.node_mut(), Origin::Made, &Limits::DEFAULT).map_err(|report| Rejected { value: Box::new(base), report })
 }
 
 /// Checks a base value and, if it conforms, moves its elements into a `T`.
-pub fn prove<T: Proof>(base: NodeMut<'_>, just_read: bool, limits: &Limits) -> Result<T, Report> {
-    let labels = conforming(&base, T::layout(), just_read, limits)?;
+pub fn prove<T: Proof>(base: NodeMut<'_>, origin: Origin, limits: &Limits) -> Result<T, Report> {
+    let labels = conforming(&base, T::layout(), origin, limits)?;
     T::load(base, &labels).ok_or_else(|| misfit(T::layout()))
 }
 
-fn conforming(base: &NodeMut<'_>, layout: &'static Layout, just_read: bool, limits: &Limits) -> Result<Labels, Report> {
+fn conforming(base: &NodeMut<'_>, layout: &'static Layout, origin: Origin, limits: &Limits) -> Result<Labels, Report> {
     let mut labels = Labels::default();
-    let request = Request {
-        profiles: &[layout.definition],
-        guides: &[],
-        just_read,
-        errors_only: true,
-        limits,
-        terminology: None,
-    };
-    check::check(base.as_node(), &request, Some(&mut labels)).into_result().map(|_| labels)
+    let question = Question { profile: Some(layout.definition), guides: &[], origin, limits };
+    question.settle(base.as_node(), Some(&mut labels)).map(|()| labels)
 }
 
 /// A conforming value fits its struct, unless a hand-written struct gives an element a type that it cannot have.

@@ -4,9 +4,10 @@ use std::any::Any;
 
 use super::layout::Layout;
 use super::store::Sink;
+use super::write::Seen;
 use crate::api::{Contained, ResourceType};
 use crate::check::Labels;
-use crate::model::{FieldInfo, Item, Node, NodeMut, Raw, Slot, TypeRef, Version, variant_of};
+use crate::model::{FieldInfo, Item, Many, Node, NodeMut, Raw, Slot, TypeRef, Version, variant_of};
 use crate::rules::PartInfo;
 use crate::text::PrimitiveType;
 
@@ -23,6 +24,19 @@ pub trait Part: Sized {
 
     /// Moves a checked value out of a base value.
     fn load(from: NodeMut<'_>, labels: &Labels) -> Option<Self>;
+
+    /// Moves a checked value out of a field whose values are of this very Rust type, which spares a copy.
+    fn take(_field: &mut dyn Slot, _index: usize) -> Option<Self> {
+        None
+    }
+
+    /// The same, for all the values of a list.
+    fn take_all(_field: &mut dyn Slot) -> Option<Vec<Self>> {
+        None
+    }
+
+    /// A look at it.
+    fn seen(&self) -> Seen<'_>;
 
     /// Moves it into a base value.
     fn store(self, into: Place<'_>);
@@ -97,7 +111,40 @@ impl<T: Item> Part for T {
     }
 
     #[inline]
-    fn store(mut self, into: Place<'_>) {
+    fn take(field: &mut dyn Slot, index: usize) -> Option<Self> {
+        let field: &mut dyn Any = field;
+        if let Some(optional) = field.downcast_mut::<Option<T>>() {
+            return optional.take();
+        }
+        // Any other value is moved by `load`.
+        let is_enum = !matches!(T::TYPES, [TypeRef::Complex(_) | TypeRef::Primitive(_)]);
+        let value = match is_enum.then_some(field)? {
+            field if field.is::<T>() => field.downcast_mut()?,
+            field => field.downcast_mut::<Many<T>>()?.iter_mut().nth(index)?,
+        };
+        Some(std::mem::replace(value, T::blank(0)))
+    }
+
+    #[inline]
+    fn take_all(field: &mut dyn Slot) -> Option<Vec<Self>> {
+        (field as &mut dyn Any).downcast_mut::<Many<T>>().map(|list| std::mem::take(list).into())
+    }
+
+    #[inline]
+    fn seen(&self) -> Seen<'_> {
+        Seen::Base(self.node())
+    }
+
+    #[inline]
+    fn store(mut self, mut into: Place<'_>) {
+        if let Place::Field(field, ..) = &mut into {
+            let field: &mut dyn Any = &mut **field;
+            if let Some(optional) = field.downcast_mut::<Option<T>>() {
+                return *optional = Some(self);
+            } else if let Some(list) = field.downcast_mut::<Many<T>>() {
+                return list.push(self);
+            }
+        }
         if let (Place::Value(_), NodeMut::Primitive(raw, _)) = (&into, self.node_mut()) {
             return merge_value(raw, into);
         }

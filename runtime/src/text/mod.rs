@@ -9,6 +9,7 @@ mod primitive_type;
 mod quote;
 pub mod scan;
 mod spelling;
+pub mod uri;
 mod version;
 mod word_map;
 

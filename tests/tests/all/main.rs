@@ -16,6 +16,7 @@ mod manual;
 mod mutation;
 mod official;
 mod profiles;
+mod quick;
 mod reader_laws;
 mod refusals;
 mod round_trip;

@@ -1,6 +1,6 @@
 //! The one step from what a server sent to a typed value. Reads, pages, outputs, writes and exports all take it.
 
-use wof_fhir_runtime::__private::{Item, Node, TypeRef, Version, utf8};
+use wof_fhir_runtime::__private::{Origin, Item, Node, TypeRef, Version, utf8};
 
 use crate::{Fhir, Limits, Reader, Report, Waivable, Waived, Waivers};
 
@@ -20,7 +20,7 @@ pub(crate) fn waived<T: Waivable + Fhir>(
 
 /// A resource that was read without a fault, as a `T`. `None` when it is of another resource type.
 pub(super) fn from_node<T: Fhir>(node: Node<'_>, limits: Limits) -> Option<Result<T, Report>> {
-    copy(node, T::fhir_version()).map(|base| T::from_read(base, &limits))
+    copy(node, T::fhir_version()).map(|base| T::from_read(base, Origin::Read, &limits))
 }
 
 /// The resource type that a `T` is read from; `None` for the enum of all resources.

@@ -1,12 +1,11 @@
 //! Finds all the rules that hold for a value: follows the links in a profile's rules to types, profiles and structs.
 
-use super::{claims, extension, targets};
-use crate::check::plan::{Holder, Role};
+use super::{Gather, targets};
 use crate::check::trial::describe_faults;
 use crate::check::{Applied, Context, Findings, Spot};
 use crate::model::{Node, TypeRef, check_binding};
 use crate::report::{Issue, IssueCode};
-use crate::rules::{PartInfo, Rules, TypeRules, core_type_name};
+use crate::rules::{Guide, PartInfo, Rules, Scope, TypeRules, core_type_name};
 use crate::text::PrimitiveType;
 
 /// The rules that hold for the value in hand: the top of the walk's stack.
@@ -18,31 +17,35 @@ pub(crate) struct Active<'s, 'a> {
     pub from: usize,
 }
 
-impl<'a> Active<'_, 'a> {
+impl<'s, 'a> Gather<'s, 'a, 'a> for Active<'s, 'a> {
+    fn cx(&self) -> &'s Context<'a> {
+        self.cx
+    }
+
+    fn found(&mut self) -> &mut Findings {
+        self.found
+    }
+
+    fn scope(&self) -> Scope<'a> {
+        self.cx.scope
+    }
+
+    fn guides(&self) -> &'a [&'a Guide] {
+        self.cx.request.guides
+    }
+
     #[inline]
-    pub fn rules(&self) -> &[Applied<'a>] {
+    fn rules(&self) -> &[Applied<'a>] {
         self.stack.get(self.from..).unwrap_or_default()
     }
 
-    /// Adds the definitions that the value itself names: a resource's profiles, or an extension's definition.
-    #[inline]
-    pub fn add_named_by(&mut self, spot: &Spot<'_, 'a>, holder: Holder<'a>) {
-        match holder.plan.role {
-            Role::Resource { meta, .. } => claims::add(self, spot, holder.element, meta),
-            Role::Extension { url } => extension::add(self, spot, holder.element, url),
-            _ => {}
-        }
-    }
-
-    /// Makes rules active for the value, unless they already are.
-    pub(crate) fn activate(&mut self, applied: Applied<'a>) {
+    fn activate(&mut self, applied: Applied<'a>) {
         if !self.rules().iter().any(|known| std::ptr::eq(known.rules, applied.rules)) {
             self.stack.push(applied);
         }
     }
 
-    /// Makes a whole profile active, if the value is of its type.
-    pub(crate) fn apply(&mut self, node: Node<'a>, applied: Applied<'a>) {
+    fn apply(&mut self, node: Node<'a>, applied: Applied<'a>) {
         if applied.profile.applies_to(node) {
             self.activate(applied);
         } else {
@@ -50,6 +53,12 @@ impl<'a> Active<'_, 'a> {
         }
     }
 
+    fn follow_links(&mut self, spot: &Spot<'_, 'a>, known: usize) {
+        self.expand(spot, self.from + known);
+    }
+}
+
+impl<'a> Active<'_, 'a> {
     /// Adds everything that the active rules from `start` on link to.
     pub(crate) fn expand(&mut self, spot: &Spot<'_, 'a>, start: usize) {
         let mut next = start;

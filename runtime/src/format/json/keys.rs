@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::lookup::Lookup;
 use crate::model::{FieldInfo, Filled, ForFormats, Members, Node, TypeInfo, TypeRef, admits};
-use crate::syntax::json::output::Piece;
+use crate::syntax::json::output::{Output, Piece};
 use crate::text::Names;
 
 /// The properties of one type.
@@ -28,7 +28,7 @@ pub(crate) struct Key {
     /// `_name`.
     underscored: Box<str>,
     /// `,"name":`.
-    pub(super) opening: Piece,
+    opening: Piece,
     pub(super) is_list: bool,
     is_choice: bool,
 }
@@ -76,6 +76,13 @@ impl Keys {
             }
         }
     }
+
+    /// The same, for a value of this type.
+    #[inline]
+    pub(crate) fn of_type(&self, index: usize, ty: TypeRef) -> Option<&Key> {
+        let keys = self.keys.get(usize::from(*self.starts.get(index)?)..)?;
+        keys.iter().take_while(|key| key.index == index).find(|key| !key.is_choice || key.ty.name() == ty.name())
+    }
 }
 
 impl Key {
@@ -112,6 +119,17 @@ impl Key {
     #[inline]
     pub fn name(&self) -> &str {
         &self.underscored[1..]
+    }
+
+    /// Appends `,"name":`.
+    #[inline(always)]
+    pub fn open(&self, out: &mut Output) {
+        out.piece(&self.opening);
+    }
+
+    /// Appends `,"_name":`.
+    pub fn open_extras(&self, out: &mut Output) {
+        [",\"", &*self.underscored, "\":"].into_iter().for_each(|part| out.text(part));
     }
 
     /// The name of the property that holds a primitive's id and extensions.

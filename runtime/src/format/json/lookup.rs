@@ -32,7 +32,7 @@ pub(super) struct Entry {
 #[derive(Clone, Copy, Default)]
 pub(super) enum Shape {
     /// One string; see [`lexical::lowest_sure_byte`].
-    Text { lowest: u8, is_bound: bool },
+    Text { ty: PrimitiveType, lowest: u8, is_bound: bool },
     /// One primitive with more rules for its format, and no binding.
     Scalar(PrimitiveType),
     /// One object, which is no resource and has no binding.
@@ -84,7 +84,7 @@ impl Entry {
         let is_bound = key.field.binding.is_some();
         let shape = match (key.ty, key.field.list) {
             (TypeRef::Primitive(ty), false) => match lexical::lowest_sure_byte(ty) {
-                Some(lowest) => Shape::Text { lowest, is_bound },
+                Some(lowest) => Shape::Text { ty, lowest, is_bound },
                 None if is_bound => Shape::Other,
                 None => Shape::Scalar(ty),
             },

@@ -3,8 +3,9 @@
 mod keys;
 mod lookup;
 mod read;
-mod write;
+pub(crate) mod write;
 
+pub(crate) use keys::Key;
 pub use keys::Keys;
 pub use read::{read, read_more};
 pub use write::to_text;

@@ -1,7 +1,7 @@
 //! Writes any model value as FHIR JSON. What is empty is left out, as FHIR demands.
 
 use super::keys::{Key, Keys};
-use crate::model::{Element, Node, Raw, Slot, TypeKind, bits};
+use crate::model::{Element, Node, Raw, Slot, TypeInfo, TypeKind, bits};
 use crate::syntax::json::output::Output;
 use crate::text::PrimitiveType;
 
@@ -17,12 +17,9 @@ pub fn to_text(node: Node<'_>) -> String {
 }
 
 /// Appends an object, unless it would be empty. Tells whether it did.
-fn object(element: &dyn Element, out: &mut Output) -> bool {
+pub(crate) fn object(element: &dyn Element, out: &mut Output) -> bool {
     let (start, info) = (out.end, element.info());
-    if info.kind == TypeKind::Resource {
-        out.text(",\"resourceType\":");
-        out.string(info.name);
-    }
+    resource_type(info, out);
     let keys = Keys::of(info);
     for index in bits(element.present()) {
         let slot = element.field(index);
@@ -39,9 +36,17 @@ fn object(element: &dyn Element, out: &mut Output) -> bool {
     enclose(start, *b"{}", out)
 }
 
+#[inline(always)]
+pub(crate) fn resource_type(info: &TypeInfo, out: &mut Output) {
+    if info.kind == TypeKind::Resource {
+        out.text(",\"resourceType\":");
+        out.string(info.name);
+    }
+}
+
 /// Each member was written after a comma. The first of those becomes the opening bracket.
 #[inline(always)]
-fn enclose(start: usize, [open, close]: [u8; 2], out: &mut Output) -> bool {
+pub(crate) fn enclose(start: usize, [open, close]: [u8; 2], out: &mut Output) -> bool {
     let filled = out.end > start;
     if filled {
         out.replace(start, open);
@@ -53,7 +58,7 @@ fn enclose(start: usize, [open, close]: [u8; 2], out: &mut Output) -> bool {
 #[inline(always)]
 fn member(key: &Key, out: &mut Output, value: impl FnOnce(&mut Output) -> bool) {
     let start = out.end;
-    out.piece(&key.opening);
+    key.open(out);
     if !value(out) {
         out.end = start;
     }
@@ -63,7 +68,7 @@ fn member(key: &Key, out: &mut Output, value: impl FnOnce(&mut Output) -> bool) 
 #[cold]
 fn extras_member(key: &Key, out: &mut Output, value: &dyn Fn(&mut Output) -> bool) {
     let start = out.end;
-    [",\"", key.underscored(), "\":"].into_iter().for_each(|part| out.text(part));
+    key.open_extras(out);
     if !value(out) {
         out.end = start;
     }
@@ -84,10 +89,10 @@ fn objects(first: &dyn Element, slot: &dyn Slot, out: &mut Output) -> bool {
 }
 
 #[inline(always)]
-fn primitive(key: &Key, raw: &Raw, ty: PrimitiveType, out: &mut Output) {
+pub(crate) fn primitive(key: &Key, raw: &Raw, ty: PrimitiveType, out: &mut Output) {
     let text = raw.text();
     if !text.is_empty() {
-        out.piece(&key.opening);
+        key.open(out);
         scalar(text, ty, out);
     }
     if let Some(extras) = raw.extras() {
@@ -124,7 +129,7 @@ fn column(slot: &dyn Slot, out: &mut Output, mut cell: impl FnMut(&Raw, &mut Out
 }
 
 #[inline(always)]
-fn scalar(text: &str, ty: PrimitiveType, out: &mut Output) {
+pub(crate) fn scalar(text: &str, ty: PrimitiveType, out: &mut Output) {
     // XML allows an integer's plus sign, and JSON does not.
     if ty.is_quoted() { out.string(text) } else { out.text(text.strip_prefix('+').unwrap_or(text)) }
 }

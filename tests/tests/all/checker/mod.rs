@@ -22,6 +22,8 @@ use wof_fhir_models::__private::{Guide, Request, check};
 use wof_fhir_models::prelude::*;
 use wof_fhir_models::{IssueKind, Limits};
 
+use crate::quick::Tally;
+
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 fn quoted(json: &str) -> String {
@@ -69,7 +71,7 @@ struct Rules {
     version: FhirVersion,
     /// The properties that every resource has.
     head: String,
-    guide: Guide,
+    guide: &'static Guide,
 }
 
 impl Rules {
@@ -99,7 +101,7 @@ impl Rules {
             _ => "",
         };
         let head = format!("'resourceType':'{ty}'{required}");
-        Self { version, head, guide: Guide::from_text(resolution.guide_text()) }
+        Self { version, head, guide: Box::leak(Box::new(Guide::from_text(resolution.guide_text()))) }
     }
 
     fn report(&self, properties: &str) -> Report {
@@ -114,12 +116,17 @@ impl Rules {
         let profile = self.guide.definition("urn:p");
         let request = Request {
             profiles: profile.as_slice(),
-            guides: &[&self.guide],
+            guides: &[self.guide],
             just_read: true,
             errors_only: false,
             limits,
             terminology: None,
         };
+        // Each rule that is tested here is also put to the quick path.
+        match self.version {
+            FhirVersion::R5 => Tally::default().try_json::<r5::Resource>(&text, profile, &[self.guide]),
+            _ => Tally::default().try_json::<r4::Resource>(&text, profile, &[self.guide]),
+        }
         match self.version {
             FhirVersion::R4 => run::<r4::Resource>(&text, &request),
             FhirVersion::R4B => unreachable!(),

@@ -8,24 +8,27 @@ use faults::{conflict, json_type};
 
 use super::keys::{Key, Keys};
 use super::lookup::{Entry, Shape};
-use crate::format::{Fate, Mode, Reading, Target};
+use crate::format::{Fate, Mode, Origin, Reading, Target};
 use crate::model::{Edit, Element, NodeMut, Raw, Slot, TypeKind, TypeRef};
 use crate::report::{Issue, IssueCode, Report, Severity, Step};
 use crate::syntax::json::count::past_limit;
 use crate::syntax::json::lexer::{Lexer, Stop};
 use crate::syntax::xhtml::without_html_entities;
 use crate::text::scan::plain_string;
-use crate::text::{Limits, PrimitiveType, lexical};
+use crate::text::{Limits, PrimitiveType, lexical, uri};
 
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
-    let mut reader =
-        JsonReader { lexer: Lexer::new(text), state: Reading::new(text, target.version, mode, limits), depth: 0 };
+    let (state, is_plain) = (Reading::new(text, target.version, mode, limits), target.origin.is_some());
+    let mut reader = JsonReader { lexer: Lexer::new(text), state, depth: 0, is_plain };
     let outcome = match (reader.lexer.peek(), past_limit(text, limits.elements)) {
         (b'<', _) => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
         (_, Some(offset)) => Err(Stop::Elements(offset)),
         _ => reader.complex(target.slot, target.ty, 0).and_then(|()| reader.lexer.end()),
     };
+    if let (true, Some(origin)) = (reader.is_plain, target.origin) {
+        *origin = Origin::ReadPlain;
+    }
     reader.state.finish(target.slot.get(0), outcome)
 }
 
@@ -34,13 +37,15 @@ pub fn read_more(text: &str, element: &mut dyn Element) {
     let limits = Limits { depth: usize::MAX, ..Limits::DEFAULT };
     let state = Reading::new(text, element.info().version, Mode::Lenient, &limits);
     // The only faults are the required elements that are not among the properties.
-    let _ = JsonReader { lexer: Lexer::new(text), state, depth: 0 }.object(element);
+    let _ = JsonReader { lexer: Lexer::new(text), state, depth: 0, is_plain: false }.object(element);
 }
 
 struct JsonReader<'a> {
     lexer: Lexer<'a>,
     state: Reading<'a>,
     depth: usize,
+    /// Whether [`Origin::ReadPlain`] is wanted, and holds so far.
+    is_plain: bool,
 }
 
 /// Which of a field's two properties is in hand.
@@ -153,10 +158,11 @@ impl<'a> JsonReader<'a> {
         let (first, start, key) = (self.lexer.peek(), self.lexer.at, || &keys.keys[usize::from(entry.key)]);
         match (entry.shape, first) {
             // Finding the end of such a string is also the whole check of its format.
-            (Shape::Text { lowest, is_bound }, b'"') => {
+            (Shape::Text { ty, lowest, is_bound }, b'"') => {
                 let text = plain_string(self.lexer.text, start, lowest).filter(|text| lexical::has_sure_length(text));
                 if let Some(text) = text.filter(|text| !is_bound || key().admits(text)) {
                     self.lexer.at += text.len() + 2;
+                    self.watch(ty, text);
                     primitive_at(slot, entry.variant.into(), None).into_iter().for_each(|raw| raw.set_text(text));
                     return Ok(());
                 }
@@ -179,6 +185,14 @@ impl<'a> JsonReader<'a> {
         self.property(slot, key(), Form::Value, false, seen)
     }
 
+    /// Looks at a primitive while its text is at hand, which spares the quick path a visit.
+    #[inline(always)]
+    fn watch(&mut self, ty: PrimitiveType, text: &str) {
+        if self.is_plain && uri::text_fault(ty, text).is_some() {
+            self.is_plain = false;
+        }
+    }
+
     /// Takes the value whose first byte was peeked, if it is a valid one of this type with no escape.
     #[inline(never)]
     fn sound_scalar(&mut self, ty: PrimitiveType, first: u8) -> Option<&'a str> {
@@ -191,6 +205,7 @@ impl<'a> JsonReader<'a> {
         };
         lexical::check(ty, text, self.state.version.id).ok()?;
         self.lexer.at += text.len() + quotes;
+        self.watch(ty, text);
         Some(text)
     }
 
@@ -348,6 +363,7 @@ impl<'a> JsonReader<'a> {
         };
         let Some(raw) = primitive_at(slot, p.variant, existing) else { return self.lexer.skip() };
         if form == Form::Extras {
+            self.is_plain = false;
             return match self.lexer.peek() {
                 b'{' => self.object(raw.extras_or_new(self.state.version)),
                 _ => self.wrong_type("an object with the primitive's id and extensions"),
@@ -372,6 +388,7 @@ impl<'a> JsonReader<'a> {
         let repaired = self.state.may_repair(ty).then(|| without_html_entities(&text)).flatten();
         let text = repaired.inspect(|_| self.state.html_entities(Severity::Warning, start)).map_or(text, Cow::Owned);
         if self.state.primitive(ty, p.field, &text, start) {
+            self.watch(ty, &text);
             raw.set_text(&text);
         }
         Ok(())

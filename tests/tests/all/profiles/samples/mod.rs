@@ -130,6 +130,7 @@ pub fn read_every_way<P: Shipped>(text: &str, rebuild: fn(P) -> Result<P, Report
     }
     if let Ok(value) = &read {
         assert_eq!(content(&value.to_json()), content(text));
+        assert_eq!(value.to_json(), P::Base::from(value.clone()).to_json(), "written from its fields: {text}");
         assert_eq!(&rebuild(value.clone()).unwrap(), value, "rebuilt from {text}");
     }
     read
