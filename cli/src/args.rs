@@ -62,7 +62,7 @@ Examples:
   wof-fhir completions bash > ~/.local/share/bash-completion/completions/wof-fhir
   wof-fhir completions fish > ~/.config/fish/completions/wof-fhir.fish";
 
-/// Validates and converts FHIR files: JSON, XML and NDJSON, in R4 and R5
+/// Validates and converts FHIR files: JSON, XML and NDJSON, in R4, R4B and R5
 #[derive(Parser)]
 #[command(name = "wof-fhir", version, after_help = EXAMPLES)]
 pub struct Cli {
@@ -295,6 +295,7 @@ pub fn with_flag_names(message: String) -> String {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Release {
     R4,
+    R4b,
     R5,
 }
 
@@ -302,6 +303,7 @@ impl From<Release> for FhirVersion {
     fn from(release: Release) -> Self {
         match release {
             Release::R4 => Self::R4,
+            Release::R4b => Self::R4B,
             Release::R5 => Self::R5,
         }
     }

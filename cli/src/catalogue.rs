@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use wof_fhir_codegen::__private as codegen;
 use wof_fhir_models::__private::{Definition, GUIDES, Guide, Model, Version, business_version};
-use wof_fhir_models::{FhirVersion, r4, r5};
+use wof_fhir_models::{FhirVersion, r4, r4b, r5};
 
 use crate::args::Guides;
 use crate::status::Failure;
@@ -67,7 +67,7 @@ impl Catalogue {
         });
         let core = |release| Shelf { origin: Origin::Core, release, guide: tables(release).core };
         Self {
-            shelves: shipped.chain([FhirVersion::R4, FhirVersion::R5].map(core)).collect(),
+            shelves: shipped.chain([FhirVersion::R4, FhirVersion::R5, FhirVersion::R4B].map(core)).collect(),
             release,
             has_faults: false,
             library: None,
@@ -167,7 +167,11 @@ impl Profile {
 
 /// A release's types and its own profiles.
 pub fn tables(release: FhirVersion) -> &'static Version {
-    if release == FhirVersion::R5 { r5::Resource::fhir_version() } else { r4::Resource::fhir_version() }
+    match release {
+        FhirVersion::R4B => r4b::Resource::fhir_version(),
+        FhirVersion::R5 => r5::Resource::fhir_version(),
+        _ => r4::Resource::fhir_version(),
+    }
 }
 
 /// Loads packages as the flags say.

@@ -1,13 +1,14 @@
-//! One resource of either release, read from JSON or XML.
+//! One resource of any release, read from JSON or XML.
 
 use wof_fhir_models::__private::{Item, Node, utf8};
-use wof_fhir_models::{BaseType, Fhir, FhirVersion, Reader, Report, r4, r5};
+use wof_fhir_models::{BaseType, Fhir, FhirVersion, Reader, Report, r4, r4b, r5};
 
 use crate::args::Syntax;
 use crate::catalogue::Catalogue;
 
 pub enum AnyResource {
     R4(r4::Resource),
+    R4B(r4b::Resource),
     R5(r5::Resource),
 }
 
@@ -17,8 +18,12 @@ impl AnyResource {
     /// With no release given it is R4, unless its `meta.profile` names a shipped profile of R5.
     pub fn read(text: Text<'_>, how: &Reading<'_>) -> Result<(Self, Report), Report> {
         let as_r5 = || text.read(how.reader, how.lenient).map(|(value, report)| (Self::R5(value), report));
-        if how.release == Some(FhirVersion::R5) {
-            return as_r5();
+        match how.release {
+            Some(FhirVersion::R5) => return as_r5(),
+            Some(FhirVersion::R4B) => {
+                return text.read(how.reader, how.lenient).map(|(value, report)| (Self::R4B(value), report));
+            }
+            _ => {}
         }
         let as_r4 = text.read::<r4::Resource>(how.reader, how.lenient);
         let claims_r5 = |node: Node<'_>| {
@@ -39,6 +44,7 @@ impl AnyResource {
     pub fn node(&self) -> Node<'_> {
         match self {
             Self::R4(value) => value.node(),
+            Self::R4B(value) => value.node(),
             Self::R5(value) => value.node(),
         }
     }
@@ -46,6 +52,7 @@ impl AnyResource {
     pub fn release(&self) -> FhirVersion {
         match self {
             Self::R4(_) => FhirVersion::R4,
+            Self::R4B(_) => FhirVersion::R4B,
             Self::R5(_) => FhirVersion::R5,
         }
     }
@@ -62,6 +69,7 @@ impl AnyResource {
         }
         match self {
             Self::R4(value) => write(value, syntax, pretty),
+            Self::R4B(value) => write(value, syntax, pretty),
             Self::R5(value) => write(value, syntax, pretty),
         }
     }

@@ -36,7 +36,7 @@ pub fn generate_models(definitions: &Path, digests: &Path) -> Result<Models> {
         releases.push(Release::read(&library, &errata(version)?)?);
         cores.push(library);
     }
-    for (release, library) in releases.iter().zip(&cores).filter(|(release, _)| release.version != FhirVersion::R4B) {
+    for (release, library) in releases.iter().zip(&cores) {
         let version = release.version;
         let core = core_guide_text(library, &errata(version)?, &Errata::Contexts.read(version)?)?;
         let cross_version = CrossVersion::read(release, cores.iter().filter(|other| other.version() != version))?;

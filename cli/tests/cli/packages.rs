@@ -72,6 +72,17 @@ fn the_package_settles_the_release() {
 }
 
 #[test]
+fn r4b_is_settled_by_the_flag_or_by_a_folders_definitions() {
+    let topic = r#"{"resourceType":"SubscriptionTopic","url":"https://example.org/topic","status":"draft"}"#;
+    let folder = Folder::new().with("guide/p.json", definition("4.3.0")).with("t.json", topic).with("p.json", PATIENT);
+    folder.run("validate t.json").expect(1, "1 invalid");
+    folder.run("validate --fhir r4b t.json").expect(0, "1 valid");
+    folder.run("convert --fhir r4b --to xml t.json").expect(0, "<SubscriptionTopic");
+    folder.run("validate --package guide t.json").expect(0, "1 valid");
+    folder.run("validate --package guide --profile GenderedPatient p.json").expect(1, "Patient.gender");
+}
+
+#[test]
 fn a_package_that_cannot_be_opened_stops_the_run() {
     guide().pipe(PATIENT, "validate --package gone -").expect(2, "gone");
     guide().pipe(PATIENT, "validate --package guide.tgz --max-package-bytes 100 -").expect(2, "guide.tgz");

@@ -34,6 +34,13 @@ impl Release for crate::r4::Bundle {
     type ParameterList = crate::r4::Parameters;
 }
 
+#[cfg(feature = "r4b")]
+impl Release for crate::r4b::Bundle {
+    type AnyResource = crate::r4b::Resource;
+    type OperationOutcome = crate::r4b::OperationOutcome;
+    type ParameterList = crate::r4b::Parameters;
+}
+
 #[cfg(feature = "r5")]
 impl Release for crate::r5::Bundle {
     type AnyResource = crate::r5::Resource;

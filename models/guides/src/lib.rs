@@ -22,6 +22,9 @@ pub use transaction::{Condition, Transaction, TransactionError};
 pub use wof_fhir_derive::{Codes, Profile, date, date_time, decimal, instant, time};
 #[doc(inline)]
 pub use wof_fhir_r4 as r4;
+#[cfg(feature = "r4b")]
+#[doc(inline)]
+pub use wof_fhir_r4b as r4b;
 #[cfg(feature = "r5")]
 #[doc(inline)]
 pub use wof_fhir_r5 as r5;
@@ -30,6 +33,8 @@ pub use wof_fhir_runtime::*;
 /// What nearly every program needs: `use wof_fhir_models::prelude::*;`.
 pub mod prelude {
     pub use crate::r4::{self, Extension};
+    #[cfg(feature = "r4b")]
+    pub use crate::r4b;
     #[cfg(feature = "r5")]
     pub use crate::r5;
     pub use crate::{

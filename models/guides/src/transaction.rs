@@ -35,6 +35,14 @@ impl Transaction<r4::Bundle> {
     }
 }
 
+#[cfg(feature = "r4b")]
+impl Transaction<crate::r4b::Bundle> {
+    /// An empty R4B transaction.
+    pub fn r4b() -> Self {
+        Self { bundle: crate::r4b::Bundle::new(crate::r4b::codes::BundleType::Transaction) }
+    }
+}
+
 #[cfg(feature = "r5")]
 impl Transaction<crate::r5::Bundle> {
     /// An empty R5 transaction.
@@ -147,6 +155,13 @@ impl<B: BundleType + BaseType> Transaction<B> {
 }
 
 impl From<Transaction<Self>> for r4::Bundle {
+    fn from(transaction: Transaction<Self>) -> Self {
+        transaction.bundle
+    }
+}
+
+#[cfg(feature = "r4b")]
+impl From<Transaction<Self>> for crate::r4b::Bundle {
     fn from(transaction: Transaction<Self>) -> Self {
         transaction.bundle
     }

@@ -18,6 +18,7 @@ mod official;
 mod profiles;
 mod quick;
 mod reader_laws;
+mod r4b;
 mod refusals;
 mod round_trip;
 mod serde_formats;

@@ -32,6 +32,8 @@ const R4_FAULTY: &[Faulty] = &[
     ("ig-r4.json", Cardinality, "ImplementationGuide.name"),
 ];
 
+const R4B_FAULTY: &[Faulty] = &[];
+
 fn round_trip<T: wof_fhir_models::BaseType>(package: &str, faulty: &[Faulty]) -> usize {
     let (mut count, mut refused, mut changed) = (0, Vec::new(), Vec::new());
     for (name, text) in examples(package) {
@@ -53,6 +55,11 @@ fn round_trip<T: wof_fhir_models::BaseType>(package: &str, faulty: &[Faulty]) ->
 #[test]
 fn official_r4_examples_keep_their_content() {
     assert_eq!(round_trip::<r4::Resource>("hl7.fhir.r4.examples", R4_FAULTY), 5306);
+}
+
+#[test]
+fn official_r4b_examples_keep_their_content() {
+    assert_eq!(round_trip::<r4b::Resource>("hl7.fhir.r4b.examples", R4B_FAULTY), 0);
 }
 
 #[test]

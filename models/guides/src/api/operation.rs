@@ -61,6 +61,13 @@ impl<Targets> ReferenceInput<Self, Targets> for crate::r4::Reference {
     }
 }
 
+#[cfg(feature = "r4b")]
+impl<Targets> ReferenceInput<Self, Targets> for crate::r4b::Reference {
+    fn plain(self) -> Self {
+        self
+    }
+}
+
 #[cfg(feature = "r5")]
 impl<Targets> ReferenceInput<Self, Targets> for crate::r5::Reference {
     fn plain(self) -> Self {

@@ -206,6 +206,8 @@ macro_rules! release_params {
 }
 
 release_params!(r4);
+#[cfg(feature = "r4b")]
+release_params!(r4b);
 #[cfg(feature = "r5")]
 release_params!(r5);
 

@@ -129,7 +129,7 @@ impl Rules {
         }
         match self.version {
             FhirVersion::R4 => run::<r4::Resource>(&text, &request),
-            FhirVersion::R4B => unreachable!(),
+            FhirVersion::R4B => run::<r4b::Resource>(&text, &request),
             FhirVersion::R5 => run::<r5::Resource>(&text, &request),
         }
     }
