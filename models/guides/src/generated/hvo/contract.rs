@@ -32,7 +32,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Contract.extension:additionalRelationship`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension` is not at hand
+/// - `Contract.extension:additionalRelationship`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Contract,
@@ -64,7 +64,7 @@ pub struct HvoContract {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension was not loaded"
     )]
     additional_relationship: Vec<AdditionalRelationship>,
     /// `Contract.modifierExtension` 0..*

@@ -64,9 +64,8 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Location.extension:period`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension` is not at hand
-/// - `Location.extension:positionSweref`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension` is not at hand
-/// - `Location.address.extension:precinct`: the profile `http://hl7.org/fhir/StructureDefinition/iso21090-ADXP-precinct` is not at hand
+/// - `Location.extension:period`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension` was not loaded
+/// - `Location.extension:positionSweref`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r5::Location,
@@ -100,7 +99,7 @@ pub struct HvoLocation {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension was not loaded"
     )]
     period: Option<Period>,
     /// `Location.extension:positionSweref` 0..1
@@ -111,7 +110,7 @@ pub struct HvoLocation {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension was not loaded"
     )]
     position_sweref: Option<PositionSweref>,
     /// `Location.modifierExtension` 0..*
@@ -378,8 +377,7 @@ pub struct Address {
         of_type(
             "Extension",
             profile = "http://hl7.org/fhir/StructureDefinition/iso21090-ADXP-precinct"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/iso21090-ADXP-precinct is not at hand"
+        )
     )]
     precinct: Precinct,
     /// `Location.address.use` 0..1

@@ -118,11 +118,10 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Organization.extension:organizationActive`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension` is not at hand
-/// - `Organization.extension:legalForm`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension` is not at hand
-/// - `Organization.extension:ownershipType`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension` is not at hand
-/// - `Organization.extension:period`: the profile `http://hl7.org/fhir/StructureDefinition/organization-period` is not at hand
-/// - `Organization.extension:additionalRelationship`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension` is not at hand
+/// - `Organization.extension:organizationActive`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension` was not loaded
+/// - `Organization.extension:legalForm`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension` was not loaded
+/// - `Organization.extension:ownershipType`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension` was not loaded
+/// - `Organization.extension:additionalRelationship`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r5::Organization,
@@ -156,7 +155,7 @@ pub struct HvoOrganization {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension was not loaded"
     )]
     organization_active: OrganizationActive,
     /// `Organization.extension:legalForm` 0..1
@@ -167,7 +166,7 @@ pub struct HvoOrganization {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension was not loaded"
     )]
     legal_form: Option<LegalForm>,
     /// `Organization.extension:ownershipType` 0..1
@@ -178,7 +177,7 @@ pub struct HvoOrganization {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension was not loaded"
     )]
     ownership_type: Option<OwnershipType>,
     /// `Organization.extension:period` 0..1
@@ -188,8 +187,7 @@ pub struct HvoOrganization {
         of_type(
             "Extension",
             profile = "http://hl7.org/fhir/StructureDefinition/organization-period"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/organization-period is not at hand"
+        )
     )]
     period: Option<Period>,
     /// `Organization.extension:additionalRelationship` 0..*
@@ -200,7 +198,7 @@ pub struct HvoOrganization {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension was not loaded"
     )]
     additional_relationship: Vec<AdditionalRelationship>,
     /// `Organization.modifierExtension` 0..*

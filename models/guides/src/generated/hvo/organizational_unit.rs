@@ -94,8 +94,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Organization.extension:organizationActive`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension` is not at hand
-/// - `Organization.extension:period`: the profile `http://hl7.org/fhir/StructureDefinition/organization-period` is not at hand
+/// - `Organization.extension:organizationActive`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r5::Organization,
@@ -132,7 +131,7 @@ pub struct HvoOrganizationalUnit {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension was not loaded"
     )]
     organization_active: Option<OrganizationActive>,
     /// `Organization.extension:period` 1..1
@@ -142,8 +141,7 @@ pub struct HvoOrganizationalUnit {
         of_type(
             "Extension",
             profile = "http://hl7.org/fhir/StructureDefinition/organization-period"
-        ),
-        not_checked = "the profile http://hl7.org/fhir/StructureDefinition/organization-period is not at hand"
+        )
     )]
     period: Period,
     /// `Organization.modifierExtension` 0..*

@@ -46,10 +46,10 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `HealthcareService.extension:period`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOHealthcareServicePeriodExtension` is not at hand
+/// - `HealthcareService.extension:period`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOHealthcareServicePeriodExtension` was not loaded
 /// - `HealthcareService.extension:contact`: the slice \`contact\` cannot be told apart: it states nothing for \`url\`
-/// - `HealthcareService.providedBy`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit` is not at hand
-/// - `HealthcareService.location`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` is not at hand
+/// - `HealthcareService.providedBy`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit` was not loaded
+/// - `HealthcareService.location`: the profile `http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -91,7 +91,7 @@ pub struct HvoService {
             "Extension",
             profile = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOHealthcareServicePeriodExtension"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOHealthcareServicePeriodExtension is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOHealthcareServicePeriodExtension was not loaded"
     )]
     period: Period,
     /// `HealthcareService.modifierExtension` 0..*
@@ -110,7 +110,7 @@ pub struct HvoService {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit",
             target = "http://hl7.org/fhir/StructureDefinition/Organization"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationalUnit was not loaded"
     )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 0..*
@@ -129,7 +129,7 @@ pub struct HvoService {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation",
             target = "http://hl7.org/fhir/StructureDefinition/Location"
         ),
-        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation is not at hand"
+        not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation was not loaded"
     )]
     location: Vec<r4::Reference>,
     /// `HealthcareService.name` 0..1

@@ -164,24 +164,24 @@ pub use super::codes::NhsdServiceProvisionConditions as ServiceProvisionCode;
 ///
 /// # Not checked
 ///
-/// - `HealthcareService.meta.extension:proximityDistance`: the profile `http://fhir.nhsd.com.au/StructureDefinition/proximity-distance` is not at hand
-/// - `HealthcareService.meta.extension:operationalStatus`: the profile `http://fhir.nhsd.com.au/StructureDefinition/operationalStatus` is not at hand
-/// - `HealthcareService.telecom.extension:contactPurpose`: the profile `http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose` is not at hand
+/// - `HealthcareService.meta.extension:proximityDistance`: the profile `http://fhir.nhsd.com.au/StructureDefinition/proximity-distance` was not loaded
+/// - `HealthcareService.meta.extension:operationalStatus`: the profile `http://fhir.nhsd.com.au/StructureDefinition/operationalStatus` was not loaded
+/// - `HealthcareService.telecom.extension:contactPurpose`: the profile `http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose` was not loaded
 /// - `HealthcareService.telecom.extension:contactPurpose.value`: the required binding names no value set
-/// - `HealthcareService.characteristic:facility.extension:facilities-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.characteristic:referralInformation.extension:referralInstruction`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues` is not at hand
-/// - `HealthcareService.characteristic:offering.extension:offering-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` is not at hand
-/// - `HealthcareService.availableTime.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
-/// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` is not at hand
-/// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
+/// - `HealthcareService.characteristic:facility.extension:facilities-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` was not loaded
+/// - `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` was not loaded
+/// - `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` was not loaded
+/// - `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` was not loaded
+/// - `HealthcareService.characteristic:referralInformation.extension:referralInstruction`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues` was not loaded
+/// - `HealthcareService.characteristic:offering.extension:offering-characteristic-group`: the profile `http://fhir.nhsd.com.au/StructureDefinition/characteristic-group` was not loaded
+/// - `HealthcareService.availableTime.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` was not loaded
+/// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` was not loaded
+/// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` was not loaded
 /// - `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.value`: the required binding names no value set
-/// - `HealthcareService.notAvailable.extension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` is not at hand
-/// - `HealthcareService.notAvailable.extension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` is not at hand
+/// - `HealthcareService.notAvailable.extension:nhsd-availability-specificDate`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate` was not loaded
+/// - `HealthcareService.notAvailable.extension:nhsd-availability-reason`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason` was not loaded
 /// - `HealthcareService.notAvailable.extension:nhsd-availability-reason.value`: the required binding names no value set
-/// - `HealthcareService.notAvailable.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` is not at hand
+/// - `HealthcareService.notAvailable.extension:nhsd-timezone`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -460,7 +460,7 @@ pub struct Meta {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/proximity-distance"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/proximity-distance is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/proximity-distance was not loaded"
     )]
     proximity_distance: Option<ProximityDistance>,
     /// `HealthcareService.meta.extension:operationalStatus` 0..1
@@ -470,7 +470,7 @@ pub struct Meta {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/operationalStatus"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/operationalStatus is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/operationalStatus was not loaded"
     )]
     operational_status: Option<OperationalStatus>,
     /// `HealthcareService.meta.lastUpdated` 1..1
@@ -617,7 +617,7 @@ pub struct Telecom {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose was not loaded"
     )]
     contact_purpose: Vec<ContactPurpose>,
     /// `HealthcareService.telecom.system` 1..1
@@ -717,7 +717,7 @@ pub struct Facility {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group was not loaded"
     )]
     facilities_characteristic_group: FacilitiesCharacteristicGroup,
     /// `HealthcareService.characteristic:facility.coding` 0..*
@@ -787,7 +787,7 @@ pub struct Fundingsource {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group was not loaded"
     )]
     fundingsource_characteristic_group: FundingsourceCharacteristicGroup,
     /// `HealthcareService.characteristic:fundingsource.coding` 0..*
@@ -859,7 +859,7 @@ pub struct HealthcareServiceCharacteristic {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group was not loaded"
     )]
     plsc_characteristic_group: PlscCharacteristicGroup,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.coding` 0..*
@@ -932,7 +932,7 @@ pub struct ReferralInformation {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group was not loaded"
     )]
     referral_characteristic_group: ReferralCharacteristicGroup,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction` 0..1
@@ -942,7 +942,7 @@ pub struct ReferralInformation {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues was not loaded"
     )]
     referral_instruction: Option<ReferralInstruction>,
     /// `HealthcareService.characteristic:referralInformation.coding` 0..*
@@ -1061,7 +1061,7 @@ pub struct Offering {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/characteristic-group was not loaded"
     )]
     offering_characteristic_group: OfferingCharacteristicGroup,
     /// `HealthcareService.characteristic:offering.coding` 0..*
@@ -1121,7 +1121,7 @@ pub struct AvailableTime {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone was not loaded"
     )]
     nhsd_timezone: Option<AvailableTimeNhsdTimezone>,
     /// `HealthcareService.availableTime.modifierExtension` 0..*
@@ -1135,7 +1135,7 @@ pub struct AvailableTime {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate was not loaded"
     )]
     nhsd_availability_specific_date: Option<AvailableTimeNhsdAvailabilitySpecificDate>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason` 0..1
@@ -1146,7 +1146,7 @@ pub struct AvailableTime {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason was not loaded"
     )]
     nhsd_availability_reason: Option<AvailableTimeNhsdAvailabilityReason>,
     /// `HealthcareService.availableTime.daysOfWeek` 0..*
@@ -1258,7 +1258,7 @@ pub struct NotAvailable {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate was not loaded"
     )]
     nhsd_availability_specific_date: Option<NotAvailableNhsdAvailabilitySpecificDate>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason` 0..1
@@ -1269,7 +1269,7 @@ pub struct NotAvailable {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason was not loaded"
     )]
     nhsd_availability_reason: Option<NotAvailableNhsdAvailabilityReason>,
     /// `HealthcareService.notAvailable.extension:nhsd-timezone` 0..1
@@ -1280,7 +1280,7 @@ pub struct NotAvailable {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone was not loaded"
     )]
     nhsd_timezone: Option<NotAvailableNhsdTimezone>,
     /// `HealthcareService.notAvailable.modifierExtension` 0..*

@@ -83,7 +83,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `PractitionerRole.extension:communication`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication` is not at hand
+/// - `PractitionerRole.extension:communication`: the profile `http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::PractitionerRole,
@@ -123,7 +123,7 @@ pub struct NhsdPractitionerRole {
             "Extension",
             profile = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication"
         ),
-        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication is not at hand"
+        not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication was not loaded"
     )]
     communication: Vec<Communication>,
     /// `PractitionerRole.identifier` 0..*

@@ -34,7 +34,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Organization.extension:pca-active-in-system-of-record`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record` is not at hand
+/// - `Organization.extension:pca-active-in-system-of-record`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record` was not loaded
 /// - `Organization.identifier:pca-oi`: the slice \`pca-oi\` cannot be told apart: it states nothing for \`system\`
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
@@ -104,7 +104,7 @@ pub struct PcaOrganization {
             "Extension",
             profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record"
         ),
-        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record is not at hand"
+        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record was not loaded"
     )]
     pca_active_in_system_of_record: Vec<PcaActiveInSystemOfRecord>,
     /// `Organization.modifierExtension` 0..*

@@ -45,8 +45,8 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `HealthcareService.extension:pca-current-information-use-statement`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement` is not at hand
-/// - `HealthcareService.telecom.extension:description`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description` is not at hand
+/// - `HealthcareService.extension:pca-current-information-use-statement`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement` was not loaded
+/// - `HealthcareService.telecom.extension:description`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::HealthcareService,
@@ -94,7 +94,7 @@ pub struct PcaPartnerServiceV24_2_0_0 {
             "Extension",
             profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement"
         ),
-        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement is not at hand"
+        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement was not loaded"
     )]
     pca_current_information_use_statement: PcaCurrentInformationUseStatement,
     /// `HealthcareService.modifierExtension` 0..*
@@ -237,7 +237,7 @@ pub struct Telecom {
             "Extension",
             profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description"
         ),
-        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description is not at hand"
+        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description was not loaded"
     )]
     description: Option<Description>,
     /// `HealthcareService.telecom.system` 1..1

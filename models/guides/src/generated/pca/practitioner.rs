@@ -36,7 +36,7 @@ use wof_fhir_models::prelude::*;
 ///
 /// # Not checked
 ///
-/// - `Practitioner.extension:pca-active-in-system-of-record`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record` is not at hand
+/// - `Practitioner.extension:pca-active-in-system-of-record`: the profile `http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record` was not loaded
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(
     base = r4::Practitioner,
@@ -127,7 +127,7 @@ pub struct PcaPractitioner {
             "Extension",
             profile = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record"
         ),
-        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record is not at hand"
+        not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record was not loaded"
     )]
     pca_active_in_system_of_record: Vec<PcaActiveInSystemOfRecord>,
     /// `Practitioner.extension:pca-bank-account` 0..*

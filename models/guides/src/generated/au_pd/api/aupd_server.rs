@@ -376,7 +376,7 @@ impl<T: Fhir> PractitionerSearch<T> {
     }
     /// `practitioner.given`
     ///
-    /// As one of the guide's examples prints it. It is likely a slip for \`given\`.
+    /// As one of the guide's examples prints it. It is likely a mistake for \`given\`.
     pub fn practitioner_given(self, value: impl Param<kind::Text>) -> Self {
         Self(self.0.with("practitioner.given", value))
     }

@@ -99,7 +99,7 @@ impl<T: Fhir> ActivityDefinitionSearch<T> {
 
 /// The requests on `Appointment`.
 ///
-/// Its profile `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-appointment` is not at hand and is not checked: the base type stands in.
+/// Its profile `http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-appointment` was not loaded and is not checked: the base type is used.
 #[derive(Debug, Clone)]
 pub struct AppointmentApi(__p::Endpoint);
 impl AppointmentApi {
