@@ -30,9 +30,9 @@ mod internal {
         TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
     };
     pub use crate::profile::{
-        Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Seen, Sink, SliceKey, Source,
-        Versioned, Widen, code_of, fields_to_json, is_part, is_target, narrow, prove, slice_value, view_list, view_non_empty, waive,
-        widen,
+        Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Seen, Sink, SliceKey,
+        Source, Versioned, Widen, code_of, fields_to_json, is_part, is_target, narrow, prove, slice_value, view_list,
+        view_non_empty, waive, widen,
     };
     pub use crate::report::{printable, quoted_name, take_issues, with_room_for_waived};
     pub use crate::rules::{

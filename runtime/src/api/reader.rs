@@ -83,7 +83,11 @@ impl Reader {
         let (base, faults) = self.base::<T>(text, syntax, Mode::Strict, is_checked.then_some(&mut origin))?;
         let question = Question { profile: T::profile(), guides: &[], origin, limits };
         if !faults.issues.is_empty() {
-            return Err(if is_checked { with_errors_beside(faults, base.node(), &question, text, syntax) } else { faults });
+            return Err(if is_checked {
+                with_errors_beside(faults, base.node(), &question, text, syntax)
+            } else {
+                faults
+            });
         }
         let located = |mut report: Report| {
             (syntax.locate)(text, &mut report.issues);
@@ -107,12 +111,22 @@ impl Reader {
         Ok((value, report))
     }
 
-    fn base<T: Fhir>(&self, text: &str, syntax: Syntax, mode: Mode, origin: Option<&mut Origin>) -> Result<(T::Base, Report), Report> {
+    fn base<T: Fhir>(
+        &self,
+        text: &str,
+        syntax: Syntax,
+        mode: Mode,
+        origin: Option<&mut Origin>,
+    ) -> Result<(T::Base, Report), Report> {
         check_size(text.len(), &self.limits)?;
         let mut slot = None::<T::Base>;
         let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
-        let report =
-            (syntax.read)(text, Target { slot: &mut slot, ty, version: T::fhir_version(), origin }, mode, &self.limits)?;
+        let report = (syntax.read)(
+            text,
+            Target { slot: &mut slot, ty, version: T::fhir_version(), origin },
+            mode,
+            &self.limits,
+        )?;
         match slot {
             Some(base) => Ok((base, report)),
             None => Err(report),
@@ -127,7 +141,13 @@ impl Reader {
 
 /// The refusal of a checked read also tells what the checker has against the value.
 #[cold]
-fn with_errors_beside(mut faults: Report, node: Node<'_>, question: &Question<'_>, text: &str, syntax: Syntax) -> Report {
+fn with_errors_beside(
+    mut faults: Report,
+    node: Node<'_>,
+    question: &Question<'_>,
+    text: &str,
+    syntax: Syntax,
+) -> Report {
     let mut others = errors_beside(&faults, node, &question.request(question.profile.as_slice(), &[]));
     (syntax.locate)(text, &mut others.issues);
     faults.extend(others);

@@ -3,9 +3,9 @@
 use super::path;
 use crate::api::{Reader, Ref};
 use crate::check::{self, Request, Terminology};
-use crate::format::{Origin, json};
 #[cfg(feature = "xml")]
 use crate::format::xml;
+use crate::format::{Origin, json};
 use crate::model::{Item, Node, Struct, Version};
 use crate::report::Report;
 use crate::rules::Definition;

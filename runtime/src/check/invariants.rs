@@ -118,8 +118,15 @@ pub(super) fn check_profile<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Appli
 }
 
 /// Checks one of them.
-pub(super) fn check_constraint<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, rule: &Constraint, found: &mut Findings) {
-    let stated = Stated { key: &rule.key, severity: rule.severity, expr: &rule.expr, message: &rule.message, core: None };
+pub(super) fn check_constraint<'a>(
+    cx: &Context<'a>,
+    spot: &Spot<'_, 'a>,
+    by: Applied<'a>,
+    rule: &Constraint,
+    found: &mut Findings,
+) {
+    let stated =
+        Stated { key: &rule.key, severity: rule.severity, expr: &rule.expr, message: &rule.message, core: None };
     evaluate(cx, spot, Some(by), &stated, rule.test(), found);
 }
 

@@ -124,7 +124,8 @@ impl Layout {
                 _ => None,
             });
             let held = fields.clone().fold(0, |mask, (field, ..)| mask | 1 << field);
-            let of_field = |field| fields.clone().filter(move |held| held.0 == field).map(|(_, at, shared)| (at, shared));
+            let of_field =
+                |field| fields.clone().filter(move |held| held.0 == field).map(|(_, at, shared)| (at, shared));
             let by_field = bits(held).map(|field| (field, of_field(field).collect())).collect();
             let mut shared: Vec<_> = fields.filter_map(|(field, at, shared)| shared.then_some((field, at))).collect();
             shared.sort_unstable();

@@ -3,8 +3,8 @@
 //! A step gives `None` for the rare shapes that it leaves to that base value: elements kept in [`Rest`], and ids or
 //! extensions in a list of primitives.
 
-use super::layout::{Layout, Spot};
 use super::Rest;
+use super::layout::{Layout, Spot};
 use crate::format::json::{Key, Keys, write};
 use crate::model::{Node, TypeInfo, TypeRef};
 use crate::syntax::json::output::Output;
@@ -132,7 +132,11 @@ fn own_value(primitive: &dyn Fields) -> Option<Seen<'_>> {
 
 /// Appends an opening and a value, or neither if the value is empty.
 #[inline(always)]
-fn member(out: &mut Output, open: impl FnOnce(&mut Output), value: impl FnOnce(&mut Output) -> Option<bool>) -> Option<()> {
+fn member(
+    out: &mut Output,
+    open: impl FnOnce(&mut Output),
+    value: impl FnOnce(&mut Output) -> Option<bool>,
+) -> Option<()> {
     let start = out.end;
     open(out);
     if !value(out)? {

@@ -16,7 +16,9 @@ fn it_has_its_own_resources_and_lacks_those_that_it_withdrew() {
 #[test]
 fn a_ratio_range_keeps_its_bounds_in_order() {
     let broken = |low: u8| {
-        let text = format!(r#"{{"lowNumerator":{{"value":{low}}},"highNumerator":{{"value":2}},"denominator":{{"value":1}}}}"#);
+        let text = format!(
+            r#"{{"lowNumerator":{{"value":{low}}},"highNumerator":{{"value":2}},"denominator":{{"value":1}}}}"#
+        );
         let report = r4b::RatioRange::from_json(&text).unwrap().validate();
         report.errors().filter_map(Issue::rule).map(String::from).collect::<Vec<_>>()
     };

@@ -1,6 +1,6 @@
 //! The one step from what a server sent to a typed value. Reads, pages, outputs, writes and exports all take it.
 
-use wof_fhir_runtime::__private::{Origin, Item, Node, TypeRef, Version, utf8};
+use wof_fhir_runtime::__private::{Item, Node, Origin, TypeRef, Version, utf8};
 
 use crate::{Fhir, Limits, Reader, Report, Waivable, Waived, Waivers};
 

@@ -9,7 +9,12 @@ use crate::report::{Issue, IssueCode, Step};
 use crate::rules::core_type_name;
 
 /// Makes those profiles active.
-pub(super) fn add<'s, 'a: 's, 'r: 'a>(active: &mut impl Gather<'s, 'a, 'r>, spot: &Spot<'_, 'a>, resource: &'a dyn Element, meta: usize) {
+pub(super) fn add<'s, 'a: 's, 'r: 'a>(
+    active: &mut impl Gather<'s, 'a, 'r>,
+    spot: &Spot<'_, 'a>,
+    resource: &'a dyn Element,
+    meta: usize,
+) {
     let (scope, known) = (active.scope(), active.rules().len());
     for guide in active.guides().iter().copied().chain(scope.own) {
         if let Some(all) = guide.global(resource.info().name) {

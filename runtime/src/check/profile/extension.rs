@@ -8,7 +8,12 @@ use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
 
 /// Makes an extension's definition active, and checks that the extension may be where it is.
-pub(super) fn add<'s, 'a: 's, 'r: 'a>(active: &mut impl Gather<'s, 'a, 'r>, spot: &Spot<'_, 'a>, element: &'a dyn Element, url: usize) {
+pub(super) fn add<'s, 'a: 's, 'r: 'a>(
+    active: &mut impl Gather<'s, 'a, 'r>,
+    spot: &Spot<'_, 'a>,
+    element: &'a dyn Element,
+    url: usize,
+) {
     let Some(url) = element.text_at(url) else { return };
     if !is_absolute(url) {
         return check_part(active, spot);

@@ -26,7 +26,11 @@ pub(crate) trait Gather<'s, 'a, 'r: 'a> {
 
 /// Makes those definitions hold for the value.
 #[inline]
-pub(crate) fn add_named_by<'s, 'a: 's, 'r: 'a>(active: &mut impl Gather<'s, 'a, 'r>, spot: &Spot<'_, 'a>, holder: Holder<'a>) {
+pub(crate) fn add_named_by<'s, 'a: 's, 'r: 'a>(
+    active: &mut impl Gather<'s, 'a, 'r>,
+    spot: &Spot<'_, 'a>,
+    holder: Holder<'a>,
+) {
     match holder.plan.role {
         Role::Resource { meta, .. } => claims::add(active, spot, holder.element, meta),
         Role::Extension { url } => extension::add(active, spot, holder.element, url),

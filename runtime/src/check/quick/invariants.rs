@@ -46,7 +46,8 @@ impl Invariants {
         let own = plan.rules.iter().map(if is_primitive { Source::OfExtras } else { Source::Core });
         let mut sources: Vec<_> = own.chain(field_rules.iter().map(Source::Core)).collect();
         for &by in applied {
-            let of_value = by.rules.child("value").filter(|_| is_primitive).into_iter().flat_map(|rules| &rules.invariants);
+            let of_value =
+                by.rules.child("value").filter(|_| is_primitive).into_iter().flat_map(|rules| &rules.invariants);
             sources.extend(by.rules.invariants.iter().map(|rule| Source::Profile(by, rule)));
             sources.extend(of_value.map(|rule| Source::OfValue(by, rule)));
         }

@@ -58,7 +58,8 @@ impl Program {
     pub fn root(&'static self, spot: &Spot<'_, '_>) -> Compiled {
         let make = || {
             let scope = self.scope();
-            let applied = self.profile.map(|profile| Applied { rules: profile.rules(), profile, guide: scope.home(profile) });
+            let applied =
+                self.profile.map(|profile| Applied { rules: profile.rules(), profile, guide: scope.home(profile) });
             let can_be_valid = scope.guides().all(|guide| guide.fault().is_none())
                 && self.profile.is_none_or(|profile| profile.applies_to(spot.node));
             if can_be_valid { self.state(spot, &[], applied.as_slice()) } else { Some(None) }

@@ -27,8 +27,14 @@ struct Run<'c, 'a> {
     sorted: Vec<Option<u32>>,
 }
 
-pub(super) fn accepts(program: &'static Program, question: &Question<'_>, node: Node<'_>, labels: Option<&mut Labels>) -> bool {
-    let (request, links) = (question.request(program.profile.as_slice(), &program.guides), Links::new(Some(program.version)));
+pub(super) fn accepts(
+    program: &'static Program,
+    question: &Question<'_>,
+    node: Node<'_>,
+    labels: Option<&mut Labels>,
+) -> bool {
+    let (request, links) =
+        (question.request(program.profile.as_slice(), &program.guides), Links::new(Some(program.version)));
     let cx = Context::new(&request, program.scope(), &links);
     let (is_plain, found) = (question.origin == Origin::ReadPlain, Findings::new(Wanted::Errors, 1));
     let mut run = Run { program, cx: &cx, is_plain, found, slicer: Slicer::default(), sorted: Vec::new() };
@@ -127,7 +133,13 @@ impl<'a> Run<'_, 'a> {
     }
 
     #[inline(never)]
-    fn sliced_field(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, index: usize, field: &Field) -> Option<()> {
+    fn sliced_field(
+        &mut self,
+        spot: &Spot<'_, 'a>,
+        holder: &'a dyn Element,
+        index: usize,
+        field: &Field,
+    ) -> Option<()> {
         let slot: &'a dyn Slot = holder.field(index);
         let (count, first_sorted, first_assigned) = (slot.count(), self.sorted.len(), self.slicer.assigned.len());
         for slicing in &field.slicings {

@@ -47,7 +47,9 @@ impl Codes {
         match self {
             Self::Compiled(set) => set.contains(system, code),
             Self::Loaded(set) => set.contains(system, code),
-            Self::Bound(set) => Some(system != Some("") && set.is_none_or(|set| set.contains(system, code) != Some(false))),
+            Self::Bound(set) => {
+                Some(system != Some("") && set.is_none_or(|set| set.contains(system, code) != Some(false)))
+            }
         }
     }
 }
@@ -86,7 +88,9 @@ impl Sign {
 
     /// A slice's test of a value of a field, whose type may be known.
     pub fn of_slice(test: &'static Test, ty: Option<Type>, field: &FieldInfo, scope: Scope<'static>) -> Option<Self> {
-        let each = |tests: &'static [Test]| tests.iter().map(|test| Self::of_slice(test, ty, field, scope)).collect::<Option<Vec<_>>>();
+        let each = |tests: &'static [Test]| {
+            tests.iter().map(|test| Self::of_slice(test, ty, field, scope)).collect::<Option<Vec<_>>>()
+        };
         Some(match (test, ty) {
             (Test::All(tests), _) => Self::all(each(tests)?),
             (Test::Any(tests), _) => Self::Any(each(tests)?.into()),

@@ -43,7 +43,8 @@ impl Slicing {
             match slice {
                 Some(index) => {
                     let is_surplus = (filled & table.single | table.forbidden) >> index & 1 != 0;
-                    let is_late = table.ordered && index < furthest || seen_other && table.openness == Openness::OpenAtEnd;
+                    let is_late =
+                        table.ordered && index < furthest || seen_other && table.openness == Openness::OpenAtEnd;
                     if is_surplus || is_late {
                         return None;
                     }
@@ -66,7 +67,8 @@ impl Table {
         let signs = matchers.iter().map(|matcher| {
             Some((Sign::of_slice(matcher.test.as_ref().ok()?, ty, field, scope.within(by.guide))?, matcher.yields))
         });
-        let mut table = Self { signs: signs.collect::<Option<_>>()?, required: 0, single: 0, forbidden: 0, ordered, openness };
+        let mut table =
+            Self { signs: signs.collect::<Option<_>>()?, required: 0, single: 0, forbidden: 0, ordered, openness };
         for (index, (_, slice)) in (0..).zip(&rules.slices) {
             let is_resliced = !slice.slices.is_empty() || slice.slicing.is_some();
             if is_resliced || slice.min > 1 || slice.max.is_some_and(|max| max > 1) {

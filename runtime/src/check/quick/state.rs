@@ -59,14 +59,17 @@ impl State {
                     None => return None,
                 }
             }
-            for (only, (index, field)) in by.rules.only.iter().flat_map(|only| info.fields.iter().enumerate().map(move |f| (only, f))) {
+            for (only, (index, field)) in
+                by.rules.only.iter().flat_map(|only| info.fields.iter().enumerate().map(move |f| (only, f)))
+            {
                 let is_named = only.iter().any(|name| name == field.name) || by.rules.child(field.name).is_some();
                 forbidden |= u64::from(!is_named) << index;
             }
         }
         let tests: Box<[_]> = ValueTest::all(program, spot, &expansion).collect();
         let invariants = Invariants::new(program, spot.node, plan, field_rules, &expansion.applied);
-        let is_open = !expansion.choices.is_empty() || matches!(plan.role, Role::Resource { .. } | Role::Extension { .. });
+        let is_open =
+            !expansion.choices.is_empty() || matches!(plan.role, Role::Resource { .. } | Role::Extension { .. });
         Some(Box::leak(Box::new(Self {
             plan,
             demanded,

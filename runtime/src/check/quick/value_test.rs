@@ -19,11 +19,13 @@ impl ValueTest {
     /// The tests that some value of this one's type, in its field, could fail.
     pub fn all(program: &'static Program, spot: &Spot<'_, '_>, expansion: &Expansion) -> impl Iterator<Item = Self> {
         let (ty, field, scope) = (Type::of_value(spot.node), spot.parent.map(|(_, field)| field), program.scope());
-        let of_rules = expansion.applied.iter().filter_map(move |by| match signs(by.rules, ty, scope.within(by.guide)) {
-            Some(signs) if signs.is_empty() => None,
-            signs => Some(Self::Rules(*by, signs.map(Sign::all))),
-        });
-        let links = expansion.links.iter().filter(move |link| !field.is_some_and(|field| follows_from(field, ty, **link)));
+        let of_rules =
+            expansion.applied.iter().filter_map(move |by| match signs(by.rules, ty, scope.within(by.guide)) {
+                Some(signs) if signs.is_empty() => None,
+                signs => Some(Self::Rules(*by, signs.map(Sign::all))),
+            });
+        let links =
+            expansion.links.iter().filter(move |link| !field.is_some_and(|field| follows_from(field, ty, **link)));
         links.copied().map(Self::Link).chain(of_rules)
     }
 
@@ -33,7 +35,9 @@ impl ValueTest {
             Self::Rules(_, Some(sign)) if sign.test(spot.node) == Some(true) => {}
             Self::Rules(by, _) => check_value(cx, spot, *by, found),
             Self::Link(Link::Targets(by, urls)) => targets::check(cx, spot, *by, urls, found),
-            Self::Link(Link::Codes(set)) => check_binding(spot.node, set).into_iter().for_each(|issue| found.report(None, issue)),
+            Self::Link(Link::Codes(set)) => {
+                check_binding(spot.node, set).into_iter().for_each(|issue| found.report(None, issue))
+            }
         }
     }
 }
@@ -103,5 +107,6 @@ fn follows_from(field: &FieldInfo, ty: Type, link: Link) -> bool {
 }
 
 fn is_within(narrow: &CodeSet, wide: &CodeSet) -> bool {
-    matches!(narrow.members, Members::Listed(_)) && narrow.entries().all(|(_, code)| wide.contains(None, code) == Some(true))
+    matches!(narrow.members, Members::Listed(_))
+        && narrow.entries().all(|(_, code)| wide.contains(None, code) == Some(true))
 }

@@ -104,7 +104,10 @@ impl Compiler {
             Some(Condition::Logic(Box::new(left), operator, Box::new(right)))
         };
         let dates = |first, second| {
-            Some(Condition::InOrder(self.date(first, F::LowBoundary, focus)?, self.date(second, F::HighBoundary, focus)?))
+            Some(Condition::InOrder(
+                self.date(first, F::LowBoundary, focus)?,
+                self.date(second, F::HighBoundary, focus)?,
+            ))
         };
         match operator {
             Operator::Equal | Operator::NotEqual => among().or_else(numbers).or_else(booleans),

@@ -153,9 +153,10 @@ impl Run<'_> {
 
     fn string<'a>(&mut self, path: &[Hop], focus: Node<'a>) -> Option<Option<&'a str>> {
         match self.primitive(path, focus)? {
-            Some((P::String | P::Code | P::Id | P::Markdown | P::Uri | P::Url | P::Canonical | P::Oid | P::Uuid, text)) => {
-                Some(Some(text))
-            }
+            Some((
+                P::String | P::Code | P::Id | P::Markdown | P::Uri | P::Url | P::Canonical | P::Oid | P::Uuid,
+                text,
+            )) => Some(Some(text)),
             Some(_) => None,
             None => Some(None),
         }
@@ -251,7 +252,8 @@ fn is_in_order((first_type, first): (P, &str), (second_type, second): (P, &str))
     fn zone(text: &str) -> Option<&str> {
         if text.len() <= DAY { Some("") } else { text.get(text.len() - if text.ends_with('Z') { 1 } else { 6 }..) }
     }
-    let is_usual = |text: &str| text.as_bytes().get(SECONDS) != Some(&b'6') && !(DAY + 1..=SECONDS + 2).contains(&text.len());
+    let is_usual =
+        |text: &str| text.as_bytes().get(SECONDS) != Some(&b'6') && !(DAY + 1..=SECONDS + 2).contains(&text.len());
     matches!(first_type, P::Date | P::DateTime | P::Instant)
         && first_type == second_type
         && first.len() == second.len()

@@ -14,7 +14,12 @@ pub struct Tally {
 
 impl Tally {
     /// Asserts the law on a document: as it was just read, and as a value of which less or nothing is known.
-    pub fn try_json<T: BaseType>(&mut self, text: &str, profile: Option<&'static Definition>, guides: &[&'static Guide]) {
+    pub fn try_json<T: BaseType>(
+        &mut self,
+        text: &str,
+        profile: Option<&'static Definition>,
+        guides: &[&'static Guide],
+    ) {
         let Ok((value, origin)) = read_to_check::<T>(&Reader::new(), text) else { return };
         let question = Question { profile, guides, origin: Origin::Made, limits: &Limits::default() };
         let report = question.check_in_full(value.node(), None);

@@ -16,7 +16,8 @@ use crate::profiles::samples;
 #[test]
 fn it_accepts_no_edit_of_a_shipped_profile_s_samples_that_the_checker_refuses() {
     let (all, mut rng, mut tally) = (samples::all(), Rng::with_seed(1), Tally::default());
-    let values: Vec<_> = all.iter().map(|sample| sample.values.each_ref().map(|text| Json::parse(text).unwrap())).collect();
+    let values: Vec<_> =
+        all.iter().map(|sample| sample.values.each_ref().map(|text| Json::parse(text).unwrap())).collect();
     let donors = Donors::of(values.iter().flatten());
     for (sample, value) in all.iter().zip(&values).flat_map(|(sample, both)| both.iter().map(move |v| (sample, v))) {
         for text in [value.to_string()].into_iter().chain((0..150).map(|_| donors.edited(value, &mut rng))) {
@@ -31,10 +32,13 @@ fn it_accepts_no_edit_of_a_shipped_profile_s_samples_that_the_checker_refuses() 
 
 fn edits_of_examples<T: BaseType>(package: &str) {
     let small = examples(package).filter(|(_, text)| text.len() < 20_000);
-    let mut documents: Vec<_> = small.filter_map(|(_, text)| Json::parse(text.trim_start_matches('\u{feff}')).ok()).collect();
+    let mut documents: Vec<_> =
+        small.filter_map(|(_, text)| Json::parse(text.trim_start_matches('\u{feff}')).ok()).collect();
     // A few types of definition are most of a package.
     let mut counts = std::collections::HashMap::new();
-    documents.retain(|json| *counts.entry(json.get("resourceType").map(Json::to_string)).and_modify(|n| *n += 1).or_insert(1) <= 70);
+    documents.retain(|json| {
+        *counts.entry(json.get("resourceType").map(Json::to_string)).and_modify(|n| *n += 1).or_insert(1) <= 70
+    });
     let (donors, mut rng, mut tally) = (Donors::of(&documents), Rng::with_seed(1), Tally::default());
     for document in &documents {
         for text in [document.to_string()].into_iter().chain((0..20).map(|_| donors.edited(document, &mut rng))) {
