@@ -25,6 +25,8 @@ Examples:
   wof-fhir validate --package my-guide.tgz examples/   any other guide
   wof-fhir validate --package hl7.fhir.us.core@6.1.0 patient.json
   wof-fhir validate --errors-only export.ndjson.gz
+  wof-fhir validate --group export/                    each distinct issue once
+  wof-fhir validate --baseline baseline.json data/     new issues alone
   cat patient.json | wof-fhir validate --format json -
 
 Exit status: 0 no errors; 1 a file is invalid or malformed; 2 could not run.";
@@ -45,6 +47,7 @@ Examples:
 
 const EXPLAIN_EXAMPLES: &str = "\
 Examples:
+  wof-fhir explain cardinality.min
   wof-fhir explain WofConnectPatient
   wof-fhir explain 'PcaPartnerService|24.2.0.0'
   wof-fhir explain --package my-guide.tgz MyPatient";
@@ -97,7 +100,7 @@ pub enum Command {
     /// List the profiles that --profile takes
     #[command(after_help = PROFILES_EXAMPLES)]
     Profiles(Profiles),
-    /// Show a profile's rules as a tree, with the Rust method for each
+    /// Show a profile's rules as a tree, or a wrong and a right example of an issue code
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),
     /// Compare two versions of a guide: can data that was valid now be refused?
@@ -144,6 +147,20 @@ pub struct Validate {
     /// Leave out warnings, and notes of what was not checked
     #[arg(long, short = 'q')]
     pub errors_only: bool,
+    /// Print each distinct issue once, with its count and first places [default: on a terminal, for warnings and notes]
+    #[arg(long, overrides_with = "no_group")]
+    pub group: bool,
+    /// Print every issue, also on a terminal
+    #[arg(long)]
+    pub no_group: bool,
+    /// Show the source line of each error and warning. This prints patient data [default: on a terminal]
+    #[arg(long, overrides_with = "no_source")]
+    pub show_source: bool,
+    /// Show no source lines, also on a terminal
+    #[arg(long)]
+    pub no_source: bool,
+    #[command(flatten)]
+    pub known: KnownFaults,
     /// Read one resource a line, whatever a file's name
     #[arg(long)]
     pub ndjson: bool,
@@ -154,6 +171,26 @@ pub struct Validate {
     pub terminology: wof_fhir_codegen::__private::TerminologyFlags,
     #[command(flatten)]
     pub limits: LimitFlags,
+}
+
+#[derive(Args)]
+pub struct KnownFaults {
+    /// A TOML file of faults to accept, each with its reason
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Known faults")]
+    pub waivers: Option<PathBuf>,
+    /// Report only the issues that this baseline does not have
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Known faults")]
+    pub baseline: Option<PathBuf>,
+    /// Record today's issues as a baseline
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = "Known faults")]
+    pub write_baseline: Option<PathBuf>,
+}
+
+impl KnownFaults {
+    pub fn baseline_file(&self) -> Option<&PathBuf> {
+        self.baseline.as_ref().or(self.write_baseline.as_ref())
+    }
 }
 
 #[derive(Args)]
@@ -191,8 +228,9 @@ pub struct Profiles {
 
 #[derive(Args)]
 pub struct Explain {
-    /// The profile's name or canonical URL, with |version if need be
-    pub name: String,
+    /// An issue code, or a profile's name or canonical URL, with |version if need be [default: list the issue codes]
+    #[arg(value_name = "CODE|NAME")]
+    pub name: Option<String>,
     #[command(flatten)]
     pub guides: Guides,
 }
@@ -321,6 +359,10 @@ pub enum ReportFormat {
     Text,
     /// One OperationOutcome a line, for each resource
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, with a test case for each resource
+    Junit,
 }
 
 /// Reads `4096`, `512K`, `64M` or `2GiB`.

@@ -8,7 +8,7 @@ use wof_fhir_models::{FhirVersion, Reader, Report};
 use crate::args::{Convert, Syntax};
 use crate::catalogue::Catalogue;
 use crate::input::{Content, Source};
-use crate::resource::{AnyResource, Reading, Text};
+use crate::resource::{AnyResource, Read, Reading, Text};
 use crate::status::{Failure, Status};
 use crate::terminal::{self, Pen};
 
@@ -29,7 +29,7 @@ pub fn run(options: &Convert) -> Result<Status, Failure> {
                 let line = lines.number();
                 let read =
                     taken.and_then(|()| match Text::line(&bytes).and_then(|text| AnyResource::read(text, &reading)) {
-                        Ok((resource, report)) => Ok((resource, on_line(report, line))),
+                        Ok(read) => Ok(Read { faults: on_line(read.faults, line), ..read }),
                         Err(report) => Err(on_line(report, line)),
                     });
                 bytes.clear();
@@ -54,10 +54,10 @@ struct Output<'a, W> {
 
 impl<W: Write> Output<'_, W> {
     /// Writes the resource to standard output, and its faults to standard error.
-    fn put(&mut self, read: Result<(AnyResource, Report), Report>, pretty: bool) -> io::Result<()> {
-        let written = read.and_then(|(resource, report)| {
-            self.tell(&report);
-            resource.write(self.options.to, pretty)
+    fn put(&mut self, read: Result<Read<AnyResource>, Report>, pretty: bool) -> io::Result<()> {
+        let written = read.and_then(|read| {
+            self.tell(&read.faults);
+            read.value.write(self.options.to, pretty)
         });
         match written {
             Ok(text) => writeln!(self.out, "{}", escape_controls(text, self.options.to).trim_end()),

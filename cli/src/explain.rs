@@ -5,10 +5,11 @@ use std::io::Write;
 use wof_fhir_models::__private::{
     Definition, FieldInfo, Guide, Openness, PartInfo, Rules, TypeInfo, TypeRef, core_type_name,
 };
-use wof_fhir_models::Severity;
+use wof_fhir_models::{IssueCode, Severity};
 
 use crate::args::Explain;
 use crate::catalogue::{Catalogue, Origin, Profile, id, tables};
+use crate::issue_codes;
 use crate::status::{Failure, Status};
 use crate::terminal::{self, BOLD, CYAN, DIM, PLAIN, Pen, YELLOW};
 
@@ -16,7 +17,12 @@ use crate::terminal::{self, BOLD, CYAN, DIM, PLAIN, Pen, YELLOW};
 const CODES_SHOWN: usize = 8;
 
 pub fn run(options: &Explain) -> Result<Status, Failure> {
-    let profile = Catalogue::open(&options.guides)?.find(&options.name)?;
+    let Some(name) = &options.name else { return issue_codes::list() };
+    if let Some(code) = IssueCode::named(&name.trim().to_ascii_lowercase()) {
+        return issue_codes::explain(code);
+    }
+    let profile =
+        Catalogue::open(&options.guides)?.find(name).map_err(|miss| issue_codes::near(name).unwrap_or(miss))?;
     let mut tree = Tree { profile, pen: Pen::for_stdout(), out: String::new(), open: vec![profile.definition] };
     tree.heading();
     let info = profile.definition.type_name().and_then(|name| tables(profile.shelf.release).type_named(name));

@@ -8,6 +8,7 @@ mod convert;
 mod diff;
 mod explain;
 mod input;
+mod issue_codes;
 mod packages;
 mod profiles;
 mod resource;

@@ -1,6 +1,6 @@
 //! One resource of any release, read from JSON or XML.
 
-use wof_fhir_models::__private::{Item, Node, utf8};
+use wof_fhir_models::__private::{Item, Node, Origin, read_to_check, utf8};
 use wof_fhir_models::{BaseType, Fhir, FhirVersion, Reader, Report, r4, r4b, r5};
 
 use crate::args::Syntax;
@@ -16,13 +16,11 @@ impl AnyResource {
     /// Reads a resource with its faults, if it can be read at all. Only a lenient read gets past any.
     ///
     /// With no release given it is R4, unless its `meta.profile` names a shipped profile of R5.
-    pub fn read(text: Text<'_>, how: &Reading<'_>) -> Result<(Self, Report), Report> {
-        let as_r5 = || text.read(how.reader, how.lenient).map(|(value, report)| (Self::R5(value), report));
+    pub fn read(text: Text<'_>, how: &Reading<'_>) -> Result<Read<Self>, Report> {
+        let as_r5 = || text.read(how.reader, how.lenient).map(|read| read.map(Self::R5));
         match how.release {
             Some(FhirVersion::R5) => return as_r5(),
-            Some(FhirVersion::R4B) => {
-                return text.read(how.reader, how.lenient).map(|(value, report)| (Self::R4B(value), report));
-            }
+            Some(FhirVersion::R4B) => return text.read(how.reader, how.lenient).map(|read| read.map(Self::R4B)),
             _ => {}
         }
         let as_r4 = text.read::<r4::Resource>(how.reader, how.lenient);
@@ -34,11 +32,11 @@ impl AnyResource {
         };
         let is_r5 = match &as_r4 {
             _ if how.release.is_some() => false,
-            Ok((value, _)) => claims_r5(value.node()),
+            Ok(read) => claims_r5(read.value.node()),
             Err(_) if !text.text.contains("profile") => false,
-            Err(_) => text.read::<r5::Resource>(how.reader, true).is_ok_and(|(value, _)| claims_r5(value.node())),
+            Err(_) => text.read::<r5::Resource>(how.reader, true).is_ok_and(|read| claims_r5(read.value.node())),
         };
-        if is_r5 { as_r5() } else { as_r4.map(|(value, report)| (Self::R4(value), report)) }
+        if is_r5 { as_r5() } else { as_r4.map(|read| read.map(Self::R4)) }
     }
 
     pub fn node(&self) -> Node<'_> {
@@ -72,6 +70,20 @@ impl AnyResource {
             Self::R4B(value) => write(value, syntax, pretty),
             Self::R5(value) => write(value, syntax, pretty),
         }
+    }
+}
+
+/// What a read gives.
+pub struct Read<T> {
+    pub value: T,
+    /// What a lenient read kept, repaired or dropped.
+    pub faults: Report,
+    pub origin: Origin,
+}
+
+impl<T> Read<T> {
+    fn map<U>(self, wrap: impl FnOnce(T) -> U) -> Read<U> {
+        Read { value: wrap(self.value), faults: self.faults, origin: self.origin }
     }
 }
 
@@ -113,13 +125,18 @@ impl<'a> Text<'a> {
         located
     }
 
-    fn read<T: BaseType>(self, reader: &Reader, lenient: bool) -> Result<(T, Report), Report> {
-        let clean = |value| (value, Report::default());
+    pub fn as_str(self) -> &'a str {
+        self.text
+    }
+
+    fn read<T: BaseType>(self, reader: &Reader, lenient: bool) -> Result<Read<T>, Report> {
+        let strict = |(value, origin)| Read { value, faults: Report::default(), origin };
+        let repaired = |(value, faults)| Read { value, faults, origin: Origin::Made };
         match (self.syntax, lenient) {
-            (Syntax::Json, false) => reader.json(self.text).map(clean),
-            (Syntax::Json, true) => reader.json_lenient(self.text),
-            (Syntax::Xml, false) => reader.xml(self.text).map(clean),
-            (Syntax::Xml, true) => reader.xml_lenient(self.text),
+            (Syntax::Json, false) => read_to_check(reader, self.text).map(strict),
+            (Syntax::Json, true) => reader.json_lenient(self.text).map(repaired),
+            (Syntax::Xml, false) => reader.xml(self.text).map(|value| strict((value, Origin::Read))),
+            (Syntax::Xml, true) => reader.xml_lenient(self.text).map(repaired),
         }
     }
 }

@@ -26,6 +26,8 @@ pub struct Pen {
 }
 
 impl Pen {
+    pub const NO_COLOUR: Self = Self { colour: false };
+
     pub fn for_stdout() -> Self {
         Self::of(&io::stdout())
     }
@@ -46,17 +48,25 @@ impl Pen {
         }
     }
 
+    pub fn has_colour(self) -> bool {
+        self.colour
+    }
+
     /// Appends one line: `file:line:column: severity: path: message [rule, profile]`.
     pub fn issue(self, out: &mut String, file: &str, issue: &Issue) {
-        let place = issue.position().map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
-        self.put(out, BOLD, &format!("{file}{place}: "));
+        self.put(out, BOLD, &format!("{}: ", place(file, issue)));
+        self.issue_at(out, &issue.path(), issue);
+        out.push('\n');
+    }
+
+    /// Appends `severity: path: message [rule, profile]`.
+    pub fn issue_at(self, out: &mut String, path: &str, issue: &Issue) {
         let style = match issue.severity() {
             Severity::Error => RED,
             Severity::Warning => YELLOW,
             _ => CYAN,
         };
         self.put(out, style, &format!("{}: ", issue.severity()));
-        let path = issue.path();
         if !path.is_empty() {
             self.put(out, BOLD, &format!("{path}: "));
         }
@@ -68,8 +78,12 @@ impl Pen {
         if !source.is_empty() {
             self.put(out, DIM, &format!(" [{}]", source.join(", ")));
         }
-        out.push('\n');
     }
+}
+
+/// `file:line:column`, or the file alone.
+pub fn place(file: &str, issue: &Issue) -> String {
+    issue.position().map_or_else(|| file.into(), |at| format!("{file}:{}:{}", at.line, at.column))
 }
 
 /// Standard output, buffered. Text passes unchanged, except where an old Windows console needs colours translated.

@@ -6,6 +6,7 @@ use wof_fhir_models::{api::Token, client::Client, prelude::*};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
+/// Finds the patient and a free time, and books it.
 pub fn book(url: &str, token: &str, number: &str) -> Result<wof_connect::IheItiAppointmentProfile> {
     let (server, client) = (WofConnectServer::new(url)?, Client::builder(url).bearer(token).build()?);
     let number = Token::new(wof_connect::patient::PersonalNumberSystem::Personnummer.code(), number);

@@ -9,13 +9,16 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
-use wof_fhir_models::__private::{LineSplitter, unreadable};
+use wof_fhir_models::__private::{LineSplitter, unreadable, utf8};
 use wof_fhir_models::{Limits, Report};
 
 pub use framing::Framing;
 pub use paths::sources;
 
 use crate::status::Failure;
+
+/// What reports call standard input.
+pub const STANDARD_INPUT: &str = "<stdin>";
 
 type Stream = Box<dyn BufRead + Send>;
 
@@ -40,9 +43,16 @@ impl Source {
     pub fn new(path: &Path, ndjson: bool) -> Self {
         let framing = if ndjson { Framing::Lines } else { Framing::of_name(path) };
         match path == "-" {
-            true => Self { name: "<stdin>".into(), path: None, framing },
+            true => Self { name: STANDARD_INPUT.into(), path: None, framing },
             false => Self { name: path.display().to_string(), path: Some(path.into()), framing },
         }
+    }
+
+    /// Whether it is this file, under any spelling of its path.
+    pub fn is(&self, file: &Path) -> bool {
+        let real = |path: &Path| path.canonicalize().ok();
+        let own = self.path.as_deref().filter(|own| own.file_name() == file.file_name());
+        own.and_then(real).is_some_and(|own| real(file) == Some(own))
     }
 
     /// Opens it, and looks at its first bytes to see what it is.
@@ -74,6 +84,14 @@ impl Source {
             false => Content::Document(Document { stream: head.into_stream(), size: size.filter(|_| !is_packed) }),
         })
     }
+}
+
+/// The whole text of a small file of settings, in any of the forms that an input may have.
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    let (source, limits) = (Source { framing: Framing::NamedDocument, ..Source::new(path, false) }, Limits::default());
+    let Content::Document(document) = source.open(&limits)? else { return Ok(String::new()) };
+    let text = document.read(&limits).and_then(|bytes| Ok(utf8(&bytes)?.trim_start_matches('\u{feff}').to_owned()));
+    text.map_err(|report| Failure::new(format!("cannot read {}: {report}", source.name)))
 }
 
 /// One resource's text, still to be read.

@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use wof_fhir_models::__private::{Base, Definition, Guide, Request, check, errors_beside};
-use wof_fhir_models::{FhirVersion, Limits, Reader, Report, Terminology};
+use wof_fhir_models::__private::{
+    Base, Definition, Guide, Question, Request, check, check_past, errors_beside, name_owners, with_room_for_waived,
+};
+use wof_fhir_models::{FhirVersion, Issue, Limits, Reader, Report, Terminology};
 
 use super::terminology::Server;
 use crate::args::Validate;
 use crate::catalogue::{Catalogue, tables};
-use crate::resource::{AnyResource, Reading, Text, each_claim};
+use crate::resource::{AnyResource, Read, Reading, Text, each_claim};
 use crate::status::Failure;
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -24,6 +26,8 @@ pub struct Checker {
     reader: Reader,
     pub limits: Limits,
     errors_only: bool,
+    /// Whether a fault may be waived or in a baseline, and so must hide no other.
+    has_known_faults: bool,
     pub server: Option<Server>,
 }
 
@@ -47,33 +51,43 @@ impl Checker {
                 (Err(failure), None) => return Err(failure),
             }
         }
-        let reader = Reader::with_limits(limits);
         let server = Server::open(options, catalogue.library.take())?;
-        Ok(Self { catalogue, profile, guides, release, reader, limits, errors_only: options.errors_only, server })
+        let has_known_faults = options.known.waivers.is_some() || options.known.baseline_file().is_some();
+        let limits = if has_known_faults { with_room_for_waived(limits) } else { limits };
+        let (reader, errors_only) = (Reader::with_limits(limits), options.errors_only);
+        Ok(Self { catalogue, profile, guides, release, reader, limits, errors_only, has_known_faults, server })
     }
 
     pub fn check(&self, text: Text<'_>) -> Report {
         let reading =
             Reading { reader: &self.reader, catalogue: &self.catalogue, release: self.release, lenient: false };
-        let (resource, mut faults) = match AnyResource::read(text, &reading) {
+        let Read { value: resource, mut faults, origin } = match AnyResource::read(text, &reading) {
             Ok(read) => read,
             Err(faults) => match AnyResource::read(text, &Reading { lenient: true, ..reading }) {
-                Ok((resource, _)) => (resource, faults),
-                Err(_) => return faults,
+                Ok(read) => Read { faults, ..read },
+                Err(fatal) => return with_cause(faults, fatal),
             },
         };
+        let (node, guides, limits) = (resource.node(), &*self.guides_for(&resource), &self.limits);
+        let question = Question { profile: self.profile, guides, origin, limits };
+        if self.errors_only && self.server.is_none() && faults.is_valid() && question.is_surely_valid(node, None) {
+            return faults;
+        }
         let request = Request {
             profiles: self.profile.as_slice(),
-            guides: &self.guides_for(&resource),
+            guides,
             just_read: true,
             errors_only: self.errors_only,
-            limits: &self.limits,
+            limits,
             terminology: self.server.as_ref().map(|server| server as &dyn Terminology),
         };
-        if faults.is_valid() {
-            return text.locate(check(resource.node(), &request, None));
-        }
-        faults.extend(text.locate(errors_beside(&faults, resource.node(), &request)));
+        let others = match (faults.is_valid(), self.has_known_faults) {
+            (true, _) => check(node, &request, None),
+            (false, true) => check_past(&faults, node, &request, None),
+            (false, false) => errors_beside(&faults, node, &request),
+        };
+        faults.extend(text.locate(others));
+        name_owners(node, &mut faults);
         faults
     }
 
@@ -94,6 +108,14 @@ impl Checker {
         });
         guides
     }
+}
+
+/// The faults of a text that cannot be read at all. One of them says so, so that no waiver makes it valid.
+fn with_cause(mut faults: Report, fatal: Report) -> Report {
+    if faults.errors().all(Issue::can_be_waived) {
+        faults.extend(fatal.into_iter().filter(|issue| !issue.can_be_waived()));
+    }
+    faults
 }
 
 /// A resource type's own name or URL, as a profile that demands that type and nothing more.

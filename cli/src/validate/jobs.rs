@@ -7,7 +7,8 @@ use wof_fhir_models::__private::{LineSplitter, on_line};
 use wof_fhir_models::{Limits, Report};
 
 use super::checker::Checker;
-use super::findings::{Findings, Style};
+use super::findings::{Checked, Findings};
+use super::output::Excerpts;
 use crate::input::{Content, Document, Source};
 use crate::resource::Text;
 use crate::status::Failure;
@@ -21,13 +22,14 @@ const UNKNOWN_BYTES: usize = 4 << 20;
 
 pub enum Job {
     Document { file: String, document: Document },
-    Lines { file: String, is_first: bool, bytes: Vec<u8>, lines: Vec<Result<Line, Report>> },
+    Lines { file: String, is_first: bool, bytes: Vec<u8>, lines: Vec<Line> },
     Unread(Failure),
 }
 
 pub struct Line {
     number: usize,
-    bytes: Range<usize>,
+    /// Where it is in its batch, or why it could not be read.
+    bytes: Result<Range<usize>, Report>,
 }
 
 impl Job {
@@ -40,26 +42,37 @@ impl Job {
         }
     }
 
-    pub fn run(self, checker: &Checker, style: Style) -> Findings {
+    /// Whether it holds more than one resource.
+    pub fn is_several(&self) -> bool {
+        matches!(self, Self::Lines { lines, .. } if lines.len() > 1)
+    }
+
+    pub fn run(self, checker: &Checker, shows_source: bool) -> Findings {
+        let check = |text: Result<Text<'_>, Report>, line: Option<usize>| {
+            let source = text.as_ref().ok().filter(|_| shows_source).map(|text| text.as_str());
+            let report = text.map_or_else(|report| report, |text| checker.check(text));
+            let report = if let Some(line) = line { on_line(report, line) } else { report };
+            let excerpts = source.map(|source| Excerpts::of(source, line.unwrap_or(1), &report)).unwrap_or_default();
+            Checked { report, line, excerpts }
+        };
+        let unread = |report: Report, line| Checked { report, line, excerpts: Excerpts::default() };
         let mut findings = Findings::default();
         match self {
             Self::Document { file, document } => {
-                findings.tally.files = 1;
-                let checked = document.read(&checker.limits).and_then(|bytes| {
+                (findings.file, findings.tally.files) = (file, 1);
+                let checked = document.read(&checker.limits).map(|bytes| {
                     findings.tally.bytes = bytes.len() as u64;
-                    Ok(checker.check(Text::document(&bytes)?))
+                    check(Text::document(&bytes), None)
                 });
-                findings.add(&file, checked.unwrap_or_else(|report| report), style);
+                findings.checked.push(checked.unwrap_or_else(|report| unread(report, None)));
             }
             Self::Lines { file, is_first, bytes, lines } => {
-                (findings.tally.files, findings.tally.bytes) = (is_first.into(), bytes.len() as u64);
-                for line in lines {
-                    let checked = line.map(|line| {
-                        let text = Text::line(bytes.get(line.bytes).unwrap_or_default());
-                        on_line(text.map_or_else(|report| report, |text| checker.check(text)), line.number)
-                    });
-                    findings.add(&file, checked.unwrap_or_else(|report| report), style);
-                }
+                (findings.file, findings.tally.files, findings.tally.bytes) =
+                    (file, is_first.into(), bytes.len() as u64);
+                findings.checked.extend(lines.into_iter().map(|Line { number, bytes: range }| match range {
+                    Ok(range) => check(Text::line(bytes.get(range).unwrap_or_default()), Some(number)),
+                    Err(report) => unread(report, Some(number)),
+                }));
             }
             Self::Unread(failure) => (findings.tally.unread, findings.failure) = (1, Some(failure)),
         }
@@ -86,11 +99,11 @@ impl<S> Jobs<S> {
         while bytes.len() < BATCH_BYTES && lines.len() < BATCH_LINES {
             let start = bytes.len();
             match splitter.next_into(&mut bytes) {
-                Some(Ok(())) => lines.push(Ok(Line { number: splitter.number(), bytes: start..bytes.len() })),
+                Some(Ok(())) => lines.push(Line { number: splitter.number(), bytes: Ok(start..bytes.len()) }),
                 Some(Err(report)) => {
                     // A line past the limit has left the buffer as large as the limit.
                     bytes.shrink_to(BATCH_BYTES);
-                    lines.push(Err(report));
+                    lines.push(Line { number: splitter.number(), bytes: Err(report) });
                 }
                 None => {
                     self.open = None;

@@ -1,40 +1,68 @@
 //! `wof-fhir validate`: cuts the input into jobs, checks them on all cores and reports in input order.
 
+mod baseline;
 mod checker;
 mod findings;
 mod jobs;
 mod ordered;
+mod output;
 mod progress;
+mod tally;
 mod terminology;
+mod waivers;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
+use baseline::Baseline;
 use checker::Checker;
-use findings::{Findings, Style, Tally};
+use findings::Findings;
 use jobs::{Job, Jobs};
+use output::{Output, Style};
 use progress::Progress;
+use tally::Tally;
 
-use crate::args::{self, ReportFormat, Validate};
+use crate::args::{self, Validate};
 use crate::catalogue::Catalogue;
 use crate::input;
 use crate::status::{Failure, Status};
-use crate::terminal::{self, Pen};
 
 pub fn run(options: &Validate) -> Result<Status, Failure> {
-    let limits = options.limits.limits();
+    let (limits, known) = (options.limits.limits(), &options.known);
+    let mut style = Style::of(options)?;
+    let (waivers, mut baseline) = (known.waivers.as_deref().map(waivers::read).transpose()?, Baseline::open(known)?);
     let checker = Checker::new(Catalogue::open(&options.guides)?, options, limits)?;
-    let style = Style { format: options.format, pen: Pen::for_stdout(), errors_only: options.errors_only };
-    let jobs = Jobs::new(input::sources(&options.files, options.ndjson), limits);
-    let pool = ordered::Pool { threads: options.threads, stack_bytes: args::stack_bytes(&limits) };
+    // The baseline may be in a folder that is checked.
+    let is_baseline = |source: &input::Source| known.baseline_file().is_some_and(|file| source.is(file));
+    let sources =
+        input::sources(&options.files, options.ndjson).filter(|source| !source.as_ref().is_ok_and(is_baseline));
+    let mut jobs = Jobs::new(sources, limits);
+    let first: Vec<_> = jobs.by_ref().take(2).collect();
+    if first.len() < 2 && !first.iter().any(Job::is_several) {
+        style.for_one_resource();
+    }
 
-    let (mut out, is_watched) = (terminal::stdout(), io::stdout().is_terminal());
+    // A baseline counts issues in input order. Without one, each thread also writes its own findings.
+    let has_baseline = baseline.is_some();
+    let work = |job: Job| {
+        let mut findings = job.run(&checker, style.shows_source);
+        waivers.iter().for_each(|waivers| findings.waive(waivers));
+        if !has_baseline {
+            findings.write(&style);
+        }
+        findings
+    };
+    let (mut out, is_watched) = (Output::start(&style)?, io::stdout().is_terminal());
     let (mut tally, mut progress) = (Tally::default(), Progress::start());
-    let print = |findings: Findings| {
+    let print = |mut findings: Findings| {
+        if let Some(baseline) = &mut baseline {
+            baseline.apply(&mut findings);
+            findings.write(&style);
+        }
         tally.add(&findings.tally);
         if findings.failure.is_some() || is_watched && !findings.text.is_empty() {
             progress.clear();
         }
-        out.write_all(findings.text.as_bytes())?;
+        out.add(&mut findings)?;
         if findings.failure.is_some() || is_watched {
             out.flush()?;
         }
@@ -42,7 +70,8 @@ pub fn run(options: &Validate) -> Result<Status, Failure> {
         progress.show(&tally);
         Ok(())
     };
-    let checked = pool.map(jobs, Job::weight, |job| job.run(&checker, style), print);
+    let pool = ordered::Pool { threads: options.threads, stack_bytes: args::stack_bytes(&limits) };
+    let checked = pool.map(first.into_iter().chain(jobs), Job::weight, work, print);
     progress.clear();
     checker.server.iter().for_each(terminology::Server::warn);
     match checked {
@@ -51,20 +80,11 @@ pub fn run(options: &Validate) -> Result<Status, Failure> {
         Err(Failure::ClosedPipe) => return Ok(tally.status()),
         other => other?,
     }
-    match summarise(&mut out, &tally, options.format) {
+    let printed = out.finish(&tally);
+    known.waivers.iter().zip(&waivers).for_each(|(file, waivers)| waivers::warn_of_unused(file, waivers));
+    baseline.map_or(Ok(()), |baseline| baseline.finish(tally.unread))?;
+    match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(tally.status()),
     }
-}
-
-/// With `--format json`, standard output holds outcomes alone.
-fn summarise(out: &mut impl Write, tally: &Tally, format: ReportFormat) -> io::Result<()> {
-    if format == ReportFormat::Text {
-        out.write_all(tally.summary(Pen::for_stdout()).as_bytes())?;
-    }
-    out.flush()?;
-    if format == ReportFormat::Json {
-        terminal::tell(&tally.summary(Pen::for_stderr()));
-    }
-    Ok(())
 }

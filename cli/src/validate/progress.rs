@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
-use super::findings::Tally;
+use super::tally::Tally;
 use crate::terminal::{self, counted};
 
 const FIRST_ON_TERMINAL: Duration = Duration::from_secs(1);

@@ -6,7 +6,7 @@ mod law;
 use fastrand::Rng;
 use wof_fhir_models::__private::Json;
 use wof_fhir_models::prelude::*;
-use wof_fhir_models::{FhirVersion, IssueCode, Limits, Reader};
+use wof_fhir_models::{BaseType, FhirVersion, IssueCode, Limits, Reader};
 
 use self::edits::Donors;
 pub use self::law::Tally;
