@@ -7,6 +7,7 @@ pub fn read(text: &str) -> Option<Resource> {
     serde_json::from_str(text).ok()
 }
 
+#[inline]
 pub fn run(case: &str, texts: &[String]) -> Option<Pass> {
     Some(match case {
         "read" => reading(texts, read),

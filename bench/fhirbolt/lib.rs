@@ -7,6 +7,7 @@ pub fn read(text: &str) -> Option<Resource> {
     fhirbolt::json::from_str(text, None).ok()
 }
 
+#[inline]
 pub fn run(case: &str, texts: &[String]) -> Option<Pass> {
     Some(match case {
         "read" => reading(texts, read),

@@ -1,4 +1,5 @@
 //! Books a time on a WOF Connect server with the blocking client.
+#![allow(missing_docs, reason = "the manual shows this file")]
 
 use wof_fhir_models::r4::codes::{AppointmentStatus, ParticipationStatus};
 use wof_fhir_models::wof_connect::{self, api::WofConnectServer, ihe_iti_appointment_profile::Participant};
@@ -6,7 +7,6 @@ use wof_fhir_models::{api::Token, client::Client, prelude::*};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// Finds the patient and a free time, and books it.
 pub fn book(url: &str, token: &str, number: &str) -> Result<wof_connect::IheItiAppointmentProfile> {
     let (server, client) = (WofConnectServer::new(url)?, Client::builder(url).bearer(token).build()?);
     let number = Token::new(wof_connect::patient::PersonalNumberSystem::Personnummer.code(), number);

@@ -1,6 +1,7 @@
 //! What every subject of the benchmark shares: how one pass over a corpus is timed.
 //!
-//! A subject is a library with `read` and `run`. The two programs in `bin/` are built against each subject.
+//! A subject is a library with `read` and `run`. The two programs in `bin/` are built against each subject. `run` is
+//! `#[inline]`, so that `heap`, which only reads, compiles none of it.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

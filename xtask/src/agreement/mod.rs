@@ -5,6 +5,8 @@
 
 pub mod cases;
 mod patch;
+#[cfg(feature = "models")]
+mod quick;
 pub mod sets;
 
 use std::path::{Path, PathBuf};
@@ -47,6 +49,8 @@ pub fn run(options: &Options) -> Result<ExitCode> {
             (*all, *agreed) = (*all + 1, *agreed + u32::from(outcome.result.is_ok()));
         }
         tally.add(name, &format!("agreement-{name}"), &outcomes);
+        #[cfg(feature = "models")]
+        quick::try_law(name, &set, &cases)?;
     }
     for (verb, [all, agreed]) in [("refuse", refused), ("accept", accepted)] {
         let share = 100.0 * f64::from(agreed) / f64::from(all.max(1));

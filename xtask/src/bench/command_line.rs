@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -15,14 +15,11 @@ const MEGABYTE: usize = 1_000_000;
 const STARTS: usize = 301;
 const ROUNDS: usize = 3;
 
-pub fn print(corpora: &Corpora) -> Result<()> {
-    let (root, target) = (crate::workspace_root(), scratch().join("cli"));
-    let mut build = crate::cargo();
-    build.args(["build", "--quiet", "--release", "--package", "wof-fhir-cli", "--target-dir"]).arg(&target);
-    ensure!(build.current_dir(root).status()?.success(), "could not build wof-fhir");
-    let validate = |options: &[&str], file: &Path| {
-        run(Command::new(target.join("release/wof-fhir")).arg("validate").args(options).arg(file))
-    };
+/// `packages` are those of the corpus `us_core`.
+pub fn print(corpora: &Corpora, packages: &[PathBuf], beside_released: bool) -> Result<()> {
+    let program = build(crate::workspace_root(), "cli")?;
+    let released = beside_released.then(|| build(&crate::semver::released_checkout()?, "cli-released")).transpose()?;
+    let validate = |options: &[&str], file: &Path| run(Command::new(&program).arg("validate").args(options).arg(file));
     print_row("\nwof-fhir validate", Vec::new());
 
     let small = scratch().join("patient.json");
@@ -46,7 +43,27 @@ pub fn print(corpora: &Corpora) -> Result<()> {
     row("1 GB on one thread, over two", threads);
     row("1 GB on two threads, MB a second", speed);
     row("1 GB on two threads, peak MB", memory);
+    if let Some(released) = &released {
+        let faster = |packages: &[PathBuf], file: &Path| -> Result<Vec<f64>> {
+            let flags = || packages.iter().flat_map(|package| [Path::new("--package"), package]);
+            let time = |program| run(Command::new(program).args(["validate", "--errors-only"]).args(flags()).arg(file));
+            (0..ROUNDS).map(|_| Ok(time(released)?.0 / time(&program)?.0)).collect()
+        };
+        row("--errors-only, times the released speed", faster(&[], &whole)?);
+        if let Some(corpus) = &corpora.us_core {
+            let lines = fs::read(corpus)?;
+            repeat(&lines, 1000 * MEGABYTE / lines.len(), &whole)?;
+            row("the same with --package, for US Core", faster(packages, &whole)?);
+        }
+    }
     Ok([tenth, whole].iter().try_for_each(fs::remove_file)?)
+}
+
+fn build(checkout: &Path, folder: &str) -> Result<PathBuf> {
+    let (mut build, target) = (crate::cargo(), scratch().join(folder));
+    build.args(["build", "--quiet", "--release", "--package", "wof-fhir-cli", "--target-dir"]).arg(&target);
+    ensure!(build.current_dir(checkout).status()?.success(), "could not build wof-fhir");
+    Ok(target.join("release/wof-fhir"))
 }
 
 /// The seconds that a command takes, and its peak memory.

@@ -47,7 +47,7 @@ pub fn bulk(official: &[String]) -> Vec<String> {
     official.iter().filter(is_wanted).cloned().collect()
 }
 
-fn remove_narrative(value: &mut Json) {
+pub fn remove_narrative(value: &mut Json) {
     match value {
         Json::Object(members) => {
             members.retain(|(name, value)| name != "text" || value.get("div").is_none());

@@ -5,27 +5,36 @@ mod corpus;
 mod growth;
 mod speed;
 mod subject;
+mod us_core;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
-use subject::{BuildProfile, Subject};
+use subject::{BuildProfile, Program, Subject, Worker};
 
-const VALUE: Subject = Subject { name: "value", features: "" };
-const WITH_GUIDES: Subject = Subject { name: "models", features: "guides" };
-const R4_ALONE: Subject = Subject { name: "models", features: "" };
-const PEERS: [Subject; 2] = [Subject { name: "fhirbolt", features: "" }, Subject { name: "fhir-model", features: "" }];
+const VALUE: Subject = Subject::named("value");
+const R4_ALONE: Subject = Subject::named("models");
+const WITH_GUIDES: Subject = Subject { features: "guides", ..R4_ALONE };
+const RELEASED: Subject = Subject { is_released: true, ..WITH_GUIDES };
+const US_CORE: Subject = Subject::named("guide");
+const PEERS: [Subject; 3] = [Subject::named("fhirbolt"), Subject::named("fhir-model"), Subject::named("fhirkit")];
 
 /// How many resources a pass over a small corpus has, so that it is long enough to time.
 const RESOURCES_A_PASS: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Also measure fhirbolt and fhir-model. It implies --builds, and takes half an hour.
+    /// Also measure Medplum's validator, fhirbolt, fhir-model and fhirkit. Building them takes a quarter of an hour.
     #[arg(long)]
     peers: bool,
+    /// Also measure the released commit.
+    #[arg(long)]
+    released: bool,
+    /// Also measure US Core's types on its examples. DIR is as for `cargo xtask agreement --suite`.
+    #[arg(long, value_name = "DIR")]
+    us_core: Option<PathBuf>,
     /// Also build from nothing, and print the CPU time, the compiler's memory and the program's size.
     #[arg(long)]
     builds: bool,
@@ -38,17 +47,22 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
-    let corpora = write_corpora()?;
+    let us_core = options.us_core.as_deref().map(us_core::prepare).transpose()?;
+    let corpora = write_corpora(us_core.as_ref().map(|guide| guide.examples.as_slice()))?;
     if options.command_line {
-        return command_line::print(&corpora).map(|()| ExitCode::SUCCESS);
+        let packages = us_core.map(|guide| guide.packages).unwrap_or_default();
+        return command_line::print(&corpora, &packages, options.released).map(|()| ExitCode::SUCCESS);
     }
-    let peers = if options.peers { &PEERS[..] } else { &[] };
-    if options.peers || options.builds {
-        print_build_costs(peers.iter().chain([&R4_ALONE, &WITH_GUIDES]))?;
+    let others = options.released.then_some(&RELEASED).into_iter().chain(PEERS.iter().filter(|_| options.peers));
+    if options.builds {
+        print_build_costs([&R4_ALONE, &WITH_GUIDES].into_iter().chain(others.clone()))?;
     }
-    let subjects: Vec<_> = [&VALUE, &WITH_GUIDES].into_iter().chain(peers).collect();
-    subjects.iter().try_for_each(|subject| subject.build())?;
-    speed::print(&subjects, &corpora, options.rounds)?;
+    let subjects: Vec<_> = [&VALUE, &WITH_GUIDES].into_iter().chain(others).collect();
+    let timed = || subjects.iter().copied().chain(us_core.as_ref().map(|_| &US_CORE));
+    timed().try_for_each(Subject::build)?;
+    let workers = timed().map(Subject::start).chain(options.peers.then(Worker::medplum));
+    speed::print(workers.collect::<Result<_>>()?, &corpora, options.rounds)?;
+    println!();
     for (label, corpus) in [("examples", &corpora.examples), ("bulk mix", &corpora.bulk)] {
         let heap = subjects.iter().map(|subject| Ok(format!("{:.2}", subject.heap_per_byte(corpus)?)));
         print_row(&format!("{label}: heap bytes per input byte"), heap.collect::<Result<_>>()?);
@@ -63,9 +77,12 @@ struct Corpora {
     bulk: PathBuf,
     patients: PathBuf,
     services: PathBuf,
+    invalid_patients: PathBuf,
+    invalid_services: PathBuf,
+    us_core: Option<PathBuf>,
 }
 
-fn write_corpora() -> Result<Corpora> {
+fn write_corpora(us_core: Option<&[String]>) -> Result<Corpora> {
     fs::create_dir_all(scratch())?;
     let write = |name: &str, texts: &[String], at_least: usize| {
         println!("{name}: {} resources, {} bytes", texts.len(), texts.iter().map(String::len).sum::<usize>());
@@ -82,22 +99,28 @@ fn write_corpora() -> Result<Corpora> {
     Ok(Corpora {
         examples: write("examples", &official, 0)?,
         bulk: write("bulk", &corpus::bulk(&official), RESOURCES_A_PASS)?,
+        invalid_patients: sample("invalid-patients")?,
+        invalid_services: sample("invalid-services")?,
+        us_core: us_core.map(|texts| write("us-core", texts, RESOURCES_A_PASS)).transpose()?,
         patients: sample("patients")?,
         services: sample("services")?,
     })
 }
 
 fn print_build_costs<'a>(subjects: impl Iterator<Item = &'a Subject>) -> Result<()> {
-    print_row("\ncold builds", ["debug CPU s", "release CPU s", "peak GiB", "stripped MB"].map(String::from).into());
+    print_row("\ncold builds", ["debug, reads only", "debug CPU s", "release CPU s", "peak GiB", "stripped MB"].map(String::from).into());
     for subject in subjects {
-        let (debug, release) = (subject.build_cold(BuildProfile::Debug)?, subject.build_cold(BuildProfile::Release)?);
+        let reading = subject.build_cold(Program::Heap, BuildProfile::Debug)?;
+        let debug = subject.build_cold(Program::Speed, BuildProfile::Debug)?;
+        let release = subject.build_cold(Program::Speed, BuildProfile::Release)?;
         let cells = [
+            format!("{:.0}", reading.cpu_seconds),
             format!("{:.0}", debug.cpu_seconds),
             format!("{:.0}", release.cpu_seconds),
             format!("{:.2}", debug.peak_bytes.max(release.peak_bytes) as f64 / f64::from(1 << 30)),
             format!("{:.1}", subject.stripped_bytes()? as f64 / 1e6),
         ];
-        print_row(&format!("{} {}", subject.name, subject.features), cells.into());
+        print_row(&format!("{} {}", subject.label(), subject.features), cells.into());
     }
     Ok(())
 }

@@ -12,6 +12,17 @@ pub struct Subject {
     /// Its folder under `bench/`.
     pub name: &'static str,
     pub features: &'static str,
+    /// Whether it is taken from the released commit.
+    pub is_released: bool,
+}
+
+/// One of a subject's programs.
+#[derive(Clone, Copy)]
+pub enum Program {
+    /// It reads, validates and writes.
+    Speed,
+    /// It only reads.
+    Heap,
 }
 
 #[derive(Clone, Copy)]
@@ -28,18 +39,26 @@ pub struct Cost {
 }
 
 impl Subject {
+    pub const fn named(name: &'static str) -> Self {
+        Self { name, features: "", is_released: false }
+    }
+
+    pub fn label(&self) -> &'static str {
+        if self.is_released { "released" } else { self.name }
+    }
+
     /// Builds both programs for release, from what is already there.
     pub fn build(&self) -> Result<()> {
         self.cargo(BuildProfile::Release, &["--bins"]).map(drop)
     }
 
-    /// Builds the timed program and all that it depends on, from nothing.
-    pub fn build_cold(&self, profile: BuildProfile) -> Result<Cost> {
+    /// Builds a program and all that it depends on, from nothing.
+    pub fn build_cold(&self, program: Program, profile: BuildProfile) -> Result<Cost> {
         let folder = self.target().join(if let BuildProfile::Debug = profile { "debug" } else { "release" });
         if folder.exists() {
             fs::remove_dir_all(&folder)?;
         }
-        let cost = self.cargo(profile, &["--bin", "speed"])?;
+        let cost = self.cargo(profile, &["--bin", if let Program::Speed = program { "speed" } else { "heap" }])?;
         if let BuildProfile::Debug = profile {
             fs::remove_dir_all(&folder)?;
         }
@@ -48,13 +67,14 @@ impl Subject {
 
     fn cargo(&self, profile: BuildProfile, targets: &[&str]) -> Result<Cost> {
         let profile = if let BuildProfile::Debug = profile { "dev" } else { "release" };
-        eprintln!("building {} {} ({profile})", self.name, self.features);
+        eprintln!("building {} {} ({profile})", self.label(), self.features);
         let mut command = crate::cargo();
         command.args(["build", "--quiet", "--profile", profile, "--features", self.features]).args(targets);
         // Cargo builds a crate from a registry so, and ours are here by their paths.
         command.env("CARGO_INCREMENTAL", "0");
         command.arg("--target-dir").arg(self.target());
-        let child = command.current_dir(crate::workspace_root().join("bench").join(self.name)).spawn()?;
+        let root = if self.is_released { crate::semver::released_checkout()? } else { crate::workspace_root().into() };
+        let child = command.current_dir(root.join("bench").join(self.name)).spawn()?;
         let ended = child.wait4()?;
         ensure!(ended.status.success(), "could not build bench/{}", self.name);
         Ok(Cost {
@@ -64,7 +84,7 @@ impl Subject {
     }
 
     fn target(&self) -> PathBuf {
-        super::scratch().join([self.name, self.features].join("-").trim_end_matches('-'))
+        super::scratch().join([self.label(), self.features].join("-").trim_end_matches('-'))
     }
 
     fn program(&self, name: &str) -> PathBuf {
@@ -87,19 +107,36 @@ impl Subject {
     }
 
     pub fn start(&self) -> Result<Worker> {
-        let mut child = Command::new(self.program("speed")).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        let answers = BufReader::new(child.stdout.take().context("no pipe")?);
-        Ok(Worker { child, answers })
+        Worker::start(self.label(), &mut Command::new(self.program("speed")))
     }
 }
 
 /// A running `speed` program.
 pub struct Worker {
+    pub name: &'static str,
     child: Child,
     answers: BufReader<ChildStdout>,
 }
 
 impl Worker {
+    fn start(name: &'static str, command: &mut Command) -> Result<Self> {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let answers = BufReader::new(child.stdout.take().context("no pipe")?);
+        Ok(Self { name, child, answers })
+    }
+
+    /// Medplum's validator, in the version that the tests' server has.
+    pub fn medplum() -> Result<Self> {
+        let (root, folder) = (crate::workspace_root(), crate::command::scratch("bench/medplum")?);
+        for file in ["tests/fhir-server/package.json", "tests/fhir-server/package-lock.json", "bench/medplum/speed.mjs"] {
+            fs::copy(root.join(file), folder.join(Path::new(file).file_name().unwrap_or_default()))?;
+        }
+        let mut npm = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
+        let installed = npm.args(["ci", "--ignore-scripts", "--no-audit", "--no-fund"]).current_dir(&folder).output();
+        ensure!(installed.context("could not start npm")?.status.success(), "could not install Medplum");
+        Self::start("medplum", Command::new("node").arg("speed.mjs").current_dir(folder))
+    }
+
     /// The nanoseconds and the refusals of one pass, if the subject has the case.
     pub fn pass(&mut self, case: &str, corpus: &Path) -> Result<Option<(f64, f64)>> {
         writeln!(self.child.stdin.as_mut().context("no pipe")?, "{case} {}", corpus.display())?;

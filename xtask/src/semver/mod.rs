@@ -91,7 +91,7 @@ fn target_folder() -> PathBuf {
 }
 
 /// The released commit's files, unpacked afresh below the target folder.
-fn released_checkout() -> Result<PathBuf> {
+pub fn released_checkout() -> Result<PathBuf> {
     let mut git = Command::new("git");
     let archive = git.args(["archive", RELEASED]).current_dir(crate::workspace_root()).output();
     let archive = archive.context("could not start git")?;

@@ -64,7 +64,7 @@ impl Excerpt {
         let mut text = format!("{}{}", if start > 0 { "…" } else { "" }, harmless(&before[start..]));
         let rest = harmless(&after[..end]);
         let marked = text.len()..text.len() + token_length(&rest);
-        text.extend([&rest, if end < after.len() { "…" } else { "" }]);
+        text.extend([rest.as_str(), if end < after.len() { "…" } else { "" }]);
         Self { text, marked }
     }
 }
