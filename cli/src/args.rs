@@ -313,23 +313,6 @@ impl LimitFlags {
     }
 }
 
-/// A message of the library, with each limit named by the flag that sets it.
-pub fn with_flag_names(message: String) -> String {
-    const FLAGS: [(&str, &str); 7] = [
-        ("`Limits::depth`", "--max-depth"),
-        ("`Limits::input_bytes`", "--max-input-bytes"),
-        ("`Limits::elements`", "--max-elements"),
-        ("`Limits::line_bytes`", "--max-line-bytes"),
-        ("`Limits::issues`", "--max-issues"),
-        ("`Limits::path_steps`", "--max-path-steps"),
-        ("`Limits::document_steps`", "--max-document-steps"),
-    ];
-    match message.contains("`Limits::") {
-        true => FLAGS.iter().fold(message, |message, (field, flag)| message.replace(field, flag)),
-        false => message,
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Release {
     R4,

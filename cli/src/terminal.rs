@@ -9,8 +9,6 @@ use anstyle::{AnsiColor, Style};
 use wof_fhir_models::__private::printable;
 use wof_fhir_models::{Issue, IssueKind, Severity};
 
-use crate::args::with_flag_names;
-
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
@@ -122,4 +120,21 @@ fn labelled(style: Style, label: &str, lines: &[String]) {
 /// `1 file`, `2 files`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A message of the library, with each limit named by the flag that sets it.
+pub fn with_flag_names(message: String) -> String {
+    const FLAGS: [(&str, &str); 7] = [
+        ("`Limits::depth`", "--max-depth"),
+        ("`Limits::input_bytes`", "--max-input-bytes"),
+        ("`Limits::elements`", "--max-elements"),
+        ("`Limits::line_bytes`", "--max-line-bytes"),
+        ("`Limits::issues`", "--max-issues"),
+        ("`Limits::path_steps`", "--max-path-steps"),
+        ("`Limits::document_steps`", "--max-document-steps"),
+    ];
+    match message.contains("`Limits::") {
+        true => FLAGS.iter().fold(message, |message, (field, flag)| message.replace(field, flag)),
+        false => message,
+    }
 }

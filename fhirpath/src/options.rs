@@ -15,7 +15,8 @@ pub struct Options {
     /// The size of one string that the expression makes: 64 MiB.
     pub string_bytes: usize,
     /// Reads as HL7's validator does: a choice may be named with its type (`valueQuantity`), `as` takes several
-    /// items, and a primitive with only extensions equals no value and matches no text. Off by default.
+    /// items and a type's name in any case, and a primitive with only extensions equals no value and matches no text.
+    /// Off by default.
     pub lenient: bool,
 }
 

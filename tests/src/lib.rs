@@ -13,6 +13,7 @@ pages! {
     readme "README.md",
     front_derive "derive/README.md",
     front_r4 "models/r4/README.md",
+    front_r4b "models/r4b/README.md",
     front_r5 "models/r5/README.md",
     create_a_resource "docs/how-to/create-a-resource.md",
     extensions "docs/how-to/extensions.md",

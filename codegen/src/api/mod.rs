@@ -36,7 +36,7 @@ pub struct Api {
 
 impl Api {
     /// Adds the statements of a package. `type_of` gives a profile's type in the guide's module; where it gives
-    /// none, the base type stands in.
+    /// none, the base type is used instead.
     pub fn add(
         &mut self,
         library: &Library,

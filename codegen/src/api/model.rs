@@ -63,7 +63,7 @@ pub struct Resource {
     /// The server's method that leads to it.
     pub method: String,
     pub rust_name: String,
-    /// A declared profile that has no type, so that the base type stands in.
+    /// A declared profile that has no type, so that the base type is used instead.
     pub missing_profile: Option<String>,
     pub endpoint: Endpoint,
 }

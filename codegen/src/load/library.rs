@@ -159,7 +159,7 @@ impl Library {
         lock(&self.warnings).insert(printable(warning));
     }
 
-    /// The resource for `url` or `url|version`. If that version was not loaded, another stands in, with a warning.
+    /// The resource for `url` or `url|version`. If that version was not loaded, another is used instead, with a warning.
     pub fn find(&self, resource_type: &str, canonical: &str) -> Option<&Resource> {
         let (url, wanted) = split_canonical(canonical);
         let best = self.copies(resource_type, url).next()?;
@@ -167,7 +167,7 @@ impl Library {
         let copies = self.copies(resource_type, url);
         select(copies, wanted, |copy| copy.version.as_deref().unwrap_or_default()).or_else(|| {
             if let Some(found) = &best.version {
-                self.warn(&format!("{canonical} was not loaded; version {found} stands in"));
+                self.warn(&format!("{canonical} was not loaded; version {found} is used instead"));
             }
             Some(best)
         })

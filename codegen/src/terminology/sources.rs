@@ -36,7 +36,7 @@ impl<'a> Sources<'a> {
         self.library.expansions.get_or(&format!("{:?} {key}", self.edition), make)
     }
 
-    /// The version asked for. If it was not loaded, the best copy stands in, with a warning.
+    /// The version asked for. If it was not loaded, the best copy is used instead, with a warning.
     pub fn value_set(self, canonical: &str) -> Option<&'a Resource> {
         let (url, version) = split_canonical(canonical);
         self.ranked("ValueSet", url, version).into_iter().next()
@@ -133,7 +133,7 @@ impl<'a> Sources<'a> {
         copies.sort_by_key(|copy| (version(copy) != wanted, !fits(copy.version.as_deref(), wanted)));
         if let Some(found) = copies.first().and_then(|copy| copy.version.as_deref()).filter(|v| !fits(Some(v), wanted))
         {
-            self.library.warn(&format!("{url}|{wanted} was not loaded; version {found} stands in"));
+            self.library.warn(&format!("{url}|{wanted} was not loaded; version {found} is used instead"));
         }
         copies
     }

@@ -73,7 +73,7 @@ fn a_dependency_gives_types_where_needed_and_rules_for_the_rest() {
 }
 
 #[test]
-fn another_version_of_a_dependency_stands_in_and_a_missing_one_is_named() {
+fn another_version_of_a_dependency_is_used_and_a_missing_one_is_named() {
     let folder = Folder::new();
     let dependencies = json!({"example.near": "1.0.0", "example.absent": "2.0.0"});
     folder.write("guide/package.json", json!({"name": "example.guide", "dependencies": dependencies}).to_string());
@@ -84,8 +84,8 @@ fn another_version_of_a_dependency_stands_in_and_a_missing_one_is_named() {
     let summary = generator.write_module(folder.path("out")).unwrap();
 
     assert_eq!(summary.types(), ["A", "B", "Near"]);
-    assert!(warns(&summary, &["example.near 1.0.0", "1.1.0 stands in"]));
-    assert!(warns(&summary, &["npm pack example.absent@2.0.0", "--package"]));
+    assert!(warns(&summary, &["example.near 1.0.0", "1.1.0 is used instead"]));
+    assert!(warns(&summary, &["example.absent", "2.0.0", "--fetch"]));
     assert!(warns(&summary, &["B.json", "Patient.extension:used", "not checked", "urn:Absent"]));
     assert!(warns(&summary, &["not generated", "Orphan.json", "urn:Lost"]));
     assert!(files(&folder.path("out"))["generated/b.rs"].contains("/// # Not checked"));
@@ -117,7 +117,7 @@ fn what_gets_no_type_is_named() {
 
 #[test]
 fn a_package_for_another_release_is_refused() {
-    for version in ["3.0.2", "4.3.0"] {
+    for version in ["3.0.2", "6.0.0"] {
         let mut definition = requiring("A", "name");
         definition["fhirVersion"] = json!(version);
         let error = generate(&[definition]).unwrap_err();

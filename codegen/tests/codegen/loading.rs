@@ -126,7 +126,7 @@ fn the_earlier_package_wins_then_the_shallower_file_then_the_newer_version() {
     assert_eq!(library.packages()[0].resources("StructureDefinition").count(), 1);
     assert!(library.warnings().is_empty());
     assert_eq!(version_of(&library, "urn:a|9"), "1.10");
-    assert!(library.warnings()[0].contains("1.10 stands in"));
+    assert!(library.warnings()[0].contains("1.10 is used instead"));
 }
 
 #[test]
@@ -221,7 +221,7 @@ fn dependencies_come_from_the_fhir_package_cache_and_gaps_are_named() {
     let library = Library::open(&[folder.path("guide")], &LoadOptions { cache, ..LoadOptions::default() }).unwrap();
     assert_eq!(version_of(&library, "urn:a"), "1");
     let [absent, near] = library.warnings().try_into().unwrap();
-    assert!(absent.contains("absent 4.0.0") && absent.contains("--fetch") && near.contains("3.0.0 stands in"));
+    assert!(absent.contains("absent 4.0.0") && absent.contains("--fetch") && near.contains("3.0.0 is used instead"));
 }
 
 #[test]

@@ -46,10 +46,7 @@ fn r4_core_profiles() {
 
 #[test]
 fn r5_core_profiles() {
-    let exceptions: [Exception; 4] = [
-        // These come from an extension that R5 core does not hold.
-        (&["executablevalueset"], "usageWarning.url", &["fixed"]),
-        (&["executablevalueset"], "usageWarning.extension", &["max"]),
+    let exceptions: [Exception; 2] = [
         // The differential says `citeAs`, but the element is `citeAs[x]`.
         (&["ebmrecommendation"], "citeAs", &["refused"]),
         AUTHOR_TYPE,

@@ -52,7 +52,7 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
     let prohibited = prohibited.filter(|ident| model.fields.iter().all(|field| field.ident.unraw() != ident.unraw()));
     let refusals = prohibited.map(|ident| refusal(&ident, &quote!(NotProhibited)));
     let (wrapper, base) = (wrapper(model), &model.base);
-    let plain = model.head.accepts_base.then(|| base_input(name, base));
+    let plain = model.head.accepts_base.then(|| base_input(name, name, base));
     quote! {
         #(#messages #[allow(non_camel_case_types)] pub trait #proofs {} impl #proofs for __p::Given {})*
         impl #name {
@@ -88,13 +88,13 @@ pub fn methods(model: &Struct<'_>) -> TokenStream {
     }
 }
 
-/// Lets a setter for the type `name` take a value of `base`, which `build()` checks.
-pub fn base_input(name: &Ident, base: &impl quote::ToTokens) -> TokenStream {
+/// Lets a setter for the type `name` take a value of `base` as a `held`, which `build()` checks.
+pub fn base_input(name: &Ident, held: &impl quote::ToTokens, base: &impl quote::ToTokens) -> TokenStream {
     quote! {
         #[diagnostic::do_not_recommend]
         impl wof_fhir_models::input::Input<#name, wof_fhir_models::input::how::Whole> for #base {
             #[inline]
-            fn put(self, place: __p::Place<'_>) { __p::Part::store(self, place) }
+            fn put(self, place: __p::Place<'_>) { wof_fhir_models::input::put_base::<#held>(self, place) }
         }
     }
 }

@@ -14,19 +14,19 @@ use crate::shape::each_fhir_item;
 pub fn expand(input: &DeriveInput, data: &DataEnum) -> syn::Result<TokenStream> {
     const NO_RULES: &str = "a choice takes no attributes: put rules on its field";
     each_fhir_item(&input.attrs, |item| Err(item.error(NO_RULES)))?;
-    let mut bases = Vec::<syn::Path>::new();
-    for variant in &data.variants {
+    let mut bases = Vec::<(usize, syn::Path)>::new();
+    for (index, variant) in data.variants.iter().enumerate() {
         each_fhir_item(&variant.attrs, |item| {
             if !item.path.is_ident("accepts_base") {
                 return Err(item.error(NO_RULES));
             }
-            bases.push(item.value()?.parse()?);
+            bases.push((index, item.value()?.parse()?));
             Ok(())
         })?;
     }
-    let base_inputs = bases.iter().map(|base| base_input(&input.ident, base));
     let (name, variants) = (&input.ident, Variant::parse_all(data)?);
     let (idents, types): (Vec<_>, Vec<_>) = variants.iter().map(|variant| (variant.ident, variant.ty)).unzip();
+    let base_inputs = bases.iter().filter_map(|(index, base)| Some(base_input(name, types.get(*index)?, base)));
     let mut rules = Rules::default();
     (0..variants.len()).for_each(|index| rules.push("oneOf", index.to_string()));
     let definition = definition(name, &Head::default(), &quote!(__p::Base::Choice), &rules, &types);

@@ -15,7 +15,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, 'a, N> {
             TypeTest::As if !self.budget.is_lenient() => drop(single(input)?),
             _ => {}
         }
-        self.filter(input, &mut |_, item| Ok(has_type(item, ty, test)))
+        let any_case = test == TypeTest::As && ty.namespace.is_none() && self.budget.is_lenient();
+        let is_so_named = |item: &Item<'a, N>| any_case && item.type_name().eq_ignore_ascii_case(&ty.name);
+        self.filter(input, &mut |_, item| Ok(has_type(item, ty, test) || is_so_named(item)))
     }
 }
 

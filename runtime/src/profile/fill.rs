@@ -2,7 +2,7 @@
 
 use super::layout::{Fill, Layout, Spot};
 use super::{Place, Sink};
-use crate::model::{Node, NodeMut, Version};
+use crate::model::{Element, Node, NodeMut, Version};
 use crate::rules::{Discriminator, Openness, PartInfo, Rules};
 use crate::syntax::json::Json;
 
@@ -44,6 +44,16 @@ impl<'a> Sink<'a> {
     pub(super) fn fill_absent(&mut self, single: bool) {
         for (index, member) in self.layout.members.iter().enumerate() {
             if member.fill != Fill::No && member.single == single && self.indexes(index).is_empty() {
+                self.make(index);
+            }
+        }
+    }
+
+    /// Fills in the members of the elements that a copied value lacks altogether.
+    pub(super) fn fill_beside(&mut self, given: &dyn Element) {
+        for (index, (member, bound)) in self.layout.members.iter().zip(self.layout.bound()).enumerate() {
+            let Spot::Field(field) = bound.place else { continue };
+            if member.fill != Fill::No && given.field(field).values().all(Node::is_blank) {
                 self.make(index);
             }
         }

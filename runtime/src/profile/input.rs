@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::{Part, Place, Proof, Sink, draft};
 use crate::api::{Contained, Ref, ResourceType, set_text};
-use crate::model::{Codes, Item, NodeMut, Struct, copy_element};
+use crate::model::{Codes, Item, Node, NodeMut, Struct, copy_element};
 use crate::primitive::Primitive;
 use crate::primitive::values::{Date, DateTime, Decimal, Instant, Time};
 
@@ -154,6 +154,15 @@ fn put_reference<R: Part>(reference: impl Struct, place: Place<'_>) {
     let mut sink = Sink::begin(place, layout());
     copy_element(&reference, sink.node.reborrow().into_holder(reference.info().version));
     sink.finish();
+}
+
+/// Stores a base value in an element of type `T`. What `T` fills in is added where the value has nothing.
+#[doc(hidden)]
+pub fn put_base<T: Part>(value: impl Item + Part, place: Place<'_>) {
+    let (Some(layout), Node::Element(given)) = (T::LAYOUT, value.node()) else { return value.store(place) };
+    let mut sink = Sink::open(place, layout());
+    copy_element(given, sink.node.reborrow().into_holder(given.info().version));
+    sink.fill_beside(given);
 }
 
 #[diagnostic::do_not_recommend]

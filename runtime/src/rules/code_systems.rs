@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::CodeSystem;
+use super::{CodeSystem, Concept};
 use crate::syntax::json::Json;
 use crate::text::WordMap;
 
@@ -42,12 +42,23 @@ impl CodeSystems {
         let is_meant =
             |line: &&Line| version.is_none_or(|version| *line.version == *version || line.version.is_empty());
         let meant = lines.iter().find(is_meant);
-        let line = meant.or(lines.first())?;
-        let read = || CodeSystem::from_json(&Json::parse(text.get(line.json.clone())?).ok()?).map(Box::new);
-        Some(match line.parsed.get_or_init(read) {
+        Some(match meant.or(lines.first())?.system(text) {
             Some(system) if meant.is_some() => Loaded::Meant(system),
             Some(system) => Loaded::StandIn(system),
             None => Loaded::Damaged,
         })
+    }
+
+    /// A code as any version of its system defines it.
+    pub fn in_any_version(&self, text: &str, url: &str, code: &str) -> Option<&Concept> {
+        self.0.get(url)?.iter().find_map(|line| line.system(text)?.concept(code))
+    }
+}
+
+impl Line {
+    #[inline]
+    fn system(&self, text: &str) -> Option<&CodeSystem> {
+        let read = || CodeSystem::from_json(&Json::parse(text.get(self.json.clone())?).ok()?).map(Box::new);
+        self.parsed.get_or_init(read).as_deref()
     }
 }

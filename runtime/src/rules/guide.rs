@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 use super::code_systems::{CodeSystems, Loaded};
 use super::text::{flag, is_true, object, string, strings, texts};
-use super::{Base, CodeSystem, CrossVersion, Definition, Questionnaire, ValueSet, cross_version_parts};
+use super::{Base, CodeSystem, Concept, CrossVersion, Definition, Questionnaire, ValueSet, cross_version_parts};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
 use crate::text::business_version::{compare, select};
@@ -148,6 +148,11 @@ impl Guide {
     #[inline]
     pub(crate) fn code_system(&self, url: &str, version: Option<&str>) -> Option<Loaded<'_>> {
         self.index().code_systems.get(&self.text, url, version)
+    }
+
+    /// A code as any loaded version of its system defines it.
+    pub(crate) fn concept_in_any_version(&self, url: &str, code: &str) -> Option<&Concept> {
+        self.index().code_systems.in_any_version(&self.text, url, code)
     }
 
     /// Appends a code system to a guide's text. The first of a URL is for the codings that name no version.

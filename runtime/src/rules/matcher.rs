@@ -17,6 +17,15 @@ pub(crate) struct Matcher {
     pub paths: Vec<String>,
 }
 
+/// Which value sets can tell slices apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Codes {
+    /// Those whose codes are all known.
+    Loaded,
+    /// Any, since a terminology service can be asked.
+    Asked,
+}
+
 /// A question about one value.
 #[derive(Clone, PartialEq)]
 pub(crate) enum Test {
@@ -61,16 +70,21 @@ impl Rules {
         guide: &Guide,
     ) -> Vec<Result<Vec<String>, String>> {
         let scope = Scope { own: Some(guide), others: &[], core: None };
-        derive(self, name, parent, scope).into_iter().map(|matcher| matcher.test.map(|_| matcher.paths)).collect()
+        derive(self, name, parent, scope, Codes::Loaded)
+            .into_iter()
+            .map(|matcher| matcher.test.map(|_| matcher.paths))
+            .collect()
     }
 
     /// A matcher for each slice. They are kept, so only the rules' own guide and the core have a say.
-    pub(crate) fn matchers(&self, name: &str, parent: Option<&Rules>, scope: Scope<'_>) -> &[Matcher] {
-        self.cache.0.matchers.get_or_init(|| derive(self, name, parent, Scope { others: &[], ..scope }).into())
+    pub(crate) fn matchers(&self, name: &str, parent: Option<&Rules>, scope: Scope<'_>, codes: Codes) -> &[Matcher] {
+        let [loaded, asked] = &self.cache.0.matchers;
+        let kept = if codes == Codes::Loaded { loaded } else { asked };
+        kept.get_or_init(|| derive(self, name, parent, Scope { others: &[], ..scope }, codes).into())
     }
 }
 
-fn derive(sliced: &Rules, name: &str, parent: Option<&Rules>, scope: Scope<'_>) -> Vec<Matcher> {
+fn derive(sliced: &Rules, name: &str, parent: Option<&Rules>, scope: Scope<'_>, codes: Codes) -> Vec<Matcher> {
     let by_url = [(Discriminator::Value, "url".to_owned())];
     let stated = [Some(sliced), parent].into_iter().flatten().filter_map(|rules| rules.slicing.as_ref());
     let default = if matches!(name, "extension" | "modifierExtension") { &by_url[..] } else { &[] };
@@ -79,12 +93,12 @@ fn derive(sliced: &Rules, name: &str, parent: Option<&Rules>, scope: Scope<'_>) 
     let mut matchers: Vec<_> = (sliced.slices.iter())
         .map(|(_, slice)| {
             let end = slice.max.map_or(usize::MAX, |max| start.saturating_add(max as usize));
-            matcher(slice, by, std::mem::replace(&mut start, end)..end, scope)
+            matcher(slice, by, std::mem::replace(&mut start, end)..end, scope, codes)
         })
         .collect();
 
     // Where the discriminators say the same of two slices, or of a reslice and its slice, the other rules decide.
-    let inherited = parent.and_then(|_| matcher(sliced, by, 0..0, scope).test.ok());
+    let inherited = parent.and_then(|_| matcher(sliced, by, 0..0, scope, codes).test.ok());
     let is_vague = |test: &Test| {
         inherited.as_ref() == Some(test) || matchers.iter().filter(|other| other.test.as_ref() == Ok(test)).count() > 1
     };
@@ -112,13 +126,14 @@ pub(super) fn matcher(
     by: &[(Discriminator, String)],
     place: std::ops::Range<usize>,
     scope: Scope<'_>,
+    codes: Codes,
 ) -> Matcher {
     if by.is_empty() {
         return Matcher { test: Ok(Test::Conforms), yields: true, paths: Vec::new() };
     }
     let (mut tests, mut paths, mut obstacle) = (Vec::new(), Vec::new(), None);
     for (kind, path) in by {
-        let mut search = Search { kind: *kind, obstacle: None, budget: 10_000 };
+        let mut search = Search { kind: *kind, codes, obstacle: None, budget: 10_000 };
         let test = match (kind, parse_path(path)) {
             (Discriminator::Position, _) => Some(Test::Position(place.clone())),
             (_, Some(steps)) => search.at(slice, &steps, scope, 0),

@@ -133,7 +133,8 @@ impl<T> PartialEq for Cache<T> {
 pub struct Derived {
     pub(crate) field: FieldHint,
     pub(crate) digest: OnceLock<Option<Opaque<ForDigest>>>,
-    pub(crate) matchers: OnceLock<Box<[Matcher]>>,
+    /// Without a terminology service, and with one.
+    pub(crate) matchers: [OnceLock<Box<[Matcher]>>; 2],
     pub(crate) regex: OnceLock<Option<Box<Regex>>>,
 }
 

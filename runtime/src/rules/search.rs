@@ -1,12 +1,13 @@
 //! Finds what a slice's rules, and the profiles that they link to, say about one discriminator.
 
-use super::matcher::{DEEPEST, Step, Test, matcher};
+use super::matcher::{Codes, DEEPEST, Step, Test, matcher};
 use super::{Cache, Definition, Discriminator, Guide, PartInfo, Rules, Scope, core_type_name};
 use crate::syntax::json::Json;
 
 /// The search through a slice's rules for what they say about one discriminator.
 pub(super) struct Search {
     pub kind: Discriminator,
+    pub codes: Codes,
     /// Something missing that might have held the answer.
     pub obstacle: Option<String>,
     /// How many more rules may be looked at.
@@ -66,6 +67,7 @@ impl Search {
             Some(url) if scope.value_set(url).is_some_and(|set| set.is_known()) => {
                 tests.push(Test::Member(url.clone()));
             }
+            Some(url) if tests.is_empty() && self.codes == Codes::Asked => tests.push(Test::Member(url.clone())),
             Some(url) if tests.is_empty() => return self.blocked(format!("the codes of {url} were not loaded")),
             _ => {}
         }
@@ -91,7 +93,7 @@ impl Search {
                 let wanted = Some(Test::Fixed(Json::String(url.clone())));
                 let by_url = [(Discriminator::Value, "url".to_owned())];
                 let mut slices = rules.child("extension")?.slices.iter().map(|(_, slice)| slice);
-                let slice = slices.find(|slice| match matcher(slice, &by_url, 0..0, scope).test {
+                let slice = slices.find(|slice| match matcher(slice, &by_url, 0..0, scope, self.codes).test {
                     Ok(Test::At(_, test)) => Some(*test) == wanted,
                     _ => false,
                 })?;

@@ -14,6 +14,17 @@ type Faulty = (&'static str, IssueKind, &'static str);
 const R4_FAULTY: &[Faulty] = &[
     ("ImplementationGuide-fhir.json", Cardinality, "ImplementationGuide.name"),
     ("Questionnaire-qs1.json", Cardinality, "Questionnaire.item[0].item[0].linkId"),
+    ("ig-r4.json", Cardinality, "ImplementationGuide.name"),
+];
+
+const R4B_FAULTY: &[Faulty] = &[
+    ("Bundle-valuesets.json", Cardinality, "Bundle.entry[135].resource.status"),
+    ("CodeSystem-catalogType.json", Cardinality, "CodeSystem.status"),
+    ("ValueSet-catalogType.json", Cardinality, "ValueSet.status"),
+];
+
+/// R4 and R4B both have these.
+const FAULTY_SEARCH_PARAMETERS: &[Faulty] = &[
     ("SearchParameter-codesystem-extensions-CodeSystem-author.json", Cardinality, "SearchParameter.base"),
     ("SearchParameter-codesystem-extensions-CodeSystem-effective.json", Cardinality, "SearchParameter.base"),
     ("SearchParameter-codesystem-extensions-CodeSystem-end.json", Cardinality, "SearchParameter.base"),
@@ -29,10 +40,7 @@ const R4_FAULTY: &[Faulty] = &[
     ("SearchParameter-valueset-extensions-ValueSet-end.json", Cardinality, "SearchParameter.base"),
     ("SearchParameter-valueset-extensions-ValueSet-keyword.json", Cardinality, "SearchParameter.base"),
     ("SearchParameter-valueset-extensions-ValueSet-workflow.json", Cardinality, "SearchParameter.base"),
-    ("ig-r4.json", Cardinality, "ImplementationGuide.name"),
 ];
-
-const R4B_FAULTY: &[Faulty] = &[];
 
 fn round_trip<T: wof_fhir_models::BaseType>(package: &str, faulty: &[Faulty]) -> usize {
     let (mut count, mut refused, mut changed) = (0, Vec::new(), Vec::new());
@@ -47,19 +55,27 @@ fn round_trip<T: wof_fhir_models::BaseType>(package: &str, faulty: &[Faulty]) ->
             changed.push(name);
         }
     }
-    let faulty: Vec<_> = faulty.iter().map(|(name, kind, path)| (name.to_string(), *kind, path.to_string())).collect();
+    let mut faulty: Vec<_> =
+        faulty.iter().map(|(name, kind, path)| (name.to_string(), *kind, path.to_string())).collect();
+    faulty.sort_by(|a, b| a.0.cmp(&b.0));
     assert_eq!((refused, changed), (faulty, vec![]));
     count
 }
 
 #[test]
 fn official_r4_examples_keep_their_content() {
-    assert_eq!(round_trip::<r4::Resource>("hl7.fhir.r4.examples", R4_FAULTY), 5306);
+    assert_eq!(
+        round_trip::<r4::Resource>("hl7.fhir.r4.examples", &[R4_FAULTY, FAULTY_SEARCH_PARAMETERS].concat()),
+        5306
+    );
 }
 
 #[test]
 fn official_r4b_examples_keep_their_content() {
-    assert_eq!(round_trip::<r4b::Resource>("hl7.fhir.r4b.examples", R4B_FAULTY), 0);
+    assert_eq!(
+        round_trip::<r4b::Resource>("hl7.fhir.r4b.examples", &[R4B_FAULTY, FAULTY_SEARCH_PARAMETERS].concat()),
+        2840
+    );
 }
 
 #[test]

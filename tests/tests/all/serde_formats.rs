@@ -129,7 +129,7 @@ fn only_a_decimal_may_be_a_string_and_never_in_json() {
     assert!(refusal("{url: 'urn:x', valueDecimal: '2,50'}").contains("Extension.value"));
     assert!(refusal("{url: 'urn:x', valueDecimal: '1,\"id\":\"a\"'}").contains("Extension.value"));
     assert!(refusal("{url: 'urn:x', valueInteger: '2'}").contains("Extension.value"));
-    assert!(refusal("{url: 'urn:x', valueDecimal: .nan}").contains("Extension"));
+    assert!(refusal("{url: 'urn:x', valueDecimal: .nan}").contains("finite"));
     let text = r#"{"value":"2.50"}"#;
     assert!(serde_json::from_str::<r4::Quantity>(text).is_err());
     assert!(serde_json::from_value::<r4::Quantity>(serde_json::from_str(text).unwrap()).is_err());

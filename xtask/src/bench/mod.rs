@@ -108,7 +108,10 @@ fn write_corpora(us_core: Option<&[String]>) -> Result<Corpora> {
 }
 
 fn print_build_costs<'a>(subjects: impl Iterator<Item = &'a Subject>) -> Result<()> {
-    print_row("\ncold builds", ["debug, reads only", "debug CPU s", "release CPU s", "peak GiB", "stripped MB"].map(String::from).into());
+    print_row(
+        "\ncold builds",
+        ["debug, reads only", "debug CPU s", "release CPU s", "peak GiB", "stripped MB"].map(String::from).into(),
+    );
     for subject in subjects {
         let reading = subject.build_cold(Program::Heap, BuildProfile::Debug)?;
         let debug = subject.build_cold(Program::Speed, BuildProfile::Debug)?;

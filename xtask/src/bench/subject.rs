@@ -128,7 +128,8 @@ impl Worker {
     /// Medplum's validator, in the version that the tests' server has.
     pub fn medplum() -> Result<Self> {
         let (root, folder) = (crate::workspace_root(), crate::command::scratch("bench/medplum")?);
-        for file in ["tests/fhir-server/package.json", "tests/fhir-server/package-lock.json", "bench/medplum/speed.mjs"] {
+        for file in ["tests/fhir-server/package.json", "tests/fhir-server/package-lock.json", "bench/medplum/speed.mjs"]
+        {
             fs::copy(root.join(file), folder.join(Path::new(file).file_name().unwrap_or_default()))?;
         }
         let mut npm = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });

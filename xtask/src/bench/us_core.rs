@@ -38,7 +38,8 @@ pub fn prepare(suite: &Path) -> Result<UsCore> {
     }
     let arms: String = types.iter().map(|(url, name)| format!("{url:?} => profile::<guide::{name}>(),\n")).collect();
     let claim = r##"text.split_once(r#""profile":[""#)?.1.split('"').next()?"##;
-    let source = format!("fn profile_of(text: &str) -> Option<Profile> {{ Some(match {claim} {{\n{arms}_ => return None }}) }}");
+    let source =
+        format!("fn profile_of(text: &str) -> Option<Profile> {{ Some(match {claim} {{\n{arms}_ => return None }}) }}");
     fs::write(folder.join("profile_of.rs"), source)?;
     Ok(UsCore { packages: set.packages, examples })
 }

@@ -3,7 +3,7 @@
 use wof_fhir_models::__private::{printable, push_string};
 use wof_fhir_models::Report;
 
-use crate::args::with_flag_names;
+use crate::terminal::with_flag_names;
 
 const FILE_EXTENSION: &str = "http://hl7.org/fhir/StructureDefinition/operationoutcome-file";
 

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use wof_fhir_models::__private::printable;
 use wof_fhir_models::{Issue, IssueCode, Report, Severity};
 
-use crate::args::with_flag_names;
 use crate::status::Failure;
+use crate::terminal::with_flag_names;
 use crate::validate::findings::Findings;
 use crate::validate::tally::Tally;
 

@@ -136,7 +136,7 @@ impl<'a> Supply<'a> {
         };
         let note = match stand_in {
             Some(version) if request.admits(&version) => return Ok(()),
-            Some(version) => format!("{user} depends on {request}; version {version} stands in: {why}"),
+            Some(version) => format!("{user} depends on {request}; version {version} is used instead: {why}"),
             None if request.is_served_by(release::EXTENSIONS_PACK) => {
                 format!("{user} depends on {request}; the built-in extensions stand in: {why}")
             }

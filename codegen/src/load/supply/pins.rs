@@ -23,12 +23,9 @@ pub(in crate::load) struct Pins {
 impl Pins {
     pub fn of(packages: &[Package]) -> Self {
         let pins_of = |package: &Package| {
-            let outranked = |own: &Package| {
-                let first = packages.iter().find(|other| has_same_name(other, own));
-                first.is_some_and(|first| first.path() != own.path())
-            };
+            let has_rival = |own: &Package| packages.iter().any(|other| is_rival(other, own));
             let mut versions = Versions::new();
-            for own in closure(package, packages).into_iter().filter(|own| outranked(own)) {
+            for own in closure(package, packages).into_iter().filter(|own| has_rival(own)) {
                 own.all_resources().iter().filter_map(|found| pin(found, own, packages)).for_each(|(url, version)| {
                     versions.entry(url.to_owned()).or_insert_with(|| version.to_owned());
                 });
@@ -88,6 +85,10 @@ fn add_version(url: &mut String, versions: &Versions) {
     }
 }
 
+fn is_rival(a: &Package, b: &Package) -> bool {
+    has_same_name(a, b) && a.path() != b.path()
+}
+
 fn has_same_name(a: &Package, b: &Package) -> bool {
     a.name().zip(b.name()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
 }
@@ -111,6 +112,11 @@ fn closure<'p>(package: &'p Package, packages: &'p [Package]) -> Vec<&'p Package
 fn pin<'r>(resource: &'r Resource, own: &'r Package, packages: &[Package]) -> Option<(&'r str, &'r str)> {
     let (url, ty) = (resource.url.as_deref()?, &*resource.resource_type);
     let version = own.copies(ty, url).next()?.version.as_deref()?;
+    // Of these the newest is the library's answer, whatever the order.
+    if matches!(ty, "ValueSet" | "CodeSystem") {
+        let mut rivals = packages.iter().filter(|other| is_rival(other, own)).flat_map(|other| other.copies(ty, url));
+        return rivals.any(|copy| copy.version.as_deref() != Some(version)).then_some((url, version));
+    }
     let (first, best) = packages.iter().find_map(|package| Some((package, package.copies(ty, url).next()?)))?;
     (has_same_name(first, own) && best.version.as_deref() != Some(version)).then_some((url, version))
 }

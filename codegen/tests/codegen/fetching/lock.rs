@@ -63,7 +63,7 @@ fn a_locked_stand_in_gives_way_once_the_right_version_is_fetched() {
     machine.generate("a@1.0.0 --out other").succeeds();
     machine.local(json!({"a": "2.0.0"}));
     for _when_it_is_locked in [false, true] {
-        assert!(machine.generate("local --lock my.lock").succeeds().contains("1.0.0 stands in"));
+        assert!(machine.generate("local --lock my.lock").succeeds().contains("1.0.0 is used instead"));
     }
     assert!(machine.generate("local --lock my.lock --fetch").succeeds().contains("warnings: 0"));
     assert_eq!(read(&machine, "my.lock")["packages"][0]["version"], "2.0.0");

@@ -128,6 +128,11 @@ fn standing<'a>(scope: Scope<'a>, coding: Coding<'_>) -> Standing<'a> {
     }
     match standing {
         Standing::SystemNotLoaded if is_hl7_value_set(coding.system) => Standing::NoSystem("a value set"),
+        // A value set may draw on an older version, and a coding need not say which it is from.
+        Standing::Absent if coding.version.is_none() => {
+            let older = scope.guides().find_map(|guide| guide.concept_in_any_version(coding.system, coding.code?));
+            older.map_or(standing, Standing::Defined)
+        }
         _ => standing,
     }
 }

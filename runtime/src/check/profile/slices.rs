@@ -8,7 +8,7 @@ use crate::check::{Applied, Context, Findings, Labels, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
 use crate::rules::Openness;
-use crate::rules::matcher::{Matcher, Test};
+use crate::rules::matcher::{Codes, Matcher, Test};
 
 /// One value's place in one slice.
 pub(crate) struct Assigned<'a> {
@@ -181,7 +181,8 @@ impl<'a> Sorting<'_, 'a> {
 
     fn matchers(&self, list: &Sliced<'_, 'a>) -> &'a [Matcher] {
         let scope = crate::rules::Scope { own: list.by.guide, ..self.cx.scope };
-        list.by.rules.matchers(list.name, list.within.map(|within| within.list.by.rules), scope)
+        let codes = if self.cx.request.terminology.is_some() { Codes::Asked } else { Codes::Loaded };
+        list.by.rules.matchers(list.name, list.within.map(|within| within.list.by.rules), scope, codes)
     }
 
     /// Sorts the values into slices and checks each slice. Tells whether one was found to lack values.

@@ -4,6 +4,7 @@ use super::program::Program;
 use super::sign::{Sign, sole_type};
 use crate::check::Applied;
 use crate::model::{FieldInfo, Slot};
+use crate::rules::matcher::Codes;
 use crate::rules::{Openness, Scope};
 
 pub(super) struct Slicing {
@@ -63,7 +64,7 @@ impl Table {
     fn new(scope: Scope<'static>, field: &'static FieldInfo, by: Applied<'static>) -> Option<Self> {
         let (rules, ty) = (by.rules, sole_type(field));
         let (ordered, openness) = rules.slicing.as_ref().map_or((false, Openness::Open), |s| (s.ordered, s.openness));
-        let matchers = rules.matchers(field.name, None, Scope { own: by.guide, ..scope });
+        let matchers = rules.matchers(field.name, None, Scope { own: by.guide, ..scope }, Codes::Loaded);
         let signs = matchers.iter().map(|matcher| {
             Some((Sign::of_slice(matcher.test.as_ref().ok()?, ty, field, scope.within(by.guide))?, matcher.yields))
         });

@@ -111,6 +111,9 @@ impl<'de> Visitor<'de> for Transcode<'_> {
         self.push(format_args!("{value:?}"))
     }
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        if !value.is_finite() {
+            return Err(E::custom("a FHIR decimal is a finite number"));
+        }
         self.push(format_args!("{value:?}"))
     }
     fn visit_unit<E: de::Error>(self) -> Result<(), E> {

@@ -216,7 +216,7 @@ fn an_expression_enables_an_item_and_one_that_needs_outside_data_is_noted() {
 fn the_questionnaire_may_be_contained_or_in_the_bundle_and_else_is_noted() {
     let (form, wrong) = (questionnaire("", "{'linkId':'a','type':'boolean'}"), completed(&answered("a", &[TEXT])));
     let (rules, place) = (Rules::core("QuestionnaireResponse"), "item[0].answer[0].value.ofType(string)");
-    rules.notes(&wrong, "Questionnaire was not loaded");
+    rules.notes(&wrong, "Questionnaire urn:q was not loaded");
     rules.refuses(&format!("'contained':[{form}],{}", wrong.replace("urn:q", "#q")), Answer, place);
     let response = format!("{{'resourceType':'QuestionnaireResponse',{wrong}}}");
     let entries =

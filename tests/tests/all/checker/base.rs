@@ -10,8 +10,12 @@ const CONTAINER: &str = "{'resourceType':'Patient','contained':[{'resourceType':
 #[test]
 fn a_local_reference_is_looked_up_in_its_own_resource_within_a_bundle_or_parameters() {
     let stray = "{'resourceType':'Patient','managingOrganization':{'reference':'#a'}}";
-    for (ty, list, name) in [("Bundle", "entry", ""), ("Parameters", "parameter", "'name':'a',")] {
-        let (rules, first) = (Rules::core(ty), format!("{{{name}'resource':{CONTAINER}}}"));
+    for (ty, list, name) in [
+        ("Bundle", "entry", "'request':{'method':'POST','url':'Patient'},"),
+        ("Parameters", "parameter", "'name':'a',"),
+    ] {
+        let head = format!("'resourceType':'{ty}'{}", if ty == "Bundle" { ",'type':'batch'" } else { "" });
+        let (rules, first) = (Rules { head, ..Rules::core(ty) }, format!("{{{name}'resource':{CONTAINER}}}"));
         rules.accepts(&format!("'{list}':[{first},{first}]"));
         rules.breaks(&format!("'{list}':[{first},{{{name}'resource':{stray}}}]"), "ref-1");
     }
@@ -64,8 +68,8 @@ fn an_element_id_is_unique_within_its_resource() {
         Structure,
         "gender.id",
     );
-    let entry = "{'resource':{'resourceType':'Patient','id':'a','name':[{'id':'a','text':'b'}]}}";
-    Rules::core("Bundle").accepts(&format!("'entry':[{entry},{entry}]"));
+    let held = "'resource':{'resourceType':'Patient','id':'a','name':[{'id':'a','text':'b'}]}";
+    Rules::core("Bundle").accepts(&format!("'entry':[{{'fullUrl':'urn:a',{held}}},{{'fullUrl':'urn:b',{held}}}]"));
 }
 
 #[test]

@@ -16,11 +16,19 @@ fn of_r5(path: &str, content: &str) -> String {
 fn the_value_has_a_type_a_code_and_a_target_that_the_element_allows() {
     let rules = Rules::core("Observation");
     rules.accepts(&of_r5("Observation.bodyStructure", "'valueReference':{'reference':'BodyStructure/a'}"));
-    rules.refuses(&of_r5("Observation.bodyStructure", "'valueString':'a'"), Structure, "extension[0].value");
+    rules.refuses(
+        &of_r5("Observation.bodyStructure", "'valueString':'a'"),
+        Structure,
+        "extension[0].value.ofType(string)",
+    );
     let patient = "'valueReference':{'reference':'Patient/a'}";
-    rules.refuses(&of_r5("Observation.bodyStructure", patient), Reference, "extension[0].value");
+    rules.refuses(&of_r5("Observation.bodyStructure", patient), Reference, "extension[0].value.ofType(Reference)");
     rules.accepts(&of_r5("Observation.triggeredBy.type", "'valueCode':'reflex'"));
-    rules.refuses(&of_r5("Observation.triggeredBy.type", "'valueCode':'whim'"), Binding, "extension[0].value");
+    rules.refuses(
+        &of_r5("Observation.triggeredBy.type", "'valueCode':'whim'"),
+        Binding,
+        "extension[0].value.ofType(code)",
+    );
 }
 
 #[test]

@@ -60,9 +60,9 @@ fn r4_invariants_follow_their_words() {
     let missed = "'status':'noshow','cancelationReason':{'text':'a'},'start':'2020-01-01T10:00:00Z',
         'end':'2020-01-01T11:00:00Z','participant':[{'actor':{'display':'a'},'status':'accepted'}]";
     let condition = "{'question':'b','operator':'exists','answerBoolean':true}";
-    let conditions =
-        question(&format!("'type':'string','enableBehavior':'all','enableWhen':[{condition},{condition}]"));
-    let one = question(&format!("'type':'string','enableWhen':[{condition}]"));
+    let enabled = |by: &str| question(&format!("'type':'string',{by}}},{{'linkId':'b','type':'string'"));
+    let conditions = enabled(&format!("'enableBehavior':'all','enableWhen':[{condition},{condition}]"));
+    let one = enabled(&format!("'enableWhen':[{condition}]"));
     let dose = "'status':'active','subject':{'display':'a'},'medicationCodeableConcept':{'text':'a'},
         'dosage':[{'timing':{'repeat':{'offset':5,'when':['AC','PC']}}}]";
     run(

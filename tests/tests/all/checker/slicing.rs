@@ -115,10 +115,12 @@ fn bundle_entries_are_told_apart_by_type_or_by_profile() {
         let bundle = profile("p", "Bundle", &format!("entry {}\n{rows}", sliced(by, "")));
         Rules::r4("Bundle", &[bundle, profile("active", "Patient", "active 'min':1")])
     };
-    let (active, bare) =
-        ("{'resource':{'resourceType':'Patient','active':true}}", "{'resource':{'resourceType':'Patient'}}");
+    let (active, bare) = (
+        "{'fullUrl':'urn:a','resource':{'resourceType':'Patient','active':true}}",
+        "{'fullUrl':'urn:b','resource':{'resourceType':'Patient'}}",
+    );
     let (by_type, by_profile) = (rules("type:resource"), rules("profile:resource"));
-    by_type.accepts(&format!("'entry':[{{'resource':{{'resourceType':'Device'}}}},{active}]"));
+    by_type.accepts(&format!("'entry':[{{'fullUrl':'urn:c','resource':{{'resourceType':'Device'}}}},{active}]"));
     by_type.refuses(&format!("'entry':[{active},{bare}]"), Cardinality, "entry:a[1].resource.active");
     by_profile.accepts(&format!("'entry':[{active},{bare}]"));
     by_profile.refuses(&format!("'entry':[{bare}]"), Cardinality, "entry:a");
@@ -188,7 +190,7 @@ fn a_required_binding_tells_slices_apart() {
     let rules = Rules::rows("Observation", &format!("category {}\n{rows}", sliced("value:$this", "")));
     let exam = "'category':[{'coding':[{'system':'http://terminology.hl7.org/CodeSystem/observation-category','code':'exam'}]}]";
     rules.accepts(exam);
-    rules.refuses(&exam.replace("exam", "other"), Cardinality, "category:a");
+    rules.refuses(&exam.replace("http://terminology.hl7.org", "urn:other"), Cardinality, "category:a");
 }
 
 #[test]

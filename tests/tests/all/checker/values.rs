@@ -113,9 +113,10 @@ fn rules_come_through_a_chain_of_parents_and_from_imposed_profiles() {
                 profile("imposed", "Patient", "gender 'min':1"),
             ],
         );
-        rules.accepts("'gender':'other'");
+        rules.accepts("'gender':'other','active':true");
         rules.breaks("'gender':'other','active':false", "a-1");
-        rules.refuses("", Cardinality, "gender");
+        rules.breaks("'gender':'other'", "a-1");
+        rules.refuses("'active':true", Cardinality, "gender");
     }
 }
 

@@ -81,8 +81,13 @@ fn its_provider_is_a_relative_reference_to_an_organization() {
 fn any_identifier_stays_in_the_general_list() {
     let service = builder().identifier(identifier("1")).identifier(identifier("2")).build().unwrap();
     assert_eq!(service.identifier().len(), 2);
-    let is_noted = |issue: &wof_fhir_models::Issue| issue.path() == "HealthcareService.identifier:pca-psi";
-    assert_eq!(service.validate().issues().iter().find(|issue| is_noted(issue)).unwrap().kind(), NotChecked);
+    assert!(
+        service
+            .validate()
+            .issues()
+            .iter()
+            .all(|issue| issue.kind() != NotChecked || !issue.path().contains("identifier"))
+    );
 }
 
 #[test]

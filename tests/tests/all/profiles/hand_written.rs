@@ -45,7 +45,7 @@ enum Reading {
 #[derive(Profile, Debug, Clone, PartialEq)]
 #[fhir(base = r4::Observation, url = "https://example.org/any-weight")]
 struct AnyWeight {
-    #[fhir(pattern = { "coding": [{ "system": "http://loinc.org", "code": "29463-7" }] })]
+    #[fhir(pattern = { "coding": [{ "system": "http://loinc.org", "code": "8339-4" }] })]
     code: r4::CodeableConcept,
     rest: Rest,
 }
@@ -68,7 +68,7 @@ struct Weight {
     ward: Option<r4::CodeableConcept>,
     #[fhir(slice_of = "category", name = "study-arm", pattern = { "coding": [{ "system": "urn:arm" }] })]
     arms: Vec<r4::CodeableConcept>,
-    #[fhir(filled, pattern = { "coding": [{ "system": "http://loinc.org", "code": "29463-7" }] })]
+    #[fhir(filled, pattern = { "coding": [{ "system": "http://loinc.org", "code": "8339-4" }] })]
     code: r4::CodeableConcept,
     #[fhir(refers_to(r4::Patient), must_support)]
     subject: r4::Reference,
@@ -115,7 +115,7 @@ fn the_builder_fills_in_what_is_fixed_filled_or_a_default() {
     let weight = builder().clothed(true).day(date!("2026-03-01")).method(Method::Guess).build().unwrap();
     let expected = concat!(
         r#"{"resourceType":"Observation","extension":[{"url":"https://example.org/clothed","valueBoolean":true}],"#,
-        r#""status":"preliminary","code":{"coding":[{"system":"http://loinc.org","code":"29463-7"}]},"#,
+        r#""status":"preliminary","code":{"coding":[{"system":"http://loinc.org","code":"8339-4"}]},"#,
         r#""subject":{"reference":"Patient/1"},"effectiveDateTime":"2026-03-01","#,
         r#""valueQuantity":{"value":70.50,"system":"http://unitsofmeasure.org","code":"kg"},"#,
         r#""method":{"coding":[{"system":"https://example.org/informal","code":"guess"}]}}"#,
@@ -136,7 +136,7 @@ fn a_pattern_completes_the_callers_value_and_slices_take_their_order() {
     let coded = builder().code(r4::Coding::new("urn:local", "w")).build().unwrap();
     assert_eq!(
         *coded.code().coding,
-        [r4::Coding::new("urn:local", "w"), r4::Coding::new("http://loinc.org", "29463-7")]
+        [r4::Coding::new("urn:local", "w"), r4::Coding::new("http://loinc.org", "8339-4")]
     );
 }
 

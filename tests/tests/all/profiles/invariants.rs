@@ -36,7 +36,8 @@ fn no_invariant_is_without_a_case() {
     let mut missing = BTreeSet::new();
     for shipped in GUIDES {
         let stated = shipped.guide.definitions().flat_map(|definition| invariants(definition.rules()));
-        missing.extend(stated);
+        // The warnings of extensible bindings are written as invariants. `checker::bindings` tests them.
+        missing.extend(stated.filter(|(key, _)| *key != "extensible"));
     }
     for case in cases() {
         let stated = invariants(definition(case.module, case.profile).rules());

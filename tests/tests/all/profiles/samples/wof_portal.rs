@@ -192,7 +192,7 @@ fn appointments() -> Samples {
         .meta(available::Meta::builder().build()?)
         .status_reason_extension(code("free"))
         .practitioner_role(available::PractitionerRole::builder().actor(Ref::id("1")).status(accepted).build()?);
-    let free = free.build()?;
+    let free = free.id("free-1").build()?;
 
     use find_appointment_bundle::*;
     let entry = EntryAppt::builder().full_url(url(1)).resource(free.clone());
