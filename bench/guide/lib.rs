@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use harness::{Pass, reading};
+use wof_fhir_models::BaseType;
 use wof_fhir_models::prelude::*;
 
 #[path = "../models/share.rs"]
@@ -22,7 +23,7 @@ struct Profile {
     is_unsure: fn(&str) -> bool,
 }
 
-fn profile<T: Fhir>() -> Profile {
+fn profile<T: Fhir<Base: BaseType>>() -> Profile {
     Profile { read: |text| std::hint::black_box(T::from_json(text)).ok().map(drop), is_unsure: share::is_unsure::<T> }
 }
 

@@ -335,7 +335,7 @@ fn note_vague_slices(found: &mut Resolution) {
         for ((name, slice), identity) in rules.slices.iter_mut().zip(identities) {
             let id = format!("{id}{}{name}", if parent.is_some() { '/' } else { ':' });
             if let Err(why) = identity {
-                let reason = format!("the slice `{name}` cannot be told apart: {why}");
+                let reason = format!("the slice `{name}` {}: {why}", Rules::VAGUE_SLICE);
                 warn(&id, format!("not checked: {reason}"));
                 slice.not_checked.push(reason);
             }

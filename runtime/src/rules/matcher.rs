@@ -61,6 +61,9 @@ pub(crate) enum Step {
 }
 
 impl Rules {
+    /// What is said of a slice that has no test.
+    pub const VAGUE_SLICE: &str = "cannot be told apart";
+
     /// For each slice of the element `name`: the paths whose stated values identify it, or why it cannot be told
     /// apart. For reslices, call it on their slice and give the sliced element as `parent`.
     pub fn slice_identities(

@@ -16,12 +16,15 @@ pub fn examples(package: &str) -> impl Iterator<Item = (String, String)> {
     names.into_iter().map(move |name| (name.clone(), fs::read_to_string(folder.join(name)).unwrap()))
 }
 
-/// The content of a JSON text: numbers by their digits, properties in any order. A list of nothing but the `null`s
-/// that pad primitives says nothing, and is left out.
+/// The content of a JSON text: numbers by their digits, properties in any order. The `null`s that pad the end of a
+/// list of primitives say nothing, and are left out.
 pub fn content(text: &str) -> Json {
     fn tidy(value: &mut Json) {
         match value {
-            Json::Array(items) => items.iter_mut().for_each(tidy),
+            Json::Array(items) => {
+                while items.pop_if(|last| *last == Json::Null).is_some() {}
+                items.iter_mut().for_each(tidy);
+            }
             Json::Object(members) => {
                 members.retain(|(_, v)| !matches!(v, Json::Array(items) if items.iter().all(|i| *i == Json::Null)));
                 members.sort_by(|a, b| a.0.cmp(&b.0));

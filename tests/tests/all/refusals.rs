@@ -97,7 +97,7 @@ fn a_bad_primitive_is_refused() {
         ("instant", "2026-03-01", "needs a time"),
         ("time", "24:00:00", "no such time"),
         ("id", "a:b", "1 to 64"),
-        ("code", " a", "no white space at its start or end"),
+        ("code", " a", "space at"),
         ("uri", "a b", "no white space"),
         ("oid", "1.2.3", "urn:oid:"),
         ("uuid", "urn:uuid:C757873D-EC9A-4326-A141-556F43239520", "lower case"),

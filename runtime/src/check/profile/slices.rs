@@ -7,7 +7,7 @@ use super::slice_words::{self, fits_none};
 use crate::check::{Applied, Context, Findings, Labels, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
-use crate::rules::Openness;
+use crate::rules::{Openness, Rules};
 use crate::rules::matcher::{Codes, Matcher, Test};
 
 /// One value's place in one slice.
@@ -196,7 +196,7 @@ impl<'a> Sorting<'_, 'a> {
                 Err(why) if tally.values > 0 && !self.found.is_quiet() => {
                     let note = Issue::not_checked(
                         IssueCode::UncheckedSlice,
-                        format!("the slice `{name}` cannot be told apart: {why}"),
+                        format!("the slice `{name}` {}: {why}", Rules::VAGUE_SLICE),
                     );
                     self.found.report(Some(list.by), note.at(list.step(Some(name))));
                 }

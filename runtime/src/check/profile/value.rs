@@ -5,7 +5,7 @@ use super::{bounds, fixed};
 use crate::check::{Applied, Context, Findings, Spot, binding};
 use crate::model::{CodeSet, Node, check_binding, is_member};
 use crate::report::{Issue, IssueCode, Step};
-use crate::rules::PartInfo;
+use crate::rules::{PartInfo, Rules};
 
 /// Checks a value against one set of rules.
 pub(crate) fn check_value<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, found: &mut Findings) {
@@ -46,7 +46,9 @@ fn whole_value<'a>(cx: &Context<'a>, spot: &Spot<'_, 'a>, by: Applied<'a>, found
     if let Some(why) = &rules.unreadable {
         found.report(Some(by), Issue::error(IssueCode::Definition, why.clone()));
     }
-    for reason in &rules.not_checked {
+    // The rules of a slice are in force, so a terminology service has told it apart after all.
+    let is_outdated = |reason: &&String| cx.request.terminology.is_some() && reason.contains(Rules::VAGUE_SLICE);
+    for reason in rules.not_checked.iter().filter(|reason| !is_outdated(reason)) {
         found.note(Some(by), IssueCode::UncheckedRule, || reason.clone());
     }
 }

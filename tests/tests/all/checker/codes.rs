@@ -64,7 +64,8 @@ fn a_fragment_or_a_version_that_was_not_loaded_refuses_nothing() {
     let older =
         "{'resourceType':'CodeSystem','url':'urn:s','version':'1','content':'complete','concept':[{'code':'b'}]}";
     let rules = Rules::r4("Observation", &[older.into(), complete()]);
-    rules.refuses(&method("urn:s", "b"), Binding, "method.coding[0].code");
+    rules.accepts(&method("urn:s", "b"));
+    rules.refuses(&method("urn:s", "none"), Binding, "method.coding[0].code");
     rules.accepts(&with_more(method("urn:s", "b"), "'version':'1'"));
     rules.refuses(&with_more(method("urn:s", "a"), "'version':'1'"), Binding, "method.coding[0].code");
     rules.notes(&with_more(method("urn:s", "c"), "'version':'3'"), "version");

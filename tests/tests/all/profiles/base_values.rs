@@ -48,7 +48,7 @@ fn a_generated_setter_takes_a_base_value_and_build_checks_it() {
 fn a_choice_takes_the_base_value_of_a_constrained_variant() {
     let build = |unit| Weight::builder().code(r4::Coding::loinc("8339-4")).value(r4::Quantity::ucum(72, unit)).build();
     assert!(matches!(build("kg").unwrap().value(), Reading::Quantity(amount) if amount.value() == "72"));
-    assert_eq!(build("g").unwrap_err().errors().next().unwrap().path(), "Observation.valueQuantity.code");
+    assert_eq!(build("g").unwrap_err().errors().next().unwrap().path(), "Observation.value.ofType(Quantity).code");
 }
 
 #[test]

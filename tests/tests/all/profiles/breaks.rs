@@ -21,7 +21,7 @@ impl Rule {
     /// The rules that an element states. Of bindings, only those whose codes the guide has.
     pub fn all_of(stated: &Stated, guide: &Guide) -> Vec<Self> {
         let element = &stated.element;
-        let is_known = value_set(stated).and_then(|url| guide.value_set(url)).is_some_and(|set| set.is_known());
+        let is_known = value_set(stated).and_then(|url| guide.value_set(url)).is_some_and(|set| set.is_known() && set.contains(None, "urn:other") == Some(false));
         let has_types = element["path"].as_str().unwrap().ends_with("[x]") && element["type"].is_array();
         let rules = [
             (Self::Mandatory, element["min"].as_u64() > Some(0)),
@@ -114,7 +114,12 @@ impl Target<'_> {
                 };
                 // Where FHIR binds the element, the wrong code is still one of FHIR's.
                 let other = site.field?.binding.and_then(|core| core.entries().map(|entry| entry.1).find(is_wrong));
-                spoil(resource.pointer_mut(&site.value)?, other.unwrap_or("urn:other"));
+                let well_formed = match site.field?.name {
+                    "id" => "other",
+                    "contentType" => "text/other",
+                    _ => "urn:other",
+                };
+                spoil(resource.pointer_mut(&site.value)?, other.unwrap_or(well_formed));
                 place.clone_from(&site.expression);
             }
         }

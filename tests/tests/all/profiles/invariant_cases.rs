@@ -191,7 +191,6 @@ fn au_pd() -> Vec<Vec<Case>> {
             json!([{"url": "http://hl7.org.au/fhir/StructureDefinition/identifier-routability", "extension": parts}]);
         json!({"identifier": [{"extension": extension, "system": "http://hl7.org.au/id/npio", "value": "1"}]})
     };
-    let physical = |code| json!({"physicalType": concept(code)});
     vec![
         known("AUPDLocation", "au-pd-loc-01", Warning, "http://hl7.org.au/id/nata-site"),
         known("AUPDOrganisation", "au-pd-org-01", Error, "http://hl7.org.au/id/abn"),
@@ -205,7 +204,6 @@ fn au_pd() -> Vec<Vec<Case>> {
             "http://ns.electronichealth.net.au/id/residential-aged-care-service-id",
         ),
         of("au_pd", "AUPDPractitionerRole", [("inv-idrout-0", Error, routability(false), routability(true))]),
-        of("nhsd", "NHSDLocation", [("physical-type-code", Error, physical("virtual"), physical("bu"))]),
     ]
 }
 

@@ -13,7 +13,7 @@ use super::sites::{Site, sites, slice_of};
 
 /// The slices that nothing can be matched on, as the guides' pages in the manual explain.
 const UNTOLD: &str = "codeCharacteristic scheduleCharacteristic pca-hsi pca-oi pca-practitioner-role-communication \
-    pca-referral-information-for-consumer contact HVOBusinessType";
+    pca-referral-information-for-consumer contact HVOBusinessType businessIdentifier";
 
 /// One valid resource.
 struct Instance<'s> {
@@ -98,6 +98,12 @@ impl Walk {
         }
         let report = validate(sample, &resource.to_string());
         for site in sites.iter().filter(|site| site.is_at(&stated.steps) && site.field.unwrap().binding.is_none()) {
+            // A set that is partly known decides the codes of that part.
+            let codings = resource.pointer(&site.value).and_then(|value| value["coding"].as_array());
+            let is_listed = |coding: &Value| set?.contains(coding["system"].as_str(), coding["code"].as_str()?);
+            if codings.is_some_and(|codings| codings.iter().any(|coding| is_listed(coding) == Some(true))) {
+                continue;
+            }
             let is_here = |expression: String| site.expression.starts_with(&expression) && expression.contains('.');
             let is_note = |issue: &wof_fhir_models::Issue| issue.kind() == IssueKind::NotChecked;
             if !report.issues().iter().any(|i| {

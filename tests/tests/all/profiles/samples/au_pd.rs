@@ -53,12 +53,26 @@ pub fn all() -> Samples {
     let name = practitioner::DirectoryPractitionerName::builder().family("Example").given("Test").build()?;
     let minimal = AupdPractitioner::builder().hpii(HPII).active(true);
     let part = |name: &str| Extension::new(name, r4::CodeableConcept::from(code("stated")));
+    let period = |name: &str| Extension::new(name, r4::Period::new().with_start(date!("2020")));
+    let text = |name: &str| Extension::new(name, r4::FhirString::from("a"));
+    let recorded = [
+        period("effectivePeriod"),
+        Extension::new("acquisitionDate", r4::DateTime::from(date!("2020"))),
+        Extension::new("genderElementQualifier", true),
+    ];
+    let recorded = ["value", "type", "source", "sourceDocument", "jurisdiction"].map(part).into_iter().chain(recorded);
+    let recorded = recorded.chain(["sourceField", "comment"].map(text));
+    macro_rules! of_parts {
+        ($name:ident, $parts:expr) => {
+            $parts.into_iter().fold(practitioner::$name::builder(), |builder, part| builder.extension(part)).build()?
+        };
+    }
     let full = (minimal.clone())
         .name(r4::HumanName::new().with_text("Dr Example"))
         .directory_practitioner_name(name.clone())
-        .gender_identity(practitioner::GenderIdentity::builder().extension(part("value")).build()?)
-        .individual_pronouns(practitioner::IndividualPronouns::builder().extension(part("value")).build()?)
-        .recorded_sex_or_gender(practitioner::RecordedSexOrGender::builder().extension(part("value")).build()?);
+        .gender_identity(of_parts!(GenderIdentity, [part("value"), period("period"), text("comment")]))
+        .individual_pronouns(of_parts!(IndividualPronouns, [part("value"), period("period"), text("comment")]))
+        .recorded_sex_or_gender(of_parts!(RecordedSexOrGender, recorded));
     all.extend(samples!(minimal.directory_practitioner_name(name).build()?, full.build()?; AuBasePractitioner));
 
     let vendor = AuVendorDirectoryIdentifier::builder()

@@ -260,7 +260,7 @@ impl ScoreOutput {
     }
 }
 
-/// The inputs of the operation `https://example.org/clinic/unknown`. It is not at hand, so no input or output is checked.
+/// The inputs of the operation `https://example.org/clinic/unknown`. It was not loaded, so no input or output is checked.
 #[derive(Debug, Clone)]
 #[must_use = "finish it with `post()` or `get()`"]
 pub struct Unknown(__p::Operation);
