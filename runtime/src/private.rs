@@ -18,7 +18,7 @@ mod internal {
     pub use serde_core;
 
     pub use crate::api::bulk::{LineSplitter, on_line, unreadable};
-    pub use crate::api::{Model, check_size, deserialize, read_to_check, serialize, utf8};
+    pub use crate::api::{Model, check_size, deserialize, read_to_check, serialize, take_read, utf8};
     pub use crate::check::{
         Labels, Question, Request, check, check_past, errors_beside, extensible_advice, hidden_by_repairs, name_owners,
     };
@@ -30,9 +30,9 @@ mod internal {
         TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
     };
     pub use crate::profile::{
-        Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Part, Place, Proof, Seen, Sink, SliceKey,
-        Source, Versioned, Widen, code_of, fields_to_json, is_part, is_target, narrow, prove, slice_value, view_list,
-        view_non_empty, waive, widen,
+        Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Opened, Part, Place, Proof, Seen, Sink,
+        SliceKey, Source, Versioned, Widen, as_base, code_of, fields_to_json, is_part, is_target, narrow, prove,
+        prove_read, slice_value, take_list, take_optional, view_list, view_non_empty, waive, widen,
     };
     pub use crate::report::{printable, quoted_name, take_issues, with_room_for_waived};
     pub use crate::rules::{

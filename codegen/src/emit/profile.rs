@@ -161,7 +161,7 @@ impl File<'_> {
         let ty = match field.shape {
             Shape::One => item,
             Shape::Optional => quote!(Option<#item>),
-            Shape::List => quote!(Vec<#item>),
+            Shape::List => quote!(wof_fhir_models::Many<#item>),
             Shape::NonEmpty => quote!(NonEmpty<#item>),
         };
         let max = field.max.map_or("*".into(), |max| max.to_string());

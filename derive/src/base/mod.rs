@@ -75,7 +75,7 @@ fn root_traits(name: &Ident) -> TokenStream {
             #[inline]
             fn fhir_version() -> &'static __p::Version { &crate::VERSION }
             #[inline]
-            fn from_read(base: Self, _: __p::Origin, _: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> { Ok(base) }
+            fn from_read(base: &mut Option<Self>, _: __p::Origin, _: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> { __p::take_read(base) }
             #[inline]
             fn into_base(self) -> Self { self }
             fn with_node<R>(&self, visit: impl FnOnce(__p::Node<'_>) -> R) -> R { visit(__p::Item::node(self)) }

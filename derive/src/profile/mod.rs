@@ -4,6 +4,7 @@ mod builder;
 mod check;
 mod choice;
 mod later;
+mod load;
 mod parse;
 mod rules;
 mod tables;

@@ -16,11 +16,13 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
     let definition = definition(name, &model.head, &typed, &rules(model), &types);
     let members = model.fields.iter().map(member);
     let indexed = || model.fields.iter().zip((0..).map(Literal::usize_unsuffixed));
-    let loads = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
-        Shape::One => quote!(#ident: source.one(#index)?),
-        Shape::Optional => quote!(#ident: source.optional(#index)?),
-        Shape::List => quote!(#ident: source.list(#index)?),
-        Shape::NonEmpty => quote!(#ident: source.non_empty(#index)?),
+    let load = super::load::body(model);
+    let filled = model.fields.iter().enumerate().map(|(index, Field { ident, shape, .. })| {
+        let bit = Literal::u64_unsuffixed(1 << index.min(63));
+        match shape {
+            Shape::One | Shape::NonEmpty => quote!(#bit),
+            Shape::Optional | Shape::List => quote!(__p::Presence::bit(&self.#ident, #bit)),
+        }
     });
     let stores = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
         Shape::One => quote!(sink.one(#index, self.#ident);),
@@ -43,11 +45,8 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
             const INFO: __p::PartInfo = __p::PartInfo::Profile(definition);
             const LAYOUT: ::core::option::Option<fn() -> &'static __p::Layout> = Some(<Self as __p::Proof>::layout);
             #[inline]
-            #[allow(unused_mut)]
-            fn load(from: __p::NodeMut<'_>, labels: &__p::Labels) -> ::core::option::Option<Self> {
-                let mut source = __p::Source::new(from, &LAYOUT, labels);
-                Some(Self { #(#loads,)* #(#rest: source.rest())* })
-            }
+            #[allow(unused_mut, unused_variables, clippy::useless_conversion)]
+            fn load(from: __p::NodeMut<'_>, labels: &__p::Labels) -> ::core::option::Option<Self> { #load }
             #[inline]
             fn seen(&self) -> __p::Seen<'_> { __p::Seen::Struct(self) }
             #[inline]
@@ -56,6 +55,8 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
         impl __p::Fields for #name {
             #[inline]
             fn outline(&self) -> (&'static __p::Layout, ::core::option::Option<&wof_fhir_models::Rest>) { (&LAYOUT, #kept) }
+            #[inline]
+            fn filled(&self) -> u64 { 0 #(| #filled)* }
             #[inline]
             #[allow(unreachable_code)]
             fn value(&self, member: usize, index: usize) -> ::core::option::Option<__p::Seen<'_>> {

@@ -104,8 +104,8 @@ fn document(model: &Struct<'_>, url: &str) -> TokenStream {
             #[inline]
             fn profile() -> ::core::option::Option<&'static __p::Definition> { Some(&DEFINITION) }
             #[inline]
-            fn from_read(mut base: #base, origin: __p::Origin, limits: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> {
-                __p::prove(__p::Item::node_mut(&mut base), origin, limits)
+            fn from_read(base: &mut ::core::option::Option<#base>, origin: __p::Origin, limits: &wof_fhir_models::Limits) -> ::core::result::Result<Self, wof_fhir_models::Report> {
+                __p::prove_read(base, origin, limits)
             }
             #[inline]
             fn json_from_fields(&self) -> ::core::option::Option<::std::string::String> { __p::fields_to_json(self) }

@@ -30,7 +30,7 @@ pub fn of_struct(model: &Struct<'_>) -> TokenStream {
             Shape::One | Shape::NonEmpty => (quote!(&#held), quote!(&#own)),
         };
         fields.push(quote!(#ident: #held));
-        moves.push(if is_base { quote!(#ident: #own) } else { quote!(#ident: #moved) });
+        moves.push(if is_base && *shape != Shape::List { quote!(#ident: #own) } else { quote!(#ident: #moved) });
         accessors.push(quote!(#[inline] pub fn #ident(&self) -> #given { #value }));
     }
     quote! {

@@ -13,7 +13,7 @@ mod traits;
 mod xml;
 
 pub(crate) use reader::{JSON, Syntax};
-pub use reader::{Reader, check_size, read_to_check, utf8};
+pub use reader::{Reader, check_size, read_to_check, take_read, utf8};
 pub(crate) use reference::set_text;
 pub use reference::{Contained, Ref};
 pub use serde::{deserialize, serialize};

@@ -80,8 +80,12 @@ impl Reader {
     #[inline]
     fn read<T: Fhir>(&self, text: &str, syntax: Syntax, is_checked: bool) -> Result<T, Report> {
         let (text, mut origin, limits) = (without_mark(text), Origin::Read, &self.limits);
-        let (base, faults) = self.base::<T>(text, syntax, Mode::Strict, is_checked.then_some(&mut origin))?;
-        let question = Question { profile: T::profile(), guides: &[], origin, limits };
+        // The value is large, and stays in this one place until it is returned.
+        let mut slot = None;
+        let faults = self.read_into::<T>(&mut slot, text, syntax, Mode::Strict, is_checked.then_some(&mut origin))?;
+        let (Some(base), question) = (&slot, Question { profile: T::profile(), guides: &[], origin, limits }) else {
+            return Err(faults);
+        };
         if !faults.issues.is_empty() {
             return Err(if is_checked {
                 with_errors_beside(faults, base.node(), &question, text, syntax)
@@ -89,14 +93,14 @@ impl Reader {
                 faults
             });
         }
-        let located = |mut report: Report| {
-            (syntax.locate)(text, &mut report.issues);
-            report
-        };
         if is_checked && question.profile.is_none() {
-            question.settle(base.node(), None).map_err(located)?;
+            question.settle(base.node(), None).map_err(|report| located(report, text, syntax))?;
         }
-        T::from_read(base, origin, limits).map_err(located)
+        let mut read = T::from_read(&mut slot, origin, limits);
+        if let Err(report) = &mut read {
+            (syntax.locate)(text, &mut report.issues);
+        }
+        read
     }
 
     pub(crate) fn lenient<T: BaseType>(&self, text: &str, syntax: Syntax) -> Result<(T, Report), Report> {
@@ -118,25 +122,44 @@ impl Reader {
         mode: Mode,
         origin: Option<&mut Origin>,
     ) -> Result<(T::Base, Report), Report> {
-        check_size(text.len(), &self.limits)?;
-        let mut slot = None::<T::Base>;
-        let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
-        let report = (syntax.read)(
-            text,
-            Target { slot: &mut slot, ty, version: T::fhir_version(), origin },
-            mode,
-            &self.limits,
-        )?;
+        let mut slot = None;
+        let report = self.read_into::<T>(&mut slot, text, syntax, mode, origin)?;
         match slot {
             Some(base) => Ok((base, report)),
             None => Err(report),
         }
     }
 
+    #[inline]
+    fn read_into<T: Fhir>(
+        &self,
+        slot: &mut Option<T::Base>,
+        text: &str,
+        syntax: Syntax,
+        mode: Mode,
+        origin: Option<&mut Origin>,
+    ) -> Result<Report, Report> {
+        check_size(text.len(), &self.limits)?;
+        let ty = T::Base::TYPES.first().copied().unwrap_or(TypeRef::Resource);
+        (syntax.read)(text, Target { slot, ty, version: T::fhir_version(), origin }, mode, &self.limits)
+    }
+
     pub(crate) fn text<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, Report> {
         check_size(bytes.len(), &self.limits)?;
         utf8(bytes)
     }
+}
+
+/// `Model::from_read` of every base type.
+#[inline]
+pub fn take_read<T>(base: &mut Option<T>) -> Result<T, Report> {
+    base.take().ok_or_else(|| Issue::error(IssueCode::StructureEmpty, "there is no value").into())
+}
+
+#[cold]
+fn located(mut report: Report, text: &str, syntax: Syntax) -> Report {
+    (syntax.locate)(text, &mut report.issues);
+    report
 }
 
 /// The refusal of a checked read also tells what the checker has against the value.

@@ -166,7 +166,7 @@ pub trait Model: Sized {
 
     /// Finishes a strict read.
     #[doc(hidden)]
-    fn from_read(base: Self::Base, origin: Origin, limits: &Limits) -> Result<Self, Report>;
+    fn from_read(base: &mut Option<Self::Base>, origin: Origin, limits: &Limits) -> Result<Self, Report>;
 
     /// Its JSON, if it has a quicker way to that than through its base value.
     #[doc(hidden)]

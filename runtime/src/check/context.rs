@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::answers::Questionnaires;
 use super::base::ElementIds;
+use super::lazy::Lazy;
 use super::links::Links;
 use super::profile::{ContextPaths, Surplus};
 use super::trial::Verdicts;
@@ -18,15 +19,15 @@ pub(crate) struct Context<'a> {
     /// Where the URLs in the value itself are looked up.
     pub scope: Scope<'a>,
     pub links: &'a Links<'a>,
-    pub memo: Memo,
+    pub memo: Lazy<Memo>,
     /// The steps of all evaluations so far.
     pub spent: Cell<u64>,
-    pub(super) context_paths: ContextPaths,
+    pub(super) context_paths: Lazy<ContextPaths>,
     pub depth: Depth,
-    pub(super) verdicts: Verdicts,
-    pub(super) ids: ElementIds<'a>,
-    pub(super) questionnaires: Questionnaires,
-    pub(super) surplus: Surplus,
+    pub(super) verdicts: Lazy<Verdicts>,
+    pub(super) ids: Lazy<ElementIds<'a>>,
+    pub(super) questionnaires: Lazy<Questionnaires>,
+    pub(super) surplus: Lazy<Surplus>,
 }
 
 /// How deep the walks of one check are, which bounds the stack.

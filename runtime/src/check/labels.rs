@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::model::Element;
 use crate::rules::Rules;
 
 /// Which slice each value of each sliced list was found to be in.
 #[derive(Default)]
 pub struct Labels {
-    lists: Vec<(Key, Range<usize>)>,
-    slices: Vec<Option<u32>>,
+    lists: SmallVec<[(Key, Range<usize>); 4]>,
+    slices: SmallVec<[Option<u32>; 8]>,
 }
 
 type Key = (usize, usize, usize);
@@ -29,9 +31,8 @@ impl Labels {
         self.lists.push((key(holder, field, rules), start..self.slices.len()));
     }
 
-    pub(super) fn finish(mut self) -> Self {
+    pub(super) fn finish(&mut self) {
         self.lists.sort_unstable_by_key(|(key, _)| *key);
-        self
     }
 }
 

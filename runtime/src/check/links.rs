@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 
 use super::Spot;
+use super::lazy::Lazy;
 use crate::model::{FieldInfo, Node, TypeInfo, TypeKind, Version};
 use crate::rules::core_type_name;
 use crate::text::FhirVersion;
@@ -19,6 +20,14 @@ pub(crate) struct Place<'a> {
     collection: Option<usize>,
     /// The `fullUrl` of the entry around it.
     full_url: Option<&'a str>,
+}
+
+impl Place<'_> {
+    /// Whether it is in no Bundle and no Parameters, so that only a reference with `#` can be followed.
+    #[inline]
+    pub fn stands_alone(&self) -> bool {
+        self.collection.is_none()
+    }
 }
 
 /// A URL, split as far as it has the form `base/Type/id/_history/version`.
@@ -67,13 +76,15 @@ pub(crate) struct Links<'a> {
     /// Unknown only when a lone primitive is checked.
     pub version: Option<&'static Version>,
     /// For each container, by its address: its contained resources by id.
-    contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
-    collections: RefCell<HashMap<usize, Collection<'a>>>,
+    contained: Lazy<RefCell<HashMap<usize, ById<'a>>>>,
+    collections: Lazy<RefCell<HashMap<usize, Collection<'a>>>>,
     /// The value being checked.
     top: Cell<Option<Node<'a>>>,
     /// The place of each reference in it, by its identity.
     places: OnceCell<HashMap<(usize, usize), Place<'a>>>,
 }
+
+type ById<'a> = HashMap<&'a str, Node<'a>>;
 
 /// A Bundle or a Parameters.
 struct Collection<'a> {
@@ -90,8 +101,8 @@ impl<'a> Links<'a> {
     pub fn new(version: Option<&'static Version>) -> Self {
         Self {
             version,
-            contained: RefCell::default(),
-            collections: RefCell::default(),
+            contained: Lazy::default(),
+            collections: Lazy::default(),
             top: Cell::new(None),
             places: OnceCell::new(),
         }
@@ -232,15 +243,25 @@ impl<'a> Links<'a> {
 
 /// What may be a resource type in `Patient/1`, `https://example.org/Patient/1` or `Patient?identifier=1`.
 pub(crate) fn shown_kind(reference: &str) -> &str {
-    let is_plain = |byte: u8| !matches!(byte, b'/' | b'?' | b'#');
-    let (first, rest) = reference.split_at(reference.bytes().position(|b| !is_plain(b)).unwrap_or(reference.len()));
-    match rest.as_bytes() {
-        // Most are a type and an id.
-        [b'/', id @ ..] if !id.is_empty() && id.iter().fold(true, |all, byte| all & is_plain(*byte)) => {
-            if first.starts_with(|c: char| c.is_ascii_uppercase()) { first } else { "" }
+    let other = || reference.split_once('?').map_or_else(|| Url::parse(reference).kind, |(kind, _)| kind);
+    relative_kind(reference).unwrap_or_else(other)
+}
+
+/// The type in the usual reference, `Patient/1`, which has one `/` and no white space, `?` or `#`.
+#[inline]
+pub(crate) fn relative_kind(reference: &str) -> Option<&str> {
+    const ENDS_A_PART: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < 128 {
+            table[byte as usize] = matches!(byte, 0..=b' ' | b'/' | b'?' | b'#');
+            byte += 1;
         }
-        _ => reference.split_once('?').map_or_else(|| Url::parse(reference).kind, |(kind, _)| kind),
-    }
+        table
+    };
+    let end = |bytes: &[u8]| bytes.iter().position(|byte| ENDS_A_PART[usize::from(*byte)]);
+    let (kind, rest) = reference.split_at_checked(end(reference.as_bytes())?)?;
+    let ([b'A'..=b'Z', ..], [b'/', id @ ..]) = (kind.as_bytes(), rest.as_bytes()) else { return None };
+    (!id.is_empty() && end(id).is_none()).then_some(kind)
 }
 
 /// The type that `Reference.type` names.

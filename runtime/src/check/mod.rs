@@ -11,6 +11,7 @@ mod faults;
 mod findings;
 mod invariants;
 mod labels;
+mod lazy;
 mod links;
 mod missing;
 mod owners;
@@ -89,7 +90,8 @@ fn findings_of(node: Node<'_>, request: &Request<'_>, labels: Option<&mut Labels
     walker.slicer.labels = labels.is_some().then(Labels::default);
     walker.run(node, request.profiles);
     if let (Some(labels), Some(sorted)) = (labels, walker.slicer.labels) {
-        *labels = sorted.finish();
+        *labels = sorted;
+        labels.finish();
     }
     walker.found
 }

@@ -22,6 +22,13 @@ impl<T> Presence for Many<T> {
     }
 }
 
+impl<T> Presence for Vec<T> {
+    #[inline]
+    fn bit(&self, bit: u64) -> u64 {
+        if self.is_empty() { 0 } else { bit }
+    }
+}
+
 /// Sets an optional field.
 #[inline]
 pub fn set<T>(field: &mut Option<T>, value: impl Into<T>) {

@@ -81,7 +81,9 @@ pub struct TypeInfo {
 impl TypeInfo {
     /// The field with this element name (a choice by its bare name), and its index.
     pub fn field(&self, name: &str) -> Option<(usize, &'static FieldInfo)> {
-        self.fields.iter().enumerate().find(|(_, field)| field.name == name)
+        // The first letter spares most calls that compare the whole.
+        let is_it = |own: &str| own.len() == name.len() && own.bytes().next() == name.bytes().next() && own == name;
+        self.fields.iter().enumerate().find(|(_, field)| is_it(field.name))
     }
 
     /// The field and the index in its types that a JSON property or an XML element names, such as `valueString`.

@@ -126,7 +126,8 @@ fn settle(mut sink: Sink<'_>, faults: &[(usize, &'static str)]) -> Result<Labels
     }));
     let mut report = report.into_result()?;
     sink.finish();
-    let labels = conforming(&sink.node, sink.layout, Origin::Made, &Limits::DEFAULT)?;
+    let mut labels = Labels::default();
+    conforming(&sink.node, sink.layout, Origin::Made, &Limits::DEFAULT, &mut labels)?;
     let Some(holder) = sink.node.as_node().holder() else { return Ok(labels) };
     let found = order_of(holder, holder.present(), sink.layout.bindings(), &labels);
     // A value given for an optional slice must not slip quietly in among the others.

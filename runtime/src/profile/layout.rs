@@ -52,12 +52,18 @@ pub struct Bindings {
     pub(super) held: u64,
     /// The fields that several members share, each with the place of the first.
     pub(super) shared: Box<[(usize, usize)]>,
-    /// The fields that are held, in order, each with its members and whether they share it.
-    pub(super) by_field: Box<[(usize, Sharers)]>,
+    /// The fields that are held, in order, each with the [`member_bit`]s of its members, and those members.
+    pub(super) by_field: Box<[(usize, u64, Sharers)]>,
     /// See [`Layout::holder`].
     pub(super) holder: Option<&'static TypeInfo>,
 }
 
+/// A member's bit in a mask of members. The last bit stands for all that have none of their own.
+pub const fn member_bit(member: usize) -> u64 {
+    1 << if member < 63 { member } else { 63 }
+}
+
+/// Each member, and whether it shares its field.
 type Sharers = Box<[(usize, bool)]>;
 
 /// Where a member's values are.
@@ -69,10 +75,6 @@ pub struct Bound {
     pub(super) slice: Option<usize>,
     /// Whether several members share its element, or one that is a slice does.
     pub(super) shared: bool,
-    /// Whether it has a field to itself that holds one value at most.
-    pub(super) is_sole: bool,
-    /// Its field's bit in a presence mask; all bits if it has no field.
-    pub(super) bit: u64,
     /// The member for the element's values of no slice, then that for each slice.
     owners: Box<[Option<usize>]>,
 }
@@ -126,7 +128,8 @@ impl Layout {
             let held = fields.clone().fold(0, |mask, (field, ..)| mask | 1 << field);
             let of_field =
                 |field| fields.clone().filter(move |held| held.0 == field).map(|(_, at, shared)| (at, shared));
-            let by_field = bits(held).map(|field| (field, of_field(field).collect())).collect();
+            let mask = |field| of_field(field).fold(0, |mask, (member, _)| mask | member_bit(member));
+            let by_field = bits(held).map(|field| (field, mask(field), of_field(field).collect())).collect();
             let mut shared: Vec<_> = fields.filter_map(|(field, at, shared)| shared.then_some((field, at))).collect();
             shared.sort_unstable();
             shared.dedup_by_key(|(field, _)| *field);
@@ -148,10 +151,7 @@ impl Layout {
             |slice| self.members.iter().position(|other| other.element == member.element && other.slice == slice);
         let owners = element.slices.iter().map(|(name, _)| holding(Some(name.as_str())).or(holding(None)));
         let owners = std::iter::once(holding(None)).chain(owners).collect();
-        let bit = if let Spot::Field(field) = place { 1 << field } else { u64::MAX };
-        let is_sole =
-            !shared && self.holder().and_then(|info| info.field(member.element)).is_some_and(|(_, f)| !f.list);
-        Bound { place, element, slice, shared, is_sole, bit, owners }
+        Bound { place, element, slice, shared, owners }
     }
 }
 

@@ -1,12 +1,15 @@
 //! Moves the elements of a checked base value into a profile struct's fields.
 
+use std::any::Any;
 use std::fmt;
-use std::ops::Range;
 
-use super::layout::{Bindings, Bound, Layout, Order, Spot};
-use super::{NonEmpty, Part};
+use thin_vec::ThinVec;
+
+use super::Part;
+use super::layout::{Bindings, Layout, Order, Spot};
 use crate::check::Labels;
-use crate::model::{Element, Node, NodeMut, Raw, Slot, bits};
+use crate::model::{Element, Item, Many, Node, NodeMut, Raw, Slot, TypeRef, bits};
+use crate::text::PrimitiveType;
 
 /// The field of a profile struct that keeps what the others cannot: the order of values across slices, and every
 /// element that has no field of its own.
@@ -32,165 +35,160 @@ impl fmt::Debug for Rest {
     }
 }
 
-/// A checked base value that is being taken apart.
-pub struct Source<'a> {
+/// A value whose Rust type is not known to the derive, with a field for each member.
+pub struct Opened<'a> {
     node: NodeMut<'a>,
     bindings: &'static Bindings,
-    labels: &'a Labels,
+    /// Stands for a primitive's own value, and for a field of a primitive that has no id and no extensions.
+    spare: Option<Own>,
+}
+
+/// A primitive's own value, without its id and extensions.
+struct Own(Raw, PrimitiveType);
+
+impl Item for Own {
+    const TYPES: &'static [TypeRef] = &[];
+
+    fn blank(_: usize) -> Self {
+        Self(Raw::EMPTY, PrimitiveType::String)
+    }
+    fn node(&self) -> Node<'_> {
+        Node::Primitive(&self.0, self.1)
+    }
+    fn node_mut(&mut self) -> NodeMut<'_> {
+        NodeMut::Primitive(&mut self.0, self.1)
+    }
+}
+
+impl<'a> Opened<'a> {
+    /// Starts on a value of the layout's base type.
+    pub fn new(node: NodeMut<'a>, layout: &'static Layout) -> Self {
+        Self { node, bindings: layout.bindings(), spare: None }
+    }
+
+    /// The field that has a member's values. `None` if the base type has no such element.
+    pub fn field(&mut self, member: usize) -> Option<&mut dyn Slot> {
+        self.spare = None;
+        match (self.bindings.members.get(member)?.place, self.node.reborrow()) {
+            (Spot::Nowhere, _) => return None,
+            (Spot::Field(field), node) => {
+                if let Some(holder) = node.into_existing_holder() {
+                    return Some(holder.field_mut(field));
+                }
+            }
+            (Spot::Value, NodeMut::Primitive(raw, ty)) if !raw.text().is_empty() => {
+                self.spare = Some(Own(Raw::new(raw.text()), ty));
+            }
+            (Spot::Value, _) => {}
+        }
+        Some(&mut self.spare)
+    }
+
+    /// The value itself.
+    pub fn node_mut(&mut self) -> NodeMut<'_> {
+        self.node.reborrow()
+    }
+}
+
+/// The struct behind a handle.
+#[inline]
+pub fn as_base<T: Any>(node: NodeMut<'_>) -> Option<&mut T> {
+    let NodeMut::Element(element) = node else { return None };
+    (element as &mut dyn Any).downcast_mut()
+}
+
+// Where the derive names the base struct's field, inlining turns each of the next three into a plain move.
+
+/// Takes a field's value, if it has one. `None` if it has more, or one that does not fit.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn take_optional<T: Part>(field: &mut dyn Slot, labels: &Labels) -> Option<Option<T>> {
+    match field.count() {
+        0 => Some(None),
+        1 => take(field, 0, labels).map(Some),
+        _ => None,
+    }
+}
+
+/// Takes a field's values.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn take_list<T: Part>(field: &mut dyn Slot, labels: &Labels) -> Option<Many<T>> {
+    match T::take_all(field) {
+        None if field.count() > 0 => take_each(0..field.count(), field, labels),
+        all => Some(all.unwrap_or_default()),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn take<T: Part>(field: &mut dyn Slot, index: usize, labels: &Labels) -> Option<T> {
+    match T::take(field, index) {
+        None => T::load(field.get_mut(index)?, labels),
+        taken => taken,
+    }
+}
+
+#[inline(never)]
+fn take_each<T: Part>(
+    indexes: impl Iterator<Item = usize> + Clone,
+    field: &mut dyn Slot,
+    labels: &Labels,
+) -> Option<Many<T>> {
+    let mut list = Many(ThinVec::with_capacity(indexes.clone().count()));
+    for index in indexes {
+        list.0.push(take(field, index, labels)?);
+    }
+    Some(list)
+}
+
+/// What a struct with a [`Rest`] must know of its base value before that is taken apart.
+pub struct Source {
+    bindings: &'static Bindings,
     /// The fields that hold something.
     present: u64,
-    /// A primitive's own value, without its id and extensions.
-    value: Raw,
+    order: Order,
 }
 
-/// The values of one member.
-#[derive(Default)]
-struct Values<'a> {
-    /// Its field, or else a primitive's own value.
-    slot: Option<&'a mut dyn Slot>,
-    value: Option<NodeMut<'a>>,
-    sharing: Sharing<'a>,
-    left: Range<usize>,
-}
-
-/// If members share a field: each value's slice, and the member in hand.
-type Sharing<'a> = Option<(&'a [Option<u32>], &'static Bound, usize)>;
-
-#[inline]
-fn is_ours(sharing: Sharing<'_>, index: usize) -> bool {
-    sharing.is_none_or(|(slices, bound, member)| bound.owner(slices.get(index).copied().flatten()) == Some(member))
-}
-
-impl Values<'_> {
-    fn next(&mut self) -> Option<Held<'_>> {
-        let Some(slot) = &mut self.slot else { return self.value.take().map(Held::Own) };
-        Some(Held::In(&mut **slot, self.left.find(|index| is_ours(self.sharing, *index))?))
-    }
-}
-
-/// Where one value is.
-enum Held<'a> {
-    In(&'a mut dyn Slot, usize),
-    /// It is a primitive's own value.
-    Own(NodeMut<'a>),
-}
-
-impl Held<'_> {
-    #[inline]
-    fn load<T: Part>(self, labels: &Labels) -> Option<T> {
-        let node = match self {
-            Self::In(slot, index) => match T::take(slot, index) {
-                None => slot.get_mut(index)?,
-                taken => return taken,
-            },
-            Self::Own(node) => node,
-        };
-        T::load(node, labels)
-    }
-}
-
-impl<'a> Source<'a> {
+impl Source {
     /// Starts on a value of the layout's base type.
-    pub fn new(node: NodeMut<'a>, layout: &'static Layout, labels: &'a Labels) -> Self {
-        let present = node.as_node().holder().map_or(0, Element::present);
-        let value = node.as_node().text().map_or(Raw::EMPTY, Raw::new);
-        Self { node, bindings: layout.bindings(), labels, present, value }
+    pub fn new(node: NodeMut<'_>, layout: &'static Layout, labels: &Labels) -> Self {
+        let (bindings, holder) = (layout.bindings(), node.into_existing_holder());
+        let present = holder.as_ref().map_or(0, |holder| holder.present());
+        Self { bindings, present, order: holder.map(|it| order_of(it, present, bindings, labels)).unwrap_or_default() }
     }
 
-    /// Takes the value of a member that is `T`.
+    /// [`take_optional`], for a member that shares its field.
     #[inline]
-    pub fn one<T: Part>(&mut self, member: usize) -> Option<T> {
-        self.sole(member)?
-    }
-
-    /// Takes the value of a member that is `Option<T>`.
-    #[inline]
-    pub fn optional<T: Part>(&mut self, member: usize) -> Option<Option<T>> {
-        if self.is_absent(member) { Some(None) } else { self.sole(member) }
-    }
-
-    /// Takes the values of a member that is `Vec<T>`.
-    #[inline]
-    pub fn list<T: Part>(&mut self, member: usize) -> Option<Vec<T>> {
-        if self.is_absent(member) { Some(Vec::new()) } else { self.present_list(member) }
-    }
-
-    fn present_list<T: Part>(&mut self, member: usize) -> Option<Vec<T>> {
-        let (labels, mut values) = (self.labels, self.values(member)?);
-        if let (Some(slot), None) = (&mut values.slot, values.sharing)
-            && let Some(all) = T::take_all(&mut **slot)
-        {
-            return Some(all);
-        }
-        let mut found = Vec::with_capacity(if values.sharing.is_some() { 0 } else { values.left.len() });
-        while let Some(held) = values.next() {
-            found.reserve_exact(usize::from(found.is_empty()));
-            found.push(held.load(labels)?);
-        }
-        Some(found)
-    }
-
-    /// Takes the values of a member that is `NonEmpty<T>`.
-    #[inline]
-    pub fn non_empty<T: Part>(&mut self, member: usize) -> Option<NonEmpty<T>> {
-        NonEmpty::new(self.present_list(member)?)
-    }
-
-    #[inline]
-    fn is_absent(&self, member: usize) -> bool {
-        self.bindings.members.get(member).is_some_and(|bound| bound.bit != u64::MAX && bound.bit & self.present == 0)
-    }
-
-    /// Takes a member's value if it has one. `None` if it has more, or one that does not fit.
-    fn sole<T: Part>(&mut self, member: usize) -> Option<Option<T>> {
-        let labels = self.labels;
-        self.sole_place(member)?.map_or(Some(None), |held| held.load(labels).map(Some))
-    }
-
-    fn sole_place(&mut self, member: usize) -> Option<Option<Held<'_>>> {
-        let bound = self.bindings.members.get(member)?;
-        if let (Spot::Field(field), true, NodeMut::Element(_)) = (bound.place, bound.is_sole, &self.node) {
-            let NodeMut::Element(holder) = &mut self.node else { return None };
-            return Some((self.present & bound.bit != 0).then(|| Held::In(holder.field_mut(field), 0)));
-        }
-        self.sole_among_others(member)
-    }
-
-    #[inline(never)]
-    fn sole_among_others(&mut self, member: usize) -> Option<Option<Held<'_>>> {
-        let Values { slot, value, sharing, left } = self.values(member)?;
-        let Some(slot) = slot else { return Some(value.map(Held::Own)) };
-        let mut ours = left.filter(|index| is_ours(sharing, *index));
-        match (ours.next(), ours.next()) {
-            (first, None) => Some(first.map(|index| Held::In(slot, index))),
+    pub fn optional<T: Part>(&self, member: usize, field: &mut dyn Slot, labels: &Labels) -> Option<Option<T>> {
+        let mut own = self.indexes(member);
+        match (own.next(), own.next()) {
+            (None, _) => Some(None),
+            (Some(index), None) => take(field, index, labels).map(Some),
             _ => None,
         }
     }
 
-    #[inline(always)]
-    fn values(&mut self, member: usize) -> Option<Values<'_>> {
-        let (bound, mut values) = (self.bindings.members.get(member)?, Values::default());
-        match (bound.place, &mut self.node) {
-            (Spot::Field(field), node) if self.present >> field & 1 != 0 => {
-                let holder = node.reborrow().into_existing_holder()?;
-                values.sharing = bound.shared.then(|| (self.labels.get(holder, field, bound.element), bound, member));
-                let slot = holder.field_mut(field);
-                (values.left, values.slot) = (0..slot.count(), Some(slot));
-            }
-            (Spot::Value, NodeMut::Primitive(_, ty)) if !self.value.text().is_empty() => {
-                values.value = Some(NodeMut::Primitive(&mut self.value, *ty));
-            }
-            (Spot::Nowhere, _) => return None,
-            _ => {}
+    /// [`take_list`], for a member that shares its field.
+    #[inline]
+    pub fn list<T: Part>(&self, member: usize, field: &mut dyn Slot, labels: &Labels) -> Option<Many<T>> {
+        match self.indexes(member).next() {
+            None => Some(Many::new()),
+            Some(_) => take_each(self.indexes(member), field, labels),
         }
-        Some(values)
+    }
+
+    /// Where in its field each value of a member is.
+    #[inline]
+    fn indexes(&self, member: usize) -> impl Iterator<Item = usize> + Clone {
+        let first = self.order.iter().position(|entry| entry.1 == Some(member)).unwrap_or(self.order.len());
+        let (before, own) = self.order.split_at(first);
+        let field = own.first().map(|entry| entry.0);
+        let start = before.iter().rev().take_while(|entry| Some(entry.0) == field).count();
+        (start..).zip(own).filter(move |(_, entry)| entry.1 == Some(member)).map(|(index, _)| index)
     }
 
     /// Takes what no member has taken. It comes last.
-    pub fn rest(self) -> Rest {
-        let Self { node, bindings, labels, present, .. } = self;
+    pub fn rest(self, node: NodeMut<'_>) -> Rest {
+        let Self { bindings, present, order } = self;
         let Some(holder) = node.into_existing_holder() else { return Rest::default() };
-        let order = order_of(holder, present, bindings, labels);
         if present & !bindings.held == 0 && order.iter().all(|(_, member)| member.is_some()) {
             return Rest { order, others: None };
         }
@@ -211,8 +209,7 @@ pub(super) fn order_of(holder: &dyn Element, present: u64, bindings: &Bindings, 
         let Some(bound) = bindings.members.get(first) else { continue };
         let slices = labels.get(holder, field, bound.element);
         let entry = |index: usize| (field, bound.owner(slices.get(index).copied().flatten()));
-        // A single value may have been taken already.
-        order.extend((0..holder.field(field).count().max(1)).map(entry));
+        order.extend((0..holder.field(field).count()).map(entry));
     }
     order
 }

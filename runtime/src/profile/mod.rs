@@ -20,7 +20,7 @@ use std::fmt;
 pub use draft::{Draft, Given, Missing};
 pub use later::{SliceKey, code_of, slice_value};
 pub use layout::{Fill, Layout, Member, Versioned};
-pub use load::{Rest, Source};
+pub use load::{Opened, Rest, Source, as_base, take_list, take_optional};
 pub use non_empty::NonEmpty;
 pub use part::{Part, Place, Proof, Widen, is_part};
 pub use store::{Sink, widen};
@@ -171,14 +171,26 @@ pub fn narrow<T: Proof>(mut base: T::Base) -> Result<T, Rejected<T::Base>> {
 
 /// Checks a base value and, if it conforms, moves its elements into a `T`.
 pub fn prove<T: Proof>(base: NodeMut<'_>, origin: Origin, limits: &Limits) -> Result<T, Report> {
-    let labels = conforming(&base, T::layout(), origin, limits)?;
+    let mut labels = Labels::default();
+    conforming(&base, T::layout(), origin, limits, &mut labels)?;
     T::load(base, &labels).ok_or_else(|| misfit(T::layout()))
 }
 
-fn conforming(base: &NodeMut<'_>, layout: &'static Layout, origin: Origin, limits: &Limits) -> Result<Labels, Report> {
-    let mut labels = Labels::default();
-    let question = Question { profile: Some(layout.definition), guides: &[], origin, limits };
-    question.settle(base.as_node(), Some(&mut labels)).map(|()| labels)
+/// [`prove`], for the value that a reader has left in its place.
+#[inline]
+pub fn prove_read<T: Proof>(base: &mut Option<T::Base>, origin: Origin, limits: &Limits) -> Result<T, Report> {
+    let Some(base) = base else { return Err(misfit(T::layout())) };
+    prove(base.node_mut(), origin, limits)
+}
+
+fn conforming(
+    base: &NodeMut<'_>,
+    layout: &'static Layout,
+    origin: Origin,
+    limits: &Limits,
+    labels: &mut Labels,
+) -> Result<(), Report> {
+    Question { profile: Some(layout.definition), guides: &[], origin, limits }.settle(base.as_node(), Some(labels))
 }
 
 /// A conforming value fits its struct, unless a hand-written struct gives an element a type that it cannot have.

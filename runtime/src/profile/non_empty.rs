@@ -3,12 +3,16 @@
 use std::fmt;
 use std::ops::Deref;
 
+use crate::model::Many;
+
 /// A list with at least one value. It dereferences to a slice.
 #[derive(Clone, PartialEq, Eq)]
-pub struct NonEmpty<T>(Vec<T>);
+pub struct NonEmpty<T>(Many<T>);
 
 impl<T> NonEmpty<T> {
-    pub(super) fn new(values: Vec<T>) -> Option<Self> {
+    #[doc(hidden)]
+    #[inline]
+    pub fn __new(values: Many<T>) -> Option<Self> {
         (!values.is_empty()).then_some(Self(values))
     }
 

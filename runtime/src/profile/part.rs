@@ -31,7 +31,7 @@ pub trait Part: Sized {
     }
 
     /// The same, for all the values of a list.
-    fn take_all(_field: &mut dyn Slot) -> Option<Vec<Self>> {
+    fn take_all(_field: &mut dyn Slot) -> Option<Many<Self>> {
         None
     }
 
@@ -100,7 +100,7 @@ impl<T: Item> Part for T {
         None => PartInfo::Base(T::TYPES),
     };
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(mut from: NodeMut<'_>, _: &Labels) -> Option<Self> {
         if let Some(same) = downcast::<T>(&mut from) {
             return Some(std::mem::replace(same, T::blank(0)));
@@ -110,11 +110,14 @@ impl<T: Item> Part for T {
         Some(value)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(field: &mut dyn Slot, index: usize) -> Option<Self> {
         let field: &mut dyn Any = field;
         if let Some(optional) = field.downcast_mut::<Option<T>>() {
             return optional.take();
+        }
+        if let Some(boxed) = field.downcast_mut::<Option<Box<T>>>() {
+            return boxed.take().map(|value| *value);
         }
         // Any other value is moved by `load`.
         let is_enum = !matches!(T::TYPES, [TypeRef::Complex(_) | TypeRef::Primitive(_)]);
@@ -125,9 +128,9 @@ impl<T: Item> Part for T {
         Some(std::mem::replace(value, T::blank(0)))
     }
 
-    #[inline]
-    fn take_all(field: &mut dyn Slot) -> Option<Vec<Self>> {
-        (field as &mut dyn Any).downcast_mut::<Many<T>>().map(|list| std::mem::take(list).into())
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_all(field: &mut dyn Slot) -> Option<Many<Self>> {
+        (field as &mut dyn Any).downcast_mut::<Many<T>>().map(std::mem::take)
     }
 
     #[inline]

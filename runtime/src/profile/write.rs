@@ -26,6 +26,9 @@ pub trait Fields {
     /// Its table, and what its fields do not hold.
     fn outline(&self) -> (&'static Layout, Option<&Rest>);
 
+    /// The [`member_bit`](super::layout::member_bit) of each member that has a value.
+    fn filled(&self) -> u64;
+
     /// One of a member's values.
     fn value(&self, member: usize, index: usize) -> Option<Seen<'_>>;
 }
@@ -43,7 +46,8 @@ fn object(value: &dyn Fields, (layout, rest): (&'static Layout, Option<&Rest>), 
     let info: &'static TypeInfo = bindings.holder.filter(|_| rest.is_none_or(|rest| rest.others.is_none()))?;
     let keys = Keys::of(info);
     write::resource_type(info, out);
-    for (field, members) in &bindings.by_field {
+    let filled = value.filled();
+    for (field, _, members) in bindings.by_field.iter().filter(|(_, mask, _)| mask & filled != 0) {
         if let [(member, false)] = **members {
             if let Some(first) = value.value(member, 0) {
                 let mut next = 1..;

@@ -6,16 +6,14 @@
 //! A line of three fields, `default`, a URL and a version, makes the plain URL mean that version and not the newest.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::code_systems::{CodeSystems, Loaded};
+use super::entries::{Entries, Entry, Source, split};
 use super::text::{flag, is_true, object, string, strings, texts};
 use super::{Base, CodeSystem, Concept, CrossVersion, Definition, Questionnaire, ValueSet, cross_version_parts};
 use crate::model::{Filled, ForRules};
 use crate::syntax::json::Json;
-use crate::text::business_version::{compare, select};
 
 /// The definitions and value sets of one guide and of what it needs.
 pub struct Guide {
@@ -64,7 +62,7 @@ impl Guide {
 
     /// The definition for `url|version`, or the newest for a plain `url`.
     pub fn definition(&self, canonical: &str) -> Option<&Definition> {
-        match find(&self.index().definitions, canonical) {
+        match self.index().definitions.find(canonical) {
             Some(entry) => self.definition_at(entry),
             None => self.cross_version?.definition(canonical),
         }
@@ -77,21 +75,21 @@ impl Guide {
 
     /// The value set for `url|version`, or the newest for a plain `url`.
     pub fn value_set(&self, canonical: &str) -> Option<&ValueSet> {
-        let entry = find(&self.index().value_sets, canonical)?;
+        let entry = self.index().value_sets.find(canonical)?;
         entry.parsed.get_or_init(|| ValueSet::from_json(&self.json(entry)?).map(Box::new)).as_deref()
     }
 
     /// The Questionnaire for `url|version`, or the newest for a plain `url`.
     pub(crate) fn questionnaire(&self, canonical: &str) -> Option<&Questionnaire> {
-        let entry = find(&self.index().questionnaires, canonical)?;
+        let entry = self.index().questionnaires.find(canonical)?;
         entry.parsed.get_or_init(|| Some(Box::new(Questionnaire::from_json(&self.json(entry)?)))).as_deref()
     }
 
     /// The versions that it has of a profile, an extension or a Questionnaire.
     pub(crate) fn versions(&self, url: &str) -> impl Iterator<Item = &str> {
         let Index { definitions, questionnaires, .. } = self.index();
-        let of_definitions = copies(definitions, url).map(|entry| &*entry.version);
-        of_definitions.chain(copies(questionnaires, url).map(|entry| &*entry.version))
+        let of_definitions = definitions.copies(url).map(|entry| &*entry.version);
+        of_definitions.chain(questionnaires.copies(url).map(|entry| &*entry.version))
     }
 
     /// Whether a guide's text has a Questionnaire.
@@ -118,7 +116,7 @@ impl Guide {
 
     fn has(&self, definition: &Definition) -> bool {
         let is_it = |entry: &Entry<Definition>| self.definition_at(entry).is_some_and(|d| std::ptr::eq(d, definition));
-        copies(&self.index().definitions, &definition.url).any(is_it)
+        self.index().definitions.copies(&definition.url).any(is_it)
     }
 
     /// Appends a definition to a guide's text.
@@ -162,7 +160,7 @@ impl Guide {
 
     /// The fields of the base type at this path that have an extensible binding, each with its value set.
     pub(crate) fn extensible(&self, path: &str) -> Vec<(String, String)> {
-        let json = find(&self.index().extensible, path).and_then(|entry| self.json(entry));
+        let json = self.index().extensible.find(path).and_then(|entry| self.json(entry));
         let bindings = json.iter().flat_map(Json::members);
         bindings.filter_map(|(name, url)| Some((name.clone(), url.as_str()?.to_owned()))).collect()
     }
@@ -255,45 +253,23 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// Both lists are in the order of [`by_url`], then the default version, then newest first.
 #[derive(Default)]
 struct Index {
-    definitions: Vec<Entry<Definition>>,
-    value_sets: Vec<Entry<ValueSet>>,
-    questionnaires: Vec<Entry<Questionnaire>>,
+    definitions: Entries<Definition>,
+    value_sets: Entries<ValueSet>,
+    questionnaires: Entries<Questionnaire>,
     code_systems: CodeSystems,
-    extensible: Vec<Entry<()>>,
+    extensible: Entries<()>,
     has_globals: bool,
     fault: Option<String>,
 }
 
-struct Entry<T> {
-    url: Box<str>,
-    version: Box<str>,
-    source: Source,
-    parsed: OnceLock<Option<Box<T>>>,
-}
-
-enum Source {
-    Type(&'static Definition),
-    Text(Range<usize>),
-}
-
 impl Index {
     fn of(guide: &Guide) -> Self {
-        fn entry<T>(url: &str, version: &str, source: Source) -> Entry<T> {
-            Entry { url: url.into(), version: version.into(), source, parsed: OnceLock::new() }
-        }
-        fn sort<T>(entries: &mut [Entry<T>], defaults: &[(&str, &str)]) {
-            let is_default = |entry: &Entry<T>| defaults.binary_search(&(&entry.url, &entry.version)).is_ok();
-            let by_version =
-                |a: &Entry<T>, b: &Entry<T>| is_default(b).cmp(&is_default(a)).then(compare(&b.version, &a.version));
-            entries.sort_by(|a, b| by_url(&a.url, &b.url).then_with(|| by_version(a, b)));
-        }
         let mut defaults = Vec::new();
         let mut index = Self::default();
         let typed = guide.types.iter().map(|definition| definition());
-        index.definitions.extend(typed.map(|found| entry(&found.url, &found.version, Source::Type(found))));
+        typed.for_each(|found| index.definitions.add(&found.url, &found.version, Source::Type(found)));
         let mut end = 0;
         for (number, line) in (1..).zip(guide.text.split_inclusive('\n')) {
             end += line.len();
@@ -302,18 +278,18 @@ impl Index {
                 [Some(kind @ ("D" | "V")), Some(url), Some(version), Some(json)] => {
                     let source = Source::Text(end - json.len()..end);
                     match kind {
-                        "D" => index.definitions.push(entry(url, version, source)),
-                        _ => index.value_sets.push(entry(url, version, source)),
+                        "D" => index.definitions.add(url, version, source),
+                        _ => index.value_sets.add(url, version, source),
                     }
                 }
                 [Some("Q"), Some(url), Some(version), Some(json)] => {
-                    index.questionnaires.push(entry(url, version, Source::Text(end - json.len()..end)));
+                    index.questionnaires.add(url, version, Source::Text(end - json.len()..end));
                 }
                 [Some("C"), Some(url), Some(version), Some(json)] => {
                     index.code_systems.add(url, version, end - json.len()..end);
                 }
                 [Some("E"), Some(path), Some(_), Some(json)] => {
-                    index.extensible.push(entry(path, "", Source::Text(end - json.len()..end)));
+                    index.extensible.add(path, "", Source::Text(end - json.len()..end));
                 }
                 [Some("default"), Some(url), Some(version), None] => {
                     defaults.push((url, version.trim_end_matches(['\r', '\n'])));
@@ -323,10 +299,10 @@ impl Index {
         }
         index.has_globals = index.definitions.iter().any(|entry| entry.url.starts_with('#'));
         defaults.sort_unstable();
-        sort(&mut index.definitions, &defaults);
-        sort(&mut index.questionnaires, &defaults);
-        sort(&mut index.value_sets, &defaults);
-        sort(&mut index.extensible, &[]);
+        index.definitions.arrange(&defaults);
+        index.questionnaires.arrange(&defaults);
+        index.value_sets.arrange(&defaults);
+        index.extensible.arrange(&[]);
         index
     }
 }
@@ -344,29 +320,6 @@ fn other_line(number: usize, line: &str) -> Option<String> {
         )),
         _ => Some(format!("line {number} of the guide's rules (`guide.txt`) cannot be read: generate the guide again")),
     }
-}
-
-/// Length first, since a guide's URLs share a long start.
-fn by_url(a: &str, b: &str) -> Ordering {
-    a.len().cmp(&b.len()).then_with(|| a.cmp(b))
-}
-
-fn copies<'a, T>(entries: &'a [Entry<T>], url: &str) -> impl Iterator<Item = &'a Entry<T>> + Clone {
-    let first = entries.partition_point(|entry| by_url(&entry.url, url).is_lt());
-    entries.iter().skip(first).take_while(move |entry| *entry.url == *url)
-}
-
-fn find<'a, T>(entries: &'a [Entry<T>], canonical: &str) -> Option<&'a Entry<T>> {
-    let (url, version) = split(canonical);
-    let mut copies = copies(entries, url);
-    let Some(version) = version else { return copies.next() };
-    // A definition that states no version answers to any.
-    select(copies.clone(), version, |entry| &entry.version).or_else(|| copies.find(|entry| entry.version.is_empty()))
-}
-
-fn split(canonical: &str) -> (&str, Option<&str>) {
-    let bar = memchr::memchr(b'|', canonical.as_bytes());
-    bar.map_or((canonical, None), |at| (&canonical[..at], Some(&canonical[at + 1..])))
 }
 
 /// `None` if it has no version.

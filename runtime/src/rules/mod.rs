@@ -4,6 +4,7 @@ mod code_system;
 mod code_systems;
 mod cross_version;
 mod definition;
+mod entries;
 mod guide;
 pub(crate) mod matcher;
 pub(crate) mod questionnaire;

@@ -22,3 +22,4 @@ pub use spelling::nearest;
 pub use version::FhirVersion;
 pub use wof_fhir_path::__private::{is_ucum_in_form, lexical as calendar};
 pub use word_map::WordMap;
+pub(crate) use word_map::hash as hash_of_word;

@@ -77,7 +77,7 @@ fn lower_case(word: &str) -> impl Iterator<Item = char> {
 
 /// The same for words that differ only in the case of ASCII letters.
 #[inline]
-fn hash(word: &str) -> usize {
+pub(crate) fn hash(word: &str) -> usize {
     const CASE_BITS: u64 = u64::from_le_bytes([0x20; 8]);
     let mix = |hash: u64, part: u64| (hash.rotate_left(23) ^ (part | CASE_BITS)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let bytes = word.as_bytes();

@@ -109,7 +109,8 @@ fn of_profile(item: &ItemStruct, settings: &Settings) -> Result<Vec<Member>> {
 }
 
 fn profile_field(field: &Field, settings: &Settings) -> Member {
-    let mut member = Member::new(spelt(&field.ident), spelt(&field.ty));
+    // The field is private, and either kind of list is read as a slice.
+    let mut member = Member::new(spelt(&field.ident), spelt(&field.ty).replace("wof_fhir_models::Many<", "Vec<"));
     let is_slice = settings.has("slice_of");
     let is_mandatory = !is_optional(&member.ty) || (is_slice && settings.values("min").any(|min| min != "0"));
     let is_filled = settings.has("filled") || settings.has("default");

@@ -20,7 +20,7 @@ pub(crate) fn waived<T: Waivable + Fhir>(
 
 /// A resource that was read without a fault, as a `T`. `None` when it is of another resource type.
 pub(super) fn from_node<T: Fhir>(node: Node<'_>, limits: Limits) -> Option<Result<T, Report>> {
-    copy(node, T::fhir_version()).map(|base| T::from_read(base, Origin::Read, &limits))
+    copy(node, T::fhir_version()).map(|base| T::from_read(&mut Some(base), Origin::Read, &limits))
 }
 
 /// The resource type that a `T` is read from; `None` for the enum of all resources.

@@ -5,7 +5,7 @@ use crate::report::{Issue, IssueCode, Severity, Step};
 pub(crate) use crate::text::uri::{is_absolute, text_fault};
 
 /// The system under which an identifier's value is itself a URI.
-const ANY_URI: &str = "urn:ietf:rfc:3986";
+pub(crate) const ANY_URI: &str = "urn:ietf:rfc:3986";
 
 /// The system of a Coding, a Quantity or an Identifier is absolute.
 #[inline]

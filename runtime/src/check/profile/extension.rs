@@ -60,14 +60,24 @@ fn check_part<'s, 'a: 's, 'r: 'a>(active: &mut impl Gather<'s, 'a, 'r>, spot: &S
     if host.node.type_name() != "Extension" {
         return wrong_url(active, IssueCode::ExtensionUrl, "an extension's URL must be absolute".into());
     }
-    // The rules of the whole list are active for each part, and those of a slice only for its own.
-    let Some(&list) = active.rules().iter().find(|by| !by.rules.slices.is_empty()) else { return };
-    let is_slice = |by: &Applied<'r>| list.rules.slices.iter().any(|(_, slice)| std::ptr::eq(slice, by.rules));
-    if host.node.child_text("url") == Some(&list.profile.url) && !active.rules().iter().any(is_slice) {
+    let Some(list) = list_without_slice(active.rules()) else { return };
+    if host.node.child_text("url") == Some(&list.profile.url) {
         let names: Vec<_> = list.rules.slices.iter().map(|(name, _)| format!("`{name}`")).collect();
         let message = format!("{} defines no such part: expected one of {}", list.profile.url, names.join(", "));
         wrong_url(active, IssueCode::ExtensionPart, message);
     }
+}
+
+/// Whether a part of a complex extension under these rules may have any relative URL.
+pub(crate) fn takes_any_part(rules: &[Applied<'_>]) -> bool {
+    list_without_slice(rules).is_none()
+}
+
+/// The rules of the whole list are active for each part, and those of a slice only for its own.
+fn list_without_slice<'r>(rules: &[Applied<'r>]) -> Option<Applied<'r>> {
+    let list = *rules.iter().find(|by| !by.rules.slices.is_empty())?;
+    let is_slice = |by: &Applied<'r>| list.rules.slices.iter().any(|(_, slice)| std::ptr::eq(slice, by.rules));
+    (!rules.iter().any(is_slice)).then_some(list)
 }
 
 #[cold]

@@ -71,6 +71,18 @@ pub(super) fn check<'a>(
     }
 }
 
+/// Whether [`check`] finds no fault, for any host of this type in this field of a value of its parent's type.
+pub(crate) fn is_placed_by_type(host: &Spot<'_, '_>, field: &FieldInfo, definition: &Definition) -> bool {
+    let is_near = |id: &str| {
+        matches!(host.node, Node::Element(element) if element.info().path == id)
+            || !id.contains('#') && id.matches('.').count() < 2 && is_at(host, id)
+    };
+    let contexts = || definition.contexts.iter();
+    definition.modifier == (field.name == "modifierExtension")
+        && !contexts().any(|context| context.starts_with("invariant:"))
+        && (contexts().len() == 0 || contexts().filter_map(|context| context.strip_prefix("element:")).any(is_near))
+}
+
 /// Whether the nearest value of a profile's type around this one meets that profile, if it was loaded.
 fn lies_in<'a>(cx: &Context<'a>, host: &Spot<'_, 'a>, profile: &str, by: Applied<'a>) -> Option<bool> {
     let Some(found) = cx.scope_of(by).definition(profile) else { return core_type_name(profile).map(|_| true) };

@@ -22,6 +22,8 @@ pub(super) mod vital_signs;
 pub(super) use active::Active;
 pub(super) use children::{Pending, check_bare_primitive};
 pub(super) use context_paths::ContextPaths;
+pub(super) use extension::takes_any_part;
+pub(super) use extension_context::is_placed_by_type;
 pub(super) use extension_count::Surplus;
 pub(super) use named::{Gather, add_named_by};
 pub(super) use slices::{Slicer, slice_name};

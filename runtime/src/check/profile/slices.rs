@@ -7,8 +7,8 @@ use super::slice_words::{self, fits_none};
 use crate::check::{Applied, Context, Findings, Labels, Spot};
 use crate::model::Element;
 use crate::report::{Issue, IssueCode, Step};
-use crate::rules::{Openness, Rules};
 use crate::rules::matcher::{Codes, Matcher, Test};
+use crate::rules::{Openness, Rules};
 
 /// One value's place in one slice.
 pub(crate) struct Assigned<'a> {

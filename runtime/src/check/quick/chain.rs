@@ -16,6 +16,12 @@ impl<T> Chain<T> {
         Self(OnceLock::new())
     }
 
+    /// The entry that `is_it` picks.
+    #[inline(always)]
+    pub fn find(&self, is_it: impl Fn(&T) -> bool) -> Option<&T> {
+        std::iter::successors(self.0.get(), |link| link.1.0.get()).map(|link| &link.0).find(|entry| is_it(entry))
+    }
+
     /// The entry that `is_it` picks, which is added if there is none and `make` gives one.
     #[inline(always)]
     pub fn find_or_add(&self, is_it: impl Fn(&T) -> bool, make: impl FnOnce() -> Option<T>) -> Option<&T> {

@@ -8,7 +8,7 @@ use super::slicing::Slicing;
 use super::state::State;
 use crate::check::plan::Rule;
 use crate::check::{Applied, Spot};
-use crate::model::{FieldInfo, Node, Raw, TypeRef};
+use crate::model::{FieldInfo, Members, Node, Raw, TypeRef};
 
 pub(super) struct Field {
     pub info: &'static FieldInfo,
@@ -18,6 +18,8 @@ pub(super) struct Field {
     pub is_plain: bool,
     /// Whether it holds only such primitives, and no profile asks anything of them.
     pub is_idle: bool,
+    /// Whether FHIR's own rules ask no more of a struct that was just read here than of one anywhere else.
+    pub is_ordinary: bool,
     /// Whether a value may be a resource.
     pub may_hold_resource: bool,
     pub slicings: Box<[Slicing]>,
@@ -56,6 +58,9 @@ impl Field {
             max: applied.iter().filter_map(|by| by.rules.max).min().map_or(usize::MAX, |max| max as usize),
             is_plain: plan.plain_primitives >> index & 1 != 0,
             is_idle: false,
+            is_ordinary: !info.attribute
+                && plan.info.name != "CodeableReference"
+                && info.binding.is_none_or(|set| !matches!(set.members, Members::Unknown)),
             may_hold_resource: info.types.iter().any(|ty| ty.is_resource()),
             seed: Seed::new(info, applied, slicings.iter().map(|slicing| slicing.by.rules.slices.len()).sum()),
             slicings,

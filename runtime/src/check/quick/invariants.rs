@@ -13,6 +13,8 @@ use crate::rules::Constraint;
 pub(super) struct Invariants {
     /// The fields without any of which they all hold. `None` if they must be asked even then.
     triggers: Option<u64>,
+    /// Whether ref-1 is the only one.
+    pub is_for_local_targets: bool,
     each: Box<[Invariant]>,
 }
 
@@ -52,7 +54,12 @@ impl Invariants {
             sources.extend(of_value.map(|rule| Source::OfValue(by, rule)));
         }
         let each: Box<[_]> = sources.into_iter().filter_map(|source| Invariant::new(program, ty, source)).collect();
-        Self { triggers: each.iter().try_fold(0, |mask, invariant| Some(mask | invariant.triggers?)), each }
+        let is_local = |rule: &Rule| matches!(rule.method, Method::Native(Native::LocalTargetExists(_)));
+        Self {
+            triggers: each.iter().try_fold(0, |mask, invariant| Some(mask | invariant.triggers?)),
+            is_for_local_targets: matches!(*each, [Invariant { source: Source::Core(rule), .. }] if is_local(rule)),
+            each,
+        }
     }
 
     pub fn is_empty(&self) -> bool {

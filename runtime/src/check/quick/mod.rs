@@ -8,11 +8,13 @@
 
 mod chain;
 mod expansion;
+mod extensions;
 mod field;
 mod invariants;
 mod named;
 mod program;
 mod run;
+mod short;
 mod sign;
 mod slicing;
 mod state;

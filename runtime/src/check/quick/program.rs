@@ -26,6 +26,8 @@ pub(super) struct Program {
     pub profile: Option<&'static Definition>,
     pub guides: Box<[&'static Guide]>,
     pub version: &'static Version,
+    /// Every guide of its scope, in order.
+    pub all_guides: Box<[&'static Guide]>,
     roots: ByNumber<Compiled>,
     states: Mutex<HashMap<Vec<usize>, Compiled>>,
 }
@@ -42,7 +44,16 @@ impl Program {
         let key = guides.iter().fold(profile.map_or(0, address), |key, guide| key ^ address(*guide));
         let make = || {
             let roots = ByNumber::new(if profile.is_some() { 1 } else { 128 });
-            take_room().map(|()| Self { profile, guides: guides.into(), version, roots, states: Mutex::default() })
+            let (own, core): (_, &Guide) = (profile.and_then(|profile| profile.guide), version.core);
+            let all_guides = own.into_iter().chain(guides.iter().copied()).chain([core]).collect();
+            take_room().map(|()| Self {
+                profile,
+                guides: guides.into(),
+                version,
+                all_guides,
+                roots,
+                states: Mutex::default(),
+            })
         };
         PROGRAMS.get(spread(key) % PROGRAMS.len())?.find_or_add(is_it, make)
     }

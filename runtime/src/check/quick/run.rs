@@ -1,11 +1,13 @@
 //! Runs a program over a value. Each step gives `None` as soon as it is unsure.
 
-use super::Question;
 use super::chain::address;
 use super::field::{Field, Seed};
 use super::named::Refining;
 use super::program::Program;
+use super::short::{self, Kind};
+use super::slicing::Sorted;
 use super::state::State;
+use super::{Question, extensions};
 use crate::check::plan::Holder;
 use crate::check::profile::Slicer;
 use crate::check::{Context, Findings, Labels, Links, Spot, Wanted, base};
@@ -24,7 +26,7 @@ struct Run<'c, 'a> {
     found: Findings,
     slicer: Slicer<'a>,
     /// A stack: each value's slice, under each slicing of each list that is being walked.
-    sorted: Vec<Option<u32>>,
+    sorted: Sorted,
 }
 
 pub(super) fn accepts(
@@ -37,24 +39,26 @@ pub(super) fn accepts(
         (question.request(program.profile.as_slice(), &program.guides), Links::new(Some(program.version)));
     let cx = Context::new(&request, program.scope(), &links);
     let (is_plain, found) = (question.origin == Origin::ReadPlain, Findings::new(Wanted::Errors, 1));
-    let mut run = Run { program, cx: &cx, is_plain, found, slicer: Slicer::default(), sorted: Vec::new() };
+    let mut run = Run { program, cx: &cx, is_plain, found, slicer: Slicer::default(), sorted: Sorted::new() };
     run.slicer.labels = labels.is_some().then(Labels::default);
     let spot = Spot { node, parent: None, place: &links.place_of_root(node) };
     let is_valid = program.root(&spot).and_then(|state| run.visit(&spot, state)).is_some()
         && !cx.depth.is_past_limit.get()
         && cx.spent.get() < question.limits.document_steps / MARGIN;
-    if let (true, Some(labels), Some(sorted)) = (is_valid, labels, run.slicer.labels) {
-        *labels = sorted.finish();
+    if let (true, Some(labels), Some(sorted)) = (is_valid, labels, &mut run.slicer.labels) {
+        std::mem::swap(labels, sorted);
+        labels.finish();
     }
     is_valid
 }
 
 impl<'a> Run<'_, 'a> {
+    #[inline(never)]
     fn visit(&mut self, spot: &Spot<'_, 'a>, mut state: &'static State) -> Option<()> {
         let (cx, program) = (self.cx, self.program);
         let holder = spot.node.holder().map(|element| Holder { element, plan: state.plan, present: element.present() });
-        let (present, depth) = (holder.map_or(0, |holder| holder.present), cx.depth.here.get());
-        if depth > cx.request.limits.depth || !base::check_element(cx, spot, holder, &mut self.found) {
+        let present = holder.map_or(0, |holder| holder.present);
+        if !base::check_element(cx, spot, holder, &mut self.found) {
             return None;
         }
         if state.is_open {
@@ -72,17 +76,72 @@ impl<'a> Run<'_, 'a> {
             if !cx.request.just_read && state.plan.info.required != 0 {
                 base::check_required(holder, &mut self.found);
             }
-            let busy = if self.is_plain { present & state.busy_fields() } else { present };
-            if busy != 0 {
-                cx.depth.here.set(depth + 1);
-                for index in bits(busy) {
-                    self.field(spot, holder.element, index, state.field(program, spot, index)?)?;
-                }
-                cx.depth.here.set(depth);
-            }
+            self.fields(spot, holder.element, present, state)?;
         }
         state.invariants.check(cx, spot, present, &mut self.found);
         (self.found.issues.error_count() == 0).then_some(())
+    }
+
+    /// [`Self::visit`], for a struct that was just read, in an ordinary field.
+    #[inline(never)]
+    fn short_visit(&mut self, spot: &Spot<'_, 'a>, element: &'a dyn Element, mut state: &'static State) -> Option<()> {
+        let (cx, present) = (self.cx, element.present());
+        if present & state.short.unusual != 0 || present == 0 {
+            return self.visit(spot, state);
+        }
+        let text = |index: u8| (present >> index & 1 != 0).then(|| element.text_at(index.into())).flatten();
+        // For a reference that leads out of the document: the type that it shows, if it has a URL.
+        let mut target = None;
+        let is_sound = match state.short.kind {
+            Kind::Nothing => true,
+            Kind::Coding { system, code } => {
+                text(system).is_none_or(|system| short::is_sound_coding(self.program, system, || text(code)))
+            }
+            Kind::Identifier { system } => text(system).is_none_or(short::is_sound_identifier),
+            Kind::Reference { reference } => {
+                let kind = |url| short::allowed_kind(url, spot.parent?.1).filter(|_| spot.place.stands_alone());
+                target = text(reference).map_or(Some(None), |url| kind(url).map(Some));
+                target.is_some()
+            }
+            Kind::Extension { url } => {
+                let next = text(url).and_then(|url| extensions::state_for(self.program, state, spot, url));
+                next.map(|next| state = next).is_some()
+            }
+        };
+        if !is_sound {
+            return self.visit(spot, state);
+        }
+        if state.demanded & !present | state.forbidden & present != 0 {
+            return None;
+        }
+        for test in state.tests.iter().filter(|test| !target.is_some_and(|kind| test.admits_target(kind))) {
+            test.check(cx, spot, &mut self.found);
+        }
+        self.fields(spot, element, present, state)?;
+        if target.is_none() || !state.invariants.is_for_local_targets {
+            state.invariants.check(cx, spot, present, &mut self.found);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn fields(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, present: u64, state: &State) -> Option<()> {
+        let busy = if self.is_plain { present & state.busy_fields() } else { present };
+        if busy == 0 { Some(()) } else { self.busy_fields(spot, holder, busy, state) }
+    }
+
+    #[inline(never)]
+    fn busy_fields(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, busy: u64, state: &State) -> Option<()> {
+        let depth = self.cx.depth.here.get();
+        if depth >= self.cx.request.limits.depth {
+            return None;
+        }
+        self.cx.depth.here.set(depth + 1);
+        for index in bits(busy) {
+            self.field(spot, holder, index, state.field(self.program, spot, index)?)?;
+        }
+        self.cx.depth.here.set(depth);
+        Some(())
     }
 
     #[inline(always)]
@@ -109,6 +168,9 @@ impl<'a> Run<'_, 'a> {
                 }
             }
             Node::Element(_) if field.may_hold_resource => return self.resource(&spot, state),
+            Node::Element(element) if field.is_ordinary && self.cx.request.just_read => {
+                return self.short_visit(&spot, element, state);
+            }
             _ => {}
         }
         self.visit(&spot, state)

@@ -1,11 +1,16 @@
 //! One profile's slicing of a list, as a decision table where it is simple enough for one.
 
+use smallvec::SmallVec;
+
 use super::program::Program;
 use super::sign::{Sign, sole_type};
 use crate::check::Applied;
 use crate::model::{FieldInfo, Slot};
 use crate::rules::matcher::Codes;
 use crate::rules::{Openness, Scope};
+
+/// For each value, its slice.
+pub(super) type Sorted = SmallVec<[Option<u32>; 16]>;
 
 pub(super) struct Slicing {
     pub by: Applied<'static>,
@@ -31,7 +36,7 @@ impl Slicing {
 
     /// Pushes each value's slice, if the table finds all in order. If not, it may have pushed some.
     #[inline]
-    pub fn sort(&self, values: &dyn Slot, count: usize, sorted: &mut Vec<Option<u32>>) -> Option<()> {
+    pub fn sort(&self, values: &dyn Slot, count: usize, sorted: &mut Sorted) -> Option<()> {
         let table = self.table.as_ref()?;
         let (mut filled, mut furthest, mut seen_other) = (0_u64, 0, false);
         for position in 0..count {

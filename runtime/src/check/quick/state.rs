@@ -5,35 +5,40 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::chain::{ByNumber, address};
 use super::expansion::Expansion;
+use super::extensions::Extensions;
 use super::field::Field;
 use super::invariants::Invariants;
 use super::program::{Compiled, Program, take_room};
+use super::short::Short;
 use super::value_test::ValueTest;
 use crate::check::plan::{Plan, Role, Rule};
 use crate::check::{Applied, Spot};
 use crate::model::{Element, Node};
 use crate::rules::Rules;
 
+#[repr(C)] // What every visit reads comes first, and so shares cache lines.
 pub(super) struct State {
-    /// That of the value's type, or for a primitive that of what holds its id and extensions.
-    pub plan: &'static Plan,
+    pub short: Short,
     /// The fields that must be present.
     pub demanded: u64,
     /// The fields that must be absent.
     pub forbidden: u64,
+    /// The fields that are not known to be idle. A field that is looked at in vain costs only time.
+    busy: AtomicU64,
+    fields: Box<[OnceLock<Box<Field>>]>,
+    pub tests: Box<[ValueTest]>,
+    pub invariants: Invariants,
     /// Whether the value itself decides that more rules hold: by a profile that it meets or a definition that it names.
     pub is_open: bool,
     /// Whether a primitive that is a sound value and nothing more has no rule left to meet.
     pub is_inert: bool,
-    pub tests: Box<[ValueTest]>,
-    pub invariants: Invariants,
+    /// That of the value's type, or for a primitive that of what holds its id and extensions.
+    pub plan: &'static Plan,
     pub expansion: Expansion,
-    /// The fields that are not known to be idle. A field that is looked at in vain costs only time.
-    busy: AtomicU64,
-    fields: Box<[OnceLock<Box<Field>>]>,
     field_rules: &'static [Rule],
     /// The states with one more set of rules, by their address.
     with_named: OnceLock<ByNumber<Compiled>>,
+    pub extensions: Extensions,
     /// The states after the first open choice, by the place of the candidate that is met.
     with_chosen: OnceLock<ByNumber<Compiled>>,
 }
@@ -76,6 +81,8 @@ impl State {
             forbidden,
             is_open,
             is_inert: !is_open && demanded == 0 && tests.is_empty() && invariants.is_empty(),
+            short: Short::new(plan, &expansion),
+            extensions: Extensions::default(),
             tests,
             invariants,
             expansion,

@@ -12,7 +12,9 @@ use crate::rules::{PartInfo, Rules, Scope, core_type_name};
 pub(super) enum ValueTest {
     /// One set of rules, with a sign that a value meets them. Any other value goes to the full checker's function.
     Rules(Applied<'static>, Option<Sign>),
-    Link(Link),
+    /// The targets that a reference may have, and the types among them.
+    Targets(Applied<'static>, &'static [String], Box<[&'static str]>),
+    Codes(&'static CodeSet),
 }
 
 impl ValueTest {
@@ -26,7 +28,24 @@ impl ValueTest {
             });
         let links =
             expansion.links.iter().filter(move |link| !field.is_some_and(|field| follows_from(field, ty, **link)));
-        links.copied().map(Self::Link).chain(of_rules)
+        let of_link = move |link: &Link| match *link {
+            Link::Codes(set) => Self::Codes(set),
+            Link::Targets(by, urls) => {
+                let profiled = |url: &str| scope.within(by.guide).definition(url)?.0.type_name();
+                Self::Targets(
+                    by,
+                    urls,
+                    urls.iter().filter_map(|url| core_type_name(url).or_else(|| profiled(url))).collect(),
+                )
+            }
+        };
+        links.map(of_link).chain(of_rules)
+    }
+
+    /// Whether a reference passes that leads out of the document, to a resource of this type or of none that it shows.
+    #[inline(always)]
+    pub fn admits_target(&self, kind: Option<&str>) -> bool {
+        matches!(self, Self::Targets(.., kinds) if kind.is_none_or(|kind| kinds.contains(&kind)))
     }
 
     #[inline(always)]
@@ -34,10 +53,8 @@ impl ValueTest {
         match self {
             Self::Rules(_, Some(sign)) if sign.test(spot.node) == Some(true) => {}
             Self::Rules(by, _) => check_value(cx, spot, *by, found),
-            Self::Link(Link::Targets(by, urls)) => targets::check(cx, spot, *by, urls, found),
-            Self::Link(Link::Codes(set)) => {
-                check_binding(spot.node, set).into_iter().for_each(|issue| found.report(None, issue))
-            }
+            Self::Targets(by, urls, _) => targets::check(cx, spot, *by, urls, found),
+            Self::Codes(set) => check_binding(spot.node, set).into_iter().for_each(|issue| found.report(None, issue)),
         }
     }
 }

@@ -27,6 +27,8 @@ fn size(expr: &Expr) -> u64 {
 enum Known {
     Type(Type),
     Choice(&'static FieldInfo),
+    /// There are none.
+    Absent,
     Nothing,
 }
 
@@ -36,6 +38,16 @@ impl Known {
             TypeRef::Primitive(ty) => Self::Type(Type::Primitive(ty)),
             TypeRef::Complex(info) if info().kind != TypeKind::Abstract => Self::Type(Type::Struct(info())),
             _ => Self::Nothing,
+        }
+    }
+
+    /// Whether the values are of the named type, or of one derived from it.
+    fn is_a(self, name: &str) -> Option<bool> {
+        match self {
+            _ if name == "Any" => None,
+            Self::Type(Type::Primitive(ty)) => Some(ty.is_a(name)),
+            Self::Type(Type::Struct(info)) => Some(info.is_a(name)),
+            _ => None,
         }
     }
 }
@@ -67,11 +79,19 @@ impl Compiler {
         let not = |condition| Condition::Not(Box::new(condition));
         let (call, before) = match steps.split_last() {
             Some((Step::Call(call), before)) => (call, before),
+            Some((Step::Type(TypeTest::Is, name, _), before)) => {
+                let (hops, known) = self.steps(head, before, focus)?;
+                let is_plain = hops.is_empty() && name.namespace.is_none();
+                return is_plain.then(|| known.is_a(&name.name)).flatten().map(Condition::Constant);
+            }
             Some(_) => return Some(Condition::Flag(self.steps(head, steps, focus)?.0.into())),
             None => return self.condition(head?, focus),
         };
         if call.function == F::Not {
             return self.call(head, before, focus).map(not);
+        }
+        if call.function == F::AllTrue {
+            return self.call(head, before, focus).map(|inner| Condition::NotFalse(Box::new(inner)));
         }
         let (mut hops, known) = self.steps(head, before, focus)?;
         let text = |hops: Vec<Hop>, test| Condition::Text(hops.into(), test);
@@ -79,6 +99,7 @@ impl Compiler {
             (F::Exists, []) => Condition::Exists(hops.into()),
             (F::Empty, []) => not(Condition::Exists(hops.into())),
             (F::HasValue, []) => Condition::HasValue(hops.into()),
+            (F::All, [_]) if matches!(known, Known::Absent) => Condition::Constant(true),
             (function @ (F::Exists | F::All), [criteria]) => {
                 hops.push(Hop::Where(self.condition(criteria, known)?, function == F::Exists));
                 let exists = Condition::Exists(hops.into());
@@ -113,10 +134,23 @@ impl Compiler {
             Operator::Equal | Operator::NotEqual => among().or_else(numbers).or_else(booleans),
             Operator::In => among(),
             Operator::LessOrEqual => numbers().or_else(|| dates(left, right)),
-            Operator::GreaterOrEqual => numbers().or_else(|| dates(right, left)),
+            Operator::GreaterOrEqual => {
+                numbers().or_else(|| dates(right, left)).or_else(|| self.precision(left, right, focus))
+            }
             Operator::Less | Operator::Greater => numbers(),
             _ => None,
         }
+    }
+
+    /// `date.toString().length() >= 10`.
+    fn precision(&self, length: &Expr, least: &Expr, focus: Known) -> Option<Condition> {
+        let (Expr::Path(head, steps), Expr::Literal(Literal::Integer(least @ 0..=16))) = (length, least) else {
+            return None;
+        };
+        let [before @ .., Step::Call(text), Step::Call(length)] = &steps[..] else { return None };
+        let path = self.steps(head.as_deref(), before, focus)?.0;
+        let is_it = (text.function, length.function) == (F::ToString, F::Length);
+        is_it.then_some(Condition::IsPrecise(path.into(), usize::try_from(*least).ok()?))
     }
 
     /// A date, perhaps moved to the boundary on its outer side, which keeps two dates in their order.
@@ -173,6 +207,12 @@ impl Compiler {
                 {
                     known
                 }
+                (Step::Member(_) | Step::Type(TypeTest::OfType, ..), Known::Absent) => known,
+                (Step::Type(TypeTest::OfType, name, _), Known::Type(ty)) if name.namespace.is_none() => match ty {
+                    Type::Primitive(ty) if ty.name() == &*name.name => known,
+                    _ if known.is_a(&name.name)? => return None,
+                    _ => nowhere(&mut hops),
+                },
                 (Step::Member(name), _) => self.member(name.as_str(), known, &mut hops)?,
                 (Step::Type(TypeTest::OfType | TypeTest::As, name, _), Known::Choice(field))
                     if name.namespace != Some(Namespace::System) =>
@@ -182,6 +222,8 @@ impl Compiler {
                     Known::of(*ty)
                 }
                 (Step::Call(call), _) => match (call.function, &call.args[..]) {
+                    (F::Trace, [Expr::Literal(_)]) => known,
+                    (F::Where, [_]) if matches!(known, Known::Absent) => known,
                     (F::Where, [criteria]) => {
                         hops.push(Hop::Where(self.condition(criteria, known)?, true));
                         known
@@ -205,17 +247,29 @@ impl Compiler {
         let info = match parent {
             Known::Type(Type::Struct(info)) => info,
             Known::Type(Type::Primitive(_)) => self.version.type_named("Element")?,
-            Known::Choice(_) | Known::Nothing => return None,
+            Known::Nothing => {
+                hops.push(Hop::Member(name.into()));
+                return Some(parent);
+            }
+            Known::Choice(_) | Known::Absent => return None,
         };
         if let Some((index, field)) = info.field(name) {
             hops.push(Hop::Field(index));
             return Some(if let [ty] = field.types { Known::of(*ty) } else { Known::Choice(field) });
         }
-        let (index, variant) = info.property(name)?;
+        let Some((index, variant)) = info.property(name) else {
+            let is_of_struct = matches!(parent, Known::Type(Type::Struct(_))) && name.starts_with(char::is_lowercase);
+            return is_of_struct.then(|| nowhere(hops));
+        };
         let ty = *info.fields.get(index)?.types.get(variant)?;
         hops.extend([Hop::Field(index), Hop::Named(ty.name())]);
         Some(Known::of(ty))
     }
+}
+
+fn nowhere(hops: &mut Vec<Hop>) -> Known {
+    hops.push(Hop::Nowhere);
+    Known::Absent
 }
 
 fn is_logical(operator: Operator) -> bool {

@@ -27,6 +27,8 @@ enum Condition {
     Unsupported,
     Constant(bool),
     Not(Box<Condition>),
+    /// `allTrue()` of one boolean, or none.
+    NotFalse(Box<Condition>),
     Logic(Box<Condition>, Operator, Box<Condition>),
     Exists(Path),
     HasValue(Path),
@@ -34,6 +36,8 @@ enum Condition {
     Flag(Path),
     Text(Path, TextTest),
     Compare(Number, Operator, Number),
+    /// A date, written as text, has at least so many characters: no more than reach its minutes.
+    IsPrecise(Path, usize),
     /// The first date or time is not after the second.
     InOrder(Path, Path),
 }
@@ -61,6 +65,10 @@ type Path = Box<[Hop]>;
 
 enum Hop {
     Field(usize),
+    /// A field of a value whose type is not known beforehand.
+    Member(Box<str>),
+    /// Keeps no value.
+    Nowhere,
     /// Keeps the values of just the type with this name.
     Named(&'static str),
     /// The same, but gives up on a type that derives from it.
@@ -97,6 +105,11 @@ impl Run<'_> {
             Condition::Unsupported => return None,
             Condition::Constant(value) => Some(*value),
             Condition::Not(inner) => self.condition(inner, focus)?.map(|value| !value),
+            Condition::NotFalse(inner) => Some(self.condition(inner, focus)? != Some(false)),
+            Condition::IsPrecise(path, length) => match self.primitive(path, focus)?? {
+                (P::Date | P::DateTime | P::Instant, text) => Some(text.len() >= *length),
+                _ => return None,
+            },
             Condition::Logic(left, operator, right) => match (self.condition(left, focus)?, operator) {
                 (Some(true), Operator::Or) | (Some(false), Operator::Implies) => Some(true),
                 (Some(false), Operator::And) => Some(false),
@@ -186,8 +199,14 @@ impl Run<'_> {
         while let Some((hop, rest)) = path.split_first() {
             self.charge(1)?;
             match hop {
-                Hop::Field(index) => {
-                    let Some(slot) = node.holder().map(|holder| holder.field(*index)) else { return Some(()) };
+                Hop::Nowhere => return Some(()),
+                Hop::Field(_) | Hop::Member(_) => {
+                    let index = match (hop, node) {
+                        (Hop::Field(index), _) => *index,
+                        (Hop::Member(name), Node::Element(element)) => element.info().field(name)?.0,
+                        _ => return None,
+                    };
+                    let Some(slot) = node.holder().map(|holder| holder.field(index)) else { return Some(()) };
                     let Some(last) = slot.count().checked_sub(1) else { return Some(()) };
                     for position in 0..last {
                         self.charge(1)?;

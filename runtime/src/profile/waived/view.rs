@@ -29,7 +29,7 @@ impl<T: Item> Waivable for T {
 }
 
 /// The stand-in of each value.
-pub fn view_list<T: Waivable>(values: Vec<T>) -> Vec<T::View> {
+pub fn view_list<T: Waivable>(values: impl IntoIterator<Item = T>) -> Vec<T::View> {
     values.into_iter().map(T::into_view).collect()
 }
 

@@ -21,7 +21,9 @@ impl Rule {
     /// The rules that an element states. Of bindings, only those whose codes the guide has.
     pub fn all_of(stated: &Stated, guide: &Guide) -> Vec<Self> {
         let element = &stated.element;
-        let is_known = value_set(stated).and_then(|url| guide.value_set(url)).is_some_and(|set| set.is_known() && set.contains(None, "urn:other") == Some(false));
+        let is_known = value_set(stated)
+            .and_then(|url| guide.value_set(url))
+            .is_some_and(|set| set.is_known() && set.contains(None, "urn:other") == Some(false));
         let has_types = element["path"].as_str().unwrap().ends_with("[x]") && element["type"].is_array();
         let rules = [
             (Self::Mandatory, element["min"].as_u64() > Some(0)),

@@ -93,41 +93,41 @@ pub struct AuBasePractitioner {
     /// `Practitioner.text` 0..1
     text: Option<r4::Narrative>,
     /// `Practitioner.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.extension:genderIdentity` 0..*
     #[fhir(slice_of = "extension")]
-    gender_identity: Vec<GenderIdentity>,
+    gender_identity: wof_fhir_models::Many<GenderIdentity>,
     /// `Practitioner.extension:individualPronouns` 0..*
     #[fhir(slice_of = "extension")]
-    individual_pronouns: Vec<IndividualPronouns>,
+    individual_pronouns: wof_fhir_models::Many<IndividualPronouns>,
     /// `Practitioner.extension:recordedSexOrGender` 0..*
     #[fhir(slice_of = "extension")]
-    recorded_sex_or_gender: Vec<RecordedSexOrGender>,
+    recorded_sex_or_gender: wof_fhir_models::Many<RecordedSexOrGender>,
     /// `Practitioner.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Practitioner.active` 0..1
     active: Option<r4::Boolean>,
     /// `Practitioner.name` 0..*
-    name: Vec<r4::HumanName>,
+    name: wof_fhir_models::Many<r4::HumanName>,
     /// `Practitioner.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Practitioner.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1
     birth_date: Option<r4::Date>,
     /// `Practitioner.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Practitioner.qualification` 0..*
-    qualification: Vec<r4::practitioner::Qualification>,
+    qualification: wof_fhir_models::Many<r4::practitioner::Qualification>,
     /// `Practitioner.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     rest: Rest,
 }
 
@@ -177,7 +177,7 @@ pub struct GenderIdentity {
             child("value", min = 1, of_type("string"))
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.extension:genderIdentity.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-genderIdentity")]
     url: r4::Uri,
@@ -236,7 +236,7 @@ pub struct IndividualPronouns {
             child("value", min = 1, of_type("string"))
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.extension:individualPronouns.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/individual-pronouns")]
     url: r4::Uri,
@@ -398,7 +398,7 @@ pub struct RecordedSexOrGender {
             child("value", min = 1, of_type("boolean"))
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.extension:recordedSexOrGender.url` 1..1
     #[fhir(
         fixed = "http://hl7.org/fhir/StructureDefinition/individual-recordedSexOrGender"

@@ -39,13 +39,13 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
@@ -57,26 +57,26 @@ pub struct AuBasePractitionerRole {
     #[fhir(refers_to(r4::Organization))]
     organization: Option<r4::Reference>,
     /// `PractitionerRole.code` 0..*
-    code: Vec<r4::CodeableConcept>,
+    code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.healthcareService` 0..*
     #[fhir(refers_to(r4::HealthcareService))]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }
 
 /// `PractitionerRole.availableTime` in [`AuBasePractitionerRole`].
@@ -91,11 +91,11 @@ pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.daysOfWeek` 0..*
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `PractitionerRole.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `PractitionerRole.availableTime.availableStartTime` 0..1
@@ -116,7 +116,7 @@ pub struct AvailableStartTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
@@ -149,7 +149,7 @@ pub struct AvailableStartTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }
 
 /// `PractitionerRole.availableTime.availableEndTime` in [`AuBasePractitionerRole`].
@@ -164,7 +164,7 @@ pub struct AvailableEndTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
@@ -197,5 +197,5 @@ pub struct AvailableEndTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }

@@ -30,7 +30,7 @@ pub struct AuVendorDirectoryIdentifier {
     /// `Identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Identifier.type` 1..1
@@ -63,7 +63,7 @@ pub struct Assigner {
     /// `Identifier.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `Identifier.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Identifier.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `Identifier.assigner.type` 0..1

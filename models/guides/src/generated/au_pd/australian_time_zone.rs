@@ -29,7 +29,7 @@ pub struct AustralianTimeZone {
     /// `Extension.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.url` 1..1
     #[fhir(fixed = "http://hl7.org.au/fhir/StructureDefinition/au-timezone")]
     url: r4::Uri,

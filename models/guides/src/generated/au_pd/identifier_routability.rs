@@ -51,7 +51,7 @@ pub struct IdentifierRoutability {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 2..*
     #[fhir(min = 2, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:routability-flag` 1..1
     #[fhir(slice_of = "extension", name = "routability-flag")]
     routability_flag: RoutabilityFlag,
@@ -79,7 +79,7 @@ pub struct RoutabilityFlag {
     /// `Extension.extension:routability-flag.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:routability-flag.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:routability-flag.url` 1..1
     #[fhir(fixed = "routability-flag")]
     url: r4::Uri,
@@ -100,7 +100,7 @@ pub struct RoutabilityPreference {
     /// `Extension.extension:routability-preference.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:routability-preference.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:routability-preference.url` 1..1
     #[fhir(fixed = "routability-preference")]
     url: r4::Uri,
@@ -121,7 +121,7 @@ pub struct RoutabilityAsserter {
     /// `Extension.extension:routability-asserter.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:routability-asserter.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:routability-asserter.url` 1..1
     #[fhir(fixed = "routability-asserter")]
     url: r4::Uri,

@@ -58,33 +58,33 @@ pub struct AupdOrganisation {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.identifier:hpio` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    hpio: Vec<super::Auhpio>,
+    hpio: wof_fhir_models::Many<super::Auhpio>,
     /// `Organization.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `Organization.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Organization.name` 1..1
     #[fhir(must_support)]
     name: r4::FhirString,
     /// `Organization.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
     #[fhir(must_support)]
-    address: Vec<Address>,
+    address: wof_fhir_models::Many<Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
@@ -100,10 +100,10 @@ pub struct AupdOrganisation {
             )
         )
     )]
-    contact: Vec<r4::organization::Contact>,
+    contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -119,7 +119,7 @@ pub struct Address {
     /// `Organization.address.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.address.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,
     /// `Organization.address.type` 0..1
@@ -127,7 +127,7 @@ pub struct Address {
     /// `Organization.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Organization.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Organization.address.district` 0..1

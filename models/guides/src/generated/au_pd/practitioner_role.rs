@@ -72,14 +72,14 @@ pub struct AupdPractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(pattern = "type"))]
-    identifier: Vec<Identifier>,
+    identifier: wof_fhir_models::Many<Identifier>,
     /// `PractitionerRole.identifier:medicareProviderNumber` 0..*
     #[fhir(
         slice_of = "identifier",
@@ -105,7 +105,7 @@ pub struct AupdPractitionerRole {
             )
         )
     )]
-    medicare_provider_number: Vec<super::AuMedicareProviderNumber>,
+    medicare_provider_number: wof_fhir_models::Many<super::AuMedicareProviderNumber>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation` 0..*
     #[fhir(
         slice_of = "identifier",
@@ -131,7 +131,7 @@ pub struct AupdPractitionerRole {
             )
         )
     )]
-    national_provider_at_organisation: Vec<
+    national_provider_at_organisation: wof_fhir_models::Many<
         super::AuNationalProviderIdentifierAtOrganisation,
     >,
     /// `PractitionerRole.identifier:auvdi` 0..*
@@ -159,7 +159,7 @@ pub struct AupdPractitionerRole {
             )
         )
     )]
-    auvdi: Vec<super::AuVendorDirectoryIdentifier>,
+    auvdi: wof_fhir_models::Many<super::AuVendorDirectoryIdentifier>,
     /// `PractitionerRole.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -187,10 +187,10 @@ pub struct AupdPractitionerRole {
     organization: r4::Reference,
     /// `PractitionerRole.code` 0..*
     #[fhir(must_support)]
-    code: Vec<r4::CodeableConcept>,
+    code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 1..1
     #[fhir(
         refers_to(r4::Location),
@@ -213,11 +213,11 @@ pub struct AupdPractitionerRole {
     healthcare_service: r4::Reference,
     /// `PractitionerRole.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..*
@@ -229,7 +229,7 @@ pub struct AupdPractitionerRole {
             target = "http://hl7.org.au/fhir/pd/StructureDefinition/au-pd-sm-endpoint"
         )
     )]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -246,7 +246,7 @@ pub struct Identifier {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier.extension:routability` 0..1
     #[fhir(slice_of = "extension")]
     routability: Option<super::IdentifierRoutability>,
@@ -281,11 +281,11 @@ pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.daysOfWeek` 0..*
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `PractitionerRole.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `PractitionerRole.availableTime.availableStartTime` 0..1
@@ -306,7 +306,7 @@ pub struct AvailableStartTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
@@ -342,7 +342,7 @@ pub struct AvailableStartTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }
 
 /// `PractitionerRole.availableTime.availableEndTime` in [`AupdPractitionerRole`].
@@ -357,7 +357,7 @@ pub struct AvailableEndTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
@@ -393,5 +393,5 @@ pub struct AvailableEndTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }

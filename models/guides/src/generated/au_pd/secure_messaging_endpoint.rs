@@ -62,10 +62,10 @@ pub struct AupdSecureMessagingEndpoint {
     /// `Endpoint.text` 0..1
     text: Option<r4::Narrative>,
     /// `Endpoint.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Endpoint.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Endpoint.extension:receivingFacility` 0..1
     #[fhir(slice_of = "extension")]
     receiving_facility: Option<super::Hl7v2ReceivingFacility>,
@@ -74,15 +74,17 @@ pub struct AupdSecureMessagingEndpoint {
     receiving_application: Option<super::Hl7v2ReceivingApplication>,
     /// `Endpoint.extension:dataEnciphermentCertificate` 0..*
     #[fhir(slice_of = "extension")]
-    data_encipherment_certificate: Vec<super::EncryptionCertificatePeMx509>,
+    data_encipherment_certificate: wof_fhir_models::Many<
+        super::EncryptionCertificatePeMx509,
+    >,
     /// `Endpoint.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Endpoint.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Endpoint.identifier:smdtarget` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    smdtarget: Vec<super::PdsmdTargetIdentifier>,
+    smdtarget: wof_fhir_models::Many<super::PdsmdTargetIdentifier>,
     /// `Endpoint.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::EndpointStatus>,
@@ -105,7 +107,7 @@ pub struct AupdSecureMessagingEndpoint {
     managing_organization: ManagingOrganization,
     /// `Endpoint.contact` 0..*
     #[fhir(must_support)]
-    contact: Vec<r4::ContactPoint>,
+    contact: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Endpoint.period` 0..1
     period: Option<r4::Period>,
     /// `Endpoint.payloadType` 1..*
@@ -120,12 +122,12 @@ pub struct AupdSecureMessagingEndpoint {
     )]
     payload_type: NonEmpty<r4::CodeableConcept>,
     /// `Endpoint.payloadMimeType` 0..*
-    payload_mime_type: Vec<r4::Code>,
+    payload_mime_type: wof_fhir_models::Many<r4::Code>,
     /// `Endpoint.address` 1..1
     #[fhir(must_support)]
     address: r4::Url,
     /// `Endpoint.header` 0..*
-    header: Vec<r4::FhirString>,
+    header: wof_fhir_models::Many<r4::FhirString>,
     rest: Rest,
 }
 
@@ -141,7 +143,7 @@ pub struct ManagingOrganization {
     /// `Endpoint.managingOrganization.id` 0..1
     id: Option<r4::FhirString>,
     /// `Endpoint.managingOrganization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Endpoint.managingOrganization.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `Endpoint.managingOrganization.type` 0..1

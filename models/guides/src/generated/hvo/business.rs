@@ -60,13 +60,13 @@ pub struct HvoBusiness {
     /// `HealthcareService.text` 0..1
     text: Option<r5::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r5::Resource>,
+    contained: wof_fhir_models::Many<r5::Resource>,
     /// `HealthcareService.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.identifier` 0..*
-    identifier: Vec<r5::Identifier>,
+    identifier: wof_fhir_models::Many<r5::Identifier>,
     /// `HealthcareService.active` 0..1
     active: Option<r5::Boolean>,
     /// `HealthcareService.providedBy` 1..1
@@ -82,14 +82,14 @@ pub struct HvoBusiness {
     provided_by: r5::Reference,
     /// `HealthcareService.offeredIn` 0..*
     #[fhir(refers_to(r5::HealthcareService))]
-    offered_in: Vec<r5::Reference>,
+    offered_in: wof_fhir_models::Many<r5::Reference>,
     /// `HealthcareService.category` 0..*
     #[fhir(must_support)]
-    category: Vec<Category>,
+    category: wof_fhir_models::Many<Category>,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r5::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r5::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.location` 0..*
     #[fhir(
         refers_to(r5::Location),
@@ -99,7 +99,7 @@ pub struct HvoBusiness {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation"
         )
     )]
-    location: Vec<r5::Reference>,
+    location: wof_fhir_models::Many<r5::Reference>,
     /// `HealthcareService.name` 0..1
     name: Option<r5::FhirString>,
     /// `HealthcareService.comment` 0..1
@@ -109,30 +109,30 @@ pub struct HvoBusiness {
     /// `HealthcareService.photo` 0..1
     photo: Option<r5::Attachment>,
     /// `HealthcareService.contact` 0..*
-    contact: Vec<r5::ExtendedContactDetail>,
+    contact: wof_fhir_models::Many<r5::ExtendedContactDetail>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r5::Location))]
-    coverage_area: Vec<r5::Reference>,
+    coverage_area: wof_fhir_models::Many<r5::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r5::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r5::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r5::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r5::CodeableConcept>,
+    program: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r5::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r5::CodeableConcept>,
+    communication: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r5::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r5::Boolean>,
     /// `HealthcareService.availability` 0..*
     #[fhir(must_support)]
-    availability: Vec<Availability>,
+    availability: wof_fhir_models::Many<Availability>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r5::Endpoint))]
-    endpoint: Vec<r5::Reference>,
+    endpoint: wof_fhir_models::Many<r5::Reference>,
 }
 
 /// `HealthcareService.category` in [`HvoBusiness`].
@@ -147,7 +147,7 @@ pub struct Category {
     /// `HealthcareService.category.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.category.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.category.coding` 1..1
     #[fhir(
         min = 1,
@@ -185,7 +185,7 @@ pub struct CategoryCoding {
     /// `HealthcareService.category.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.category.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.category.coding.system` 1..1
     system: r5::Uri,
     /// `HealthcareService.category.coding.version` 0..1
@@ -211,7 +211,7 @@ pub struct HsaBusinessType {
     /// `HealthcareService.category.coding:HSABusinessType.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.category.coding:HSABusinessType.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.category.coding:HSABusinessType.system` 1..1
     #[fhir(must_support, fixed = "urn:oid:1.2.752.129.2.2.1.3")]
     system: r5::Uri,
@@ -238,13 +238,13 @@ pub struct Availability {
     /// `HealthcareService.availability.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.availability.availableTime` 0..*
     #[fhir(must_support)]
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `HealthcareService.availability.notAvailableTime` 0..*
     #[fhir(must_support)]
-    not_available_time: Vec<NotAvailableTime>,
+    not_available_time: wof_fhir_models::Many<NotAvailableTime>,
 }
 
 /// `HealthcareService.availability.availableTime` in [`HvoBusiness`].
@@ -259,7 +259,7 @@ pub struct AvailableTime {
     /// `HealthcareService.availability.availableTime.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.availableTime.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.availability.availableTime.daysOfWeek` 1..*
     #[fhir(must_support)]
     days_of_week: NonEmpty<r5::Coded<r5::codes::DaysOfWeek>>,
@@ -286,7 +286,7 @@ pub struct NotAvailableTime {
     /// `HealthcareService.availability.notAvailableTime.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.notAvailableTime.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.availability.notAvailableTime.description` 1..1
     #[fhir(must_support)]
     description: r5::FhirString,
@@ -307,7 +307,7 @@ pub struct NotAvailableTimeDuring {
     /// `HealthcareService.availability.notAvailableTime.during.id` 0..1
     id: Option<r5::FhirString>,
     /// `HealthcareService.availability.notAvailableTime.during.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `HealthcareService.availability.notAvailableTime.during.start` 1..1
     #[fhir(must_support)]
     start: r5::DateTime,

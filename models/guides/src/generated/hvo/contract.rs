@@ -52,10 +52,10 @@ pub struct HvoContract {
     /// `Contract.text` 0..1
     text: Option<r4::Narrative>,
     /// `Contract.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Contract.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.extension:additionalRelationship` 0..*
     #[fhir(
         slice_of = "extension",
@@ -66,9 +66,9 @@ pub struct HvoContract {
         ),
         not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension was not loaded"
     )]
-    additional_relationship: Vec<AdditionalRelationship>,
+    additional_relationship: wof_fhir_models::Many<AdditionalRelationship>,
     /// `Contract.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.identifier` 1..*
     #[fhir(must_support)]
     identifier: NonEmpty<r4::Identifier>,
@@ -103,16 +103,16 @@ pub struct HvoContract {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAffiliation"
         )
     )]
-    subject: Vec<r4::Reference>,
+    subject: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.authority` 0..*
     #[fhir(refers_to(r4::Organization))]
-    authority: Vec<r4::Reference>,
+    authority: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.domain` 0..*
     #[fhir(refers_to(r4::Location))]
-    domain: Vec<r4::Reference>,
+    domain: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.site` 0..*
     #[fhir(refers_to(r4::Location))]
-    site: Vec<r4::Reference>,
+    site: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.name` 0..1
     name: Option<r4::FhirString>,
     /// `Contract.title` 0..1
@@ -120,7 +120,7 @@ pub struct HvoContract {
     /// `Contract.subtitle` 0..1
     subtitle: Option<r4::FhirString>,
     /// `Contract.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Contract.author` 0..1
     #[fhir(
         refers_to(r4::Organization, r4::Patient, r4::Practitioner, r4::PractitionerRole)
@@ -148,19 +148,19 @@ pub struct HvoContract {
     #[fhir(must_support)]
     term: Option<Term>,
     /// `Contract.supportingInfo` 0..*
-    supporting_info: Vec<r4::Reference>,
+    supporting_info: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.relevantHistory` 0..*
     #[fhir(refers_to(r4::Provenance))]
-    relevant_history: Vec<r4::Reference>,
+    relevant_history: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.signer` 0..*
-    signer: Vec<r4::contract::Signer>,
+    signer: wof_fhir_models::Many<r4::contract::Signer>,
     /// `Contract.friendly` 0..*
-    friendly: Vec<r4::contract::Friendly>,
+    friendly: wof_fhir_models::Many<r4::contract::Friendly>,
     /// `Contract.legal` 0..1
     #[fhir(must_support)]
     legal: Option<Legal>,
     /// `Contract.rule` 0..*
-    rule: Vec<r4::contract::Rule>,
+    rule: wof_fhir_models::Many<r4::contract::Rule>,
     /// `Contract.legallyBinding[x]` 0..1
     legally_binding: Option<r4::contract::LegallyBinding>,
     rest: Rest,
@@ -179,7 +179,7 @@ pub struct AdditionalRelationship {
     /// `Contract.extension:additionalRelationship.id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.extension:additionalRelationship.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.extension:additionalRelationship.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOContractAdditionalRelationshipExtension"
@@ -199,7 +199,7 @@ pub struct Applies {
     /// `Contract.applies.id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.applies.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.applies.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,
@@ -220,9 +220,9 @@ pub struct Term {
     /// `Contract.term.id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.term.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.term.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.term.identifier` 0..1
     identifier: Option<r4::Identifier>,
     /// `Contract.term.issued` 0..1
@@ -239,16 +239,16 @@ pub struct Term {
     #[fhir(must_support)]
     text: r4::FhirString,
     /// `Contract.term.securityLabel` 0..*
-    security_label: Vec<r4::contract::TermSecurityLabel>,
+    security_label: wof_fhir_models::Many<r4::contract::TermSecurityLabel>,
     /// `Contract.term.offer` 1..1
     #[fhir(must_support, child("text", must_support))]
     offer: r4::contract::TermOffer,
     /// `Contract.term.asset` 0..*
-    asset: Vec<r4::contract::TermAsset>,
+    asset: wof_fhir_models::Many<r4::contract::TermAsset>,
     /// `Contract.term.action` 0..*
-    action: Vec<r4::contract::TermAction>,
+    action: wof_fhir_models::Many<r4::contract::TermAction>,
     /// `Contract.term.group` 0..*
-    group: Vec<r4::contract::Term>,
+    group: wof_fhir_models::Many<r4::contract::Term>,
 }
 
 /// `Contract.legal` in [`HvoContract`].
@@ -263,9 +263,9 @@ pub struct Legal {
     /// `Contract.legal.id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.legal.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.legal.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.legal.content[x]` 1..1
     #[fhir(of_type("Attachment", must_support))]
     content: r4::Attachment,

@@ -62,10 +62,10 @@ pub struct HvoContractTransactionBundle {
     /// `Bundle.total` 0..1
     total: Option<r4::UnsignedInt>,
     /// `Bundle.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry` 2..*
     #[fhir(min = 2, slicing(type = "resource"))]
-    entry: Vec<Entry>,
+    entry: wof_fhir_models::Many<Entry>,
     /// `Bundle.entry:contract` 1..1
     #[fhir(slice_of = "entry")]
     contract: Contract,
@@ -74,7 +74,7 @@ pub struct HvoContractTransactionBundle {
     affiliation: NonEmpty<Affiliation>,
     /// `Bundle.entry:service` 0..*
     #[fhir(slice_of = "entry")]
-    service: Vec<Service>,
+    service: wof_fhir_models::Many<Service>,
     /// `Bundle.signature` 0..1
     signature: Option<r4::Signature>,
     rest: Rest,
@@ -100,11 +100,11 @@ pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry.resource` 0..1
@@ -129,11 +129,11 @@ pub struct Contract {
     /// `Bundle.entry:contract.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:contract.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:contract.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:contract.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:contract.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:contract.resource` 1..1
@@ -159,11 +159,11 @@ pub struct Affiliation {
     /// `Bundle.entry:affiliation.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:affiliation.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:affiliation.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:affiliation.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:affiliation.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:affiliation.resource` 1..1
@@ -189,11 +189,11 @@ pub struct Service {
     /// `Bundle.entry:service.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:service.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:service.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:service.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:service.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:service.resource` 1..1

@@ -87,10 +87,10 @@ pub struct HvoLocation {
     /// `Location.text` 0..1
     text: Option<r5::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r5::Resource>,
+    contained: wof_fhir_models::Many<r5::Resource>,
     /// `Location.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.extension:period` 0..1
     #[fhir(
         slice_of = "extension",
@@ -114,7 +114,7 @@ pub struct HvoLocation {
     )]
     position_sweref: Option<PositionSweref>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.identifier` 0..1
     #[fhir(must_support, slicing(value = "system"))]
     identifier: Option<r5::Identifier>,
@@ -133,16 +133,16 @@ pub struct HvoLocation {
     #[fhir(must_support)]
     name: Option<r5::FhirString>,
     /// `Location.alias` 0..*
-    alias: Vec<r5::FhirString>,
+    alias: wof_fhir_models::Many<r5::FhirString>,
     /// `Location.description` 0..1
     #[fhir(must_support)]
     description: Option<r5::Markdown>,
     /// `Location.mode` 0..1
     mode: Option<r5::Coded<r5::codes::LocationMode>>,
     /// `Location.type` 0..*
-    r#type: Vec<r5::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `Location.contact` 0..*
-    contact: Vec<r5::ExtendedContactDetail>,
+    contact: wof_fhir_models::Many<r5::ExtendedContactDetail>,
     /// `Location.address` 0..1
     #[fhir(must_support)]
     address: Option<Address>,
@@ -166,14 +166,14 @@ pub struct HvoLocation {
     )]
     part_of: Option<r5::Reference>,
     /// `Location.characteristic` 0..*
-    characteristic: Vec<r5::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `Location.hoursOfOperation` 0..*
-    hours_of_operation: Vec<r5::Availability>,
+    hours_of_operation: wof_fhir_models::Many<r5::Availability>,
     /// `Location.virtualService` 0..*
-    virtual_service: Vec<r5::VirtualServiceDetail>,
+    virtual_service: wof_fhir_models::Many<r5::VirtualServiceDetail>,
     /// `Location.endpoint` 0..*
     #[fhir(refers_to(r5::Endpoint))]
-    endpoint: Vec<r5::Reference>,
+    endpoint: wof_fhir_models::Many<r5::Reference>,
     rest: Rest,
 }
 
@@ -189,7 +189,7 @@ pub struct Period {
     /// `Location.extension:period.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.extension:period.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.extension:period.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocationPeriodExtension"
@@ -234,13 +234,13 @@ pub struct PositionSweref {
     id: Option<r5::FhirString>,
     /// `Location.extension:positionSweref.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.extension:positionSweref.extension:longitude` 0..*
     #[fhir(slice_of = "extension")]
-    longitude: Vec<Longitude>,
+    longitude: wof_fhir_models::Many<Longitude>,
     /// `Location.extension:positionSweref.extension:latitude` 0..*
     #[fhir(slice_of = "extension")]
-    latitude: Vec<Latitude>,
+    latitude: wof_fhir_models::Many<Latitude>,
     /// `Location.extension:positionSweref.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOSweref99PositionExtension"
@@ -261,7 +261,7 @@ pub struct Longitude {
     /// `Location.extension:positionSweref.extension:longitude.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.extension:positionSweref.extension:longitude.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.extension:positionSweref.extension:longitude.url` 1..1
     #[fhir(fixed = "longitude")]
     url: r5::Uri,
@@ -282,7 +282,7 @@ pub struct Latitude {
     /// `Location.extension:positionSweref.extension:latitude.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.extension:positionSweref.extension:latitude.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.extension:positionSweref.extension:latitude.url` 1..1
     #[fhir(fixed = "latitude")]
     url: r5::Uri,
@@ -303,7 +303,7 @@ pub struct MunicipalityOrCounty {
     /// `Location.identifier:municipalityOrCounty.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.identifier:municipalityOrCounty.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.identifier:municipalityOrCounty.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Location.identifier:municipalityOrCounty.type` 0..1
@@ -339,7 +339,7 @@ pub struct LocationAddress {
     /// `Location.identifier:locationAddress.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.identifier:locationAddress.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.identifier:locationAddress.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Location.identifier:locationAddress.type` 0..1
@@ -369,7 +369,7 @@ pub struct Address {
     id: Option<r5::FhirString>,
     /// `Location.address.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.address.extension:precinct` 1..1
     #[fhir(
         slice_of = "extension",
@@ -416,7 +416,7 @@ pub struct Precinct {
     /// `Location.address.extension:precinct.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.address.extension:precinct.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.address.extension:precinct.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/iso21090-ADXP-precinct")]
     url: r5::Uri,
@@ -438,7 +438,7 @@ pub struct Form {
     /// `Location.form.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.form.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.form.coding` 1..1
     coding: FormCoding,
     /// `Location.form.text` 0..1
@@ -457,7 +457,7 @@ pub struct FormCoding {
     /// `Location.form.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Location.form.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Location.form.coding.system` 1..1
     system: r5::Uri,
     /// `Location.form.coding.version` 0..1

@@ -143,10 +143,10 @@ pub struct HvoOrganization {
     /// `Organization.text` 0..1
     text: Option<r5::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r5::Resource>,
+    contained: wof_fhir_models::Many<r5::Resource>,
     /// `Organization.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:organizationActive` 1..1
     #[fhir(
         slice_of = "extension",
@@ -200,15 +200,15 @@ pub struct HvoOrganization {
         ),
         not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension was not loaded"
     )]
-    additional_relationship: Vec<AdditionalRelationship>,
+    additional_relationship: wof_fhir_models::Many<AdditionalRelationship>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(value = "system"))]
-    identifier: Vec<r5::Identifier>,
+    identifier: wof_fhir_models::Many<r5::Identifier>,
     /// `Organization.identifier:hsaid` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    hsaid: Vec<Hsaid>,
+    hsaid: wof_fhir_models::Many<Hsaid>,
     /// `Organization.identifier:organizationIdentifier` 0..1
     #[fhir(slice_of = "identifier", must_support)]
     organization_identifier: Option<OrganizationIdentifier>,
@@ -219,7 +219,7 @@ pub struct HvoOrganization {
     active: Option<r5::Boolean>,
     /// `Organization.type` 0..*
     #[fhir(must_support, slicing(value = "coding"))]
-    r#type: Vec<Type>,
+    r#type: wof_fhir_models::Many<Type>,
     /// `Organization.type:careProvider` 0..1
     #[fhir(slice_of = "type", must_support)]
     care_provider: Option<CareProvider>,
@@ -242,18 +242,18 @@ pub struct HvoOrganization {
             message = "Shorten the alias to 200 characters or fewer"
         )
     )]
-    alias: Vec<r5::FhirString>,
+    alias: wof_fhir_models::Many<r5::FhirString>,
     /// `Organization.description` 0..1
     description: Option<r5::Markdown>,
     /// `Organization.contact` 0..*
     #[fhir(must_support, slicing(exists = "telecom"))]
-    contact: Vec<r5::ExtendedContactDetail>,
+    contact: wof_fhir_models::Many<r5::ExtendedContactDetail>,
     /// `Organization.contact:addressContact` 0..*
     #[fhir(slice_of = "contact", must_support)]
-    address_contact: Vec<AddressContact>,
+    address_contact: wof_fhir_models::Many<AddressContact>,
     /// `Organization.contact:telecomContact` 0..*
     #[fhir(slice_of = "contact", must_support)]
-    telecom_contact: Vec<TelecomContact>,
+    telecom_contact: wof_fhir_models::Many<TelecomContact>,
     /// `Organization.partOf` 0..1
     #[fhir(
         refers_to(r5::Organization),
@@ -266,10 +266,10 @@ pub struct HvoOrganization {
     part_of: Option<r5::Reference>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r5::Endpoint))]
-    endpoint: Vec<r5::Reference>,
+    endpoint: wof_fhir_models::Many<r5::Reference>,
     /// `Organization.qualification` 0..*
     #[fhir(must_support)]
-    qualification: Vec<Qualification>,
+    qualification: wof_fhir_models::Many<Qualification>,
     rest: Rest,
 }
 
@@ -285,7 +285,7 @@ pub struct OrganizationActive {
     /// `Organization.extension:organizationActive.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:organizationActive.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:organizationActive.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension"
@@ -308,7 +308,7 @@ pub struct LegalForm {
     /// `Organization.extension:legalForm.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:legalForm.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:legalForm.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationLegalFormExtension"
@@ -331,7 +331,7 @@ pub struct LegalFormValue {
     /// `Organization.extension:legalForm.value[x].id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:legalForm.value[x].extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:legalForm.value[x].system` 1..1
     system: r5::Uri,
     /// `Organization.extension:legalForm.value[x].version` 0..1
@@ -356,7 +356,7 @@ pub struct OwnershipType {
     /// `Organization.extension:ownershipType.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:ownershipType.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:ownershipType.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationOwnershipExtension"
@@ -379,7 +379,7 @@ pub struct OwnershipTypeValue {
     /// `Organization.extension:ownershipType.value[x].id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:ownershipType.value[x].extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:ownershipType.value[x].system` 1..1
     system: r5::Uri,
     /// `Organization.extension:ownershipType.value[x].version` 0..1
@@ -404,7 +404,7 @@ pub struct Period {
     /// `Organization.extension:period.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:period.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:period.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/organization-period")]
     url: r5::Uri,
@@ -425,7 +425,7 @@ pub struct PeriodValue {
     /// `Organization.extension:period.value[x].id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:period.value[x].extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:period.value[x].start` 1..1
     #[fhir(
         invariant(
@@ -460,13 +460,15 @@ pub struct AdditionalRelationship {
     id: Option<r5::FhirString>,
     /// `Organization.extension:additionalRelationship.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:additionalRelationship.extension:additionalRelationship` 0..*
     #[fhir(slice_of = "extension")]
-    additional_relationship: Vec<AdditionalRelationshipAdditionalRelationship>,
+    additional_relationship: wof_fhir_models::Many<
+        AdditionalRelationshipAdditionalRelationship,
+    >,
     /// `Organization.extension:additionalRelationship.extension:type` 0..*
     #[fhir(slice_of = "extension")]
-    r#type: Vec<AdditionalRelationshipType>,
+    r#type: wof_fhir_models::Many<AdditionalRelationshipType>,
     /// `Organization.extension:additionalRelationship.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationAdditionalRelationshipExtension"
@@ -487,7 +489,7 @@ pub struct AdditionalRelationshipAdditionalRelationship {
     /// `Organization.extension:additionalRelationship.extension:additionalRelationship.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:additionalRelationship.extension:additionalRelationship.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:additionalRelationship.extension:additionalRelationship.url` 1..1
     #[fhir(fixed = "additionalRelationship")]
     url: r5::Uri,
@@ -507,7 +509,7 @@ pub struct AdditionalRelationshipType {
     /// `Organization.extension:additionalRelationship.extension:type.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:additionalRelationship.extension:type.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:additionalRelationship.extension:type.url` 1..1
     #[fhir(fixed = "type")]
     url: r5::Uri,
@@ -528,7 +530,7 @@ pub struct AdditionalRelationshipTypeValue {
     /// `Organization.extension:additionalRelationship.extension:type.value[x].id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:additionalRelationship.extension:type.value[x].extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:additionalRelationship.extension:type.value[x].system` 1..1
     system: r5::Uri,
     /// `Organization.extension:additionalRelationship.extension:type.value[x].version` 0..1
@@ -553,7 +555,7 @@ pub struct Hsaid {
     /// `Organization.identifier:hsaid.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier:hsaid.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier:hsaid.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:hsaid.type` 0..1
@@ -594,7 +596,7 @@ pub struct OrganizationIdentifier {
     /// `Organization.identifier:organizationIdentifier.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier:organizationIdentifier.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier:organizationIdentifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:organizationIdentifier.type` 0..1
@@ -630,7 +632,7 @@ pub struct PersonalIdentityNumber {
     /// `Organization.identifier:personalIdentityNumber.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier:personalIdentityNumber.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier:personalIdentityNumber.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:personalIdentityNumber.type` 0..1
@@ -667,7 +669,7 @@ pub struct Type {
     /// `Organization.type.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type.coding` 1..1
     coding: TypeCoding,
     /// `Organization.type.text` 0..1
@@ -686,7 +688,7 @@ pub struct TypeCoding {
     /// `Organization.type.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.type.coding.version` 0..1
@@ -712,7 +714,7 @@ pub struct CareProvider {
     /// `Organization.type:careProvider.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type:careProvider.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type:careProvider.coding` 1..1
     #[fhir(filled)]
     coding: CareProviderCoding,
@@ -737,7 +739,7 @@ pub struct CareProviderCoding {
     /// `Organization.type:careProvider.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type:careProvider.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type:careProvider.coding.system` 1..1
     #[fhir(pattern = "http://snomed.info/sct")]
     system: r5::Uri,
@@ -766,11 +768,11 @@ pub struct AddressContact {
     /// `Organization.contact:addressContact.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose` 1..1
     purpose: AddressContactPurpose,
     /// `Organization.contact:addressContact.name` 0..*
-    name: Vec<r5::HumanName>,
+    name: wof_fhir_models::Many<r5::HumanName>,
     /// `Organization.contact:addressContact.address` 1..1
     #[fhir(
         child(
@@ -811,7 +813,7 @@ pub struct AddressContactPurpose {
     /// `Organization.contact:addressContact.purpose.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.purpose.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose.coding` 1..1
     coding: AddressContactPurposeCoding,
     /// `Organization.contact:addressContact.purpose.text` 0..1
@@ -830,7 +832,7 @@ pub struct AddressContactPurposeCoding {
     /// `Organization.contact:addressContact.purpose.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.purpose.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.contact:addressContact.purpose.coding.version` 0..1
@@ -856,7 +858,7 @@ pub struct TelecomContact {
     /// `Organization.contact:telecomContact.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose` 1..1
     purpose: TelecomContactPurpose,
     /// `Organization.contact:telecomContact.name` 0..1
@@ -883,7 +885,7 @@ pub struct TelecomContactPurpose {
     /// `Organization.contact:telecomContact.purpose.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.purpose.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose.coding` 1..1
     coding: TelecomContactPurposeCoding,
     /// `Organization.contact:telecomContact.purpose.text` 0..1
@@ -902,7 +904,7 @@ pub struct TelecomContactPurposeCoding {
     /// `Organization.contact:telecomContact.purpose.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.purpose.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.contact:telecomContact.purpose.coding.version` 0..1
@@ -969,7 +971,7 @@ pub struct TelecomContactTelecom {
     /// `Organization.contact:telecomContact.telecom.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.telecom.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.telecom.system` 1..1
     system: r5::Coded<r5::codes::ContactPointSystem>,
     /// `Organization.contact:telecomContact.telecom.value` 1..1
@@ -1001,9 +1003,9 @@ pub struct Qualification {
     /// `Organization.qualification.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.identifier` 1..1
     identifier: QualificationIdentifier,
     /// `Organization.qualification.code` 1..1
@@ -1027,7 +1029,7 @@ pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.identifier.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.qualification.identifier.type` 0..1
@@ -1055,7 +1057,7 @@ pub struct QualificationCode {
     /// `Organization.qualification.code.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.code.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.code.coding` 1..1
     coding: QualificationCodeCoding,
     /// `Organization.qualification.code.text` 0..1
@@ -1074,7 +1076,7 @@ pub struct QualificationCodeCoding {
     /// `Organization.qualification.code.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.code.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.code.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.qualification.code.coding.version` 0..1
@@ -1099,7 +1101,7 @@ pub struct QualificationPeriod {
     /// `Organization.qualification.period.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.period.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.period.start` 1..1
     start: r5::DateTime,
     /// `Organization.qualification.period.end` 0..1

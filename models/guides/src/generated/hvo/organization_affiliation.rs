@@ -59,13 +59,13 @@ pub struct HvoOrganizationAffiliation {
     /// `OrganizationAffiliation.text` 0..1
     text: Option<r4::Narrative>,
     /// `OrganizationAffiliation.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `OrganizationAffiliation.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `OrganizationAffiliation.active` 0..1
     active: Option<r4::Boolean>,
     /// `OrganizationAffiliation.period` 1..1
@@ -79,15 +79,15 @@ pub struct HvoOrganizationAffiliation {
     participating_organization: r4::Reference,
     /// `OrganizationAffiliation.network` 0..*
     #[fhir(refers_to(r4::Organization))]
-    network: Vec<r4::Reference>,
+    network: wof_fhir_models::Many<r4::Reference>,
     /// `OrganizationAffiliation.code` 0..*
     #[fhir(must_support)]
-    code: Vec<Code>,
+    code: wof_fhir_models::Many<Code>,
     /// `OrganizationAffiliation.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `OrganizationAffiliation.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `OrganizationAffiliation.healthcareService` 0..*
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -97,13 +97,13 @@ pub struct HvoOrganizationAffiliation {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOService"
         )
     )]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `OrganizationAffiliation.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<Telecom>,
+    telecom: wof_fhir_models::Many<Telecom>,
     /// `OrganizationAffiliation.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }
 
 /// `OrganizationAffiliation.period` in [`HvoOrganizationAffiliation`].
@@ -118,7 +118,7 @@ pub struct Period {
     /// `OrganizationAffiliation.period.id` 0..1
     id: Option<r4::FhirString>,
     /// `OrganizationAffiliation.period.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.period.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,
@@ -139,7 +139,7 @@ pub struct Code {
     /// `OrganizationAffiliation.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `OrganizationAffiliation.code.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.code.coding` 1..1
     #[fhir(must_support)]
     coding: CodeCoding,
@@ -159,7 +159,7 @@ pub struct CodeCoding {
     /// `OrganizationAffiliation.code.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `OrganizationAffiliation.code.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.code.coding.system` 1..1
     #[fhir(must_support)]
     system: r4::Uri,
@@ -228,7 +228,7 @@ pub struct Telecom {
     /// `OrganizationAffiliation.telecom.id` 0..1
     id: Option<r4::FhirString>,
     /// `OrganizationAffiliation.telecom.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.telecom.system` 1..1
     #[fhir(must_support)]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -263,7 +263,7 @@ pub struct TelecomPeriod {
     /// `OrganizationAffiliation.telecom.period.id` 0..1
     id: Option<r4::FhirString>,
     /// `OrganizationAffiliation.telecom.period.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `OrganizationAffiliation.telecom.period.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,

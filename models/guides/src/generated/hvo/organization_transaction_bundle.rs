@@ -52,7 +52,7 @@ pub struct HvoOrganizationTransactionBundle {
     /// `Bundle.total` 0..1
     total: Option<r5::UnsignedInt>,
     /// `Bundle.link` 0..*
-    link: Vec<r5::bundle::Link>,
+    link: wof_fhir_models::Many<r5::bundle::Link>,
     /// `Bundle.entry` 1..*
     #[fhir(must_support)]
     entry: NonEmpty<Entry>,
@@ -98,11 +98,11 @@ pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r5::FhirString>,
     /// `Bundle.entry.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Bundle.entry.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Bundle.entry.link` 0..*
-    link: Vec<r5::bundle::Link>,
+    link: wof_fhir_models::Many<r5::bundle::Link>,
     /// `Bundle.entry.fullUrl` 0..1
     full_url: Option<r5::Uri>,
     /// `Bundle.entry.resource` 1..1
@@ -144,9 +144,9 @@ pub struct EntryRequest {
     /// `Bundle.entry.request.id` 0..1
     id: Option<r5::FhirString>,
     /// `Bundle.entry.request.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Bundle.entry.request.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Bundle.entry.request.method` 1..1
     #[fhir(must_support)]
     method: r5::Coded<r5::codes::HttpVerb>,

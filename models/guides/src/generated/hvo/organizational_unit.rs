@@ -116,13 +116,13 @@ pub struct HvoOrganizationalUnit {
     text: Option<r5::Narrative>,
     /// `Organization.contained` 0..*
     #[fhir(slicing(type = "$this"))]
-    contained: Vec<r5::Resource>,
+    contained: wof_fhir_models::Many<r5::Resource>,
     /// `Organization.contained:HVOBusiness` 0..1
     #[fhir(slice_of = "contained", name = "HVOBusiness", of_type("HealthcareService"))]
     hvo_business: Option<super::HvoBusiness>,
     /// `Organization.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:organizationActive` 0..1
     #[fhir(
         slice_of = "extension",
@@ -145,13 +145,13 @@ pub struct HvoOrganizationalUnit {
     )]
     period: Period,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<Identifier>,
+    identifier: wof_fhir_models::Many<Identifier>,
     /// `Organization.identifier:hsaid` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    hsaid: Vec<Hsaid>,
+    hsaid: wof_fhir_models::Many<Hsaid>,
     /// `Organization.identifier:organizationalUnitId` 0..1
     #[fhir(slice_of = "identifier")]
     organizational_unit_id: Option<OrganizationalUnitId>,
@@ -159,7 +159,7 @@ pub struct HvoOrganizationalUnit {
     active: Option<r5::Boolean>,
     /// `Organization.type` 0..*
     #[fhir(must_support, slicing(value = "coding"))]
-    r#type: Vec<Type>,
+    r#type: wof_fhir_models::Many<Type>,
     /// `Organization.type:careUnit` 0..1
     #[fhir(slice_of = "type", must_support)]
     care_unit: Option<CareUnit>,
@@ -182,18 +182,18 @@ pub struct HvoOrganizationalUnit {
             message = "Shorten the alias to 200 characters or fewer"
         )
     )]
-    alias: Vec<r5::FhirString>,
+    alias: wof_fhir_models::Many<r5::FhirString>,
     /// `Organization.description` 0..1
     description: Option<r5::Markdown>,
     /// `Organization.contact` 0..*
     #[fhir(must_support, slicing(exists = "telecom"))]
-    contact: Vec<r5::ExtendedContactDetail>,
+    contact: wof_fhir_models::Many<r5::ExtendedContactDetail>,
     /// `Organization.contact:addressContact` 0..*
     #[fhir(slice_of = "contact", must_support)]
-    address_contact: Vec<AddressContact>,
+    address_contact: wof_fhir_models::Many<AddressContact>,
     /// `Organization.contact:telecomContact` 0..*
     #[fhir(slice_of = "contact", must_support)]
-    telecom_contact: Vec<TelecomContact>,
+    telecom_contact: wof_fhir_models::Many<TelecomContact>,
     /// `Organization.partOf` 1..1
     #[fhir(
         refers_to(r5::Organization),
@@ -206,10 +206,10 @@ pub struct HvoOrganizationalUnit {
     part_of: r5::Reference,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r5::Endpoint))]
-    endpoint: Vec<r5::Reference>,
+    endpoint: wof_fhir_models::Many<r5::Reference>,
     /// `Organization.qualification` 0..*
     #[fhir(must_support)]
-    qualification: Vec<Qualification>,
+    qualification: wof_fhir_models::Many<Qualification>,
     rest: Rest,
 }
 
@@ -225,7 +225,7 @@ pub struct OrganizationActive {
     /// `Organization.extension:organizationActive.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:organizationActive.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:organizationActive.url` 1..1
     #[fhir(
         fixed = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganizationActiveStatusExtension"
@@ -248,7 +248,7 @@ pub struct Period {
     /// `Organization.extension:period.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:period.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:period.url` 1..1
     #[fhir(fixed = "http://hl7.org/fhir/StructureDefinition/organization-period")]
     url: r5::Uri,
@@ -269,7 +269,7 @@ pub struct PeriodValue {
     /// `Organization.extension:period.value[x].id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.extension:period.value[x].extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.extension:period.value[x].start` 1..1
     #[fhir(
         invariant(
@@ -302,7 +302,7 @@ pub struct Identifier {
     /// `Organization.identifier.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier.type` 0..1
@@ -330,7 +330,7 @@ pub struct Hsaid {
     /// `Organization.identifier:hsaid.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier:hsaid.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier:hsaid.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:hsaid.type` 0..1
@@ -371,7 +371,7 @@ pub struct OrganizationalUnitId {
     /// `Organization.identifier:organizationalUnitId.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.identifier:organizationalUnitId.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.identifier:organizationalUnitId.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:organizationalUnitId.type` 0..1
@@ -401,7 +401,7 @@ pub struct Type {
     /// `Organization.type.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type.coding` 1..1
     coding: TypeCoding,
     /// `Organization.type.text` 0..1
@@ -420,7 +420,7 @@ pub struct TypeCoding {
     /// `Organization.type.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.type.coding.version` 0..1
@@ -446,7 +446,7 @@ pub struct CareUnit {
     /// `Organization.type:careUnit.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type:careUnit.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type:careUnit.coding` 1..1
     #[fhir(filled)]
     coding: CareUnitCoding,
@@ -471,7 +471,7 @@ pub struct CareUnitCoding {
     /// `Organization.type:careUnit.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.type:careUnit.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.type:careUnit.coding.system` 1..1
     #[fhir(pattern = "http://snomed.info/sct")]
     system: r5::Uri,
@@ -500,11 +500,11 @@ pub struct AddressContact {
     /// `Organization.contact:addressContact.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose` 1..1
     purpose: AddressContactPurpose,
     /// `Organization.contact:addressContact.name` 0..*
-    name: Vec<r5::HumanName>,
+    name: wof_fhir_models::Many<r5::HumanName>,
     /// `Organization.contact:addressContact.address` 1..1
     #[fhir(
         child(
@@ -545,7 +545,7 @@ pub struct AddressContactPurpose {
     /// `Organization.contact:addressContact.purpose.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.purpose.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose.coding` 1..1
     coding: AddressContactPurposeCoding,
     /// `Organization.contact:addressContact.purpose.text` 0..1
@@ -564,7 +564,7 @@ pub struct AddressContactPurposeCoding {
     /// `Organization.contact:addressContact.purpose.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:addressContact.purpose.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:addressContact.purpose.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.contact:addressContact.purpose.coding.version` 0..1
@@ -590,7 +590,7 @@ pub struct TelecomContact {
     /// `Organization.contact:telecomContact.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose` 1..1
     purpose: TelecomContactPurpose,
     /// `Organization.contact:telecomContact.name` 0..1
@@ -617,7 +617,7 @@ pub struct TelecomContactPurpose {
     /// `Organization.contact:telecomContact.purpose.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.purpose.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose.coding` 1..1
     coding: TelecomContactPurposeCoding,
     /// `Organization.contact:telecomContact.purpose.text` 0..1
@@ -636,7 +636,7 @@ pub struct TelecomContactPurposeCoding {
     /// `Organization.contact:telecomContact.purpose.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.purpose.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.purpose.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.contact:telecomContact.purpose.coding.version` 0..1
@@ -703,7 +703,7 @@ pub struct TelecomContactTelecom {
     /// `Organization.contact:telecomContact.telecom.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.contact:telecomContact.telecom.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.contact:telecomContact.telecom.system` 1..1
     system: r5::Coded<r5::codes::ContactPointSystem>,
     /// `Organization.contact:telecomContact.telecom.value` 1..1
@@ -735,9 +735,9 @@ pub struct Qualification {
     /// `Organization.qualification.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.modifierExtension` 0..*
-    modifier_extension: Vec<r5::Extension>,
+    modifier_extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.identifier` 1..1
     identifier: QualificationIdentifier,
     /// `Organization.qualification.code` 1..1
@@ -761,7 +761,7 @@ pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.identifier.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.qualification.identifier.type` 0..1
@@ -789,7 +789,7 @@ pub struct QualificationCode {
     /// `Organization.qualification.code.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.code.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.code.coding` 1..1
     coding: QualificationCodeCoding,
     /// `Organization.qualification.code.text` 0..1
@@ -808,7 +808,7 @@ pub struct QualificationCodeCoding {
     /// `Organization.qualification.code.coding.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.code.coding.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.code.coding.system` 1..1
     system: r5::Uri,
     /// `Organization.qualification.code.coding.version` 0..1
@@ -833,7 +833,7 @@ pub struct QualificationPeriod {
     /// `Organization.qualification.period.id` 0..1
     id: Option<r5::FhirString>,
     /// `Organization.qualification.period.extension` 0..*
-    extension: Vec<r5::Extension>,
+    extension: wof_fhir_models::Many<r5::Extension>,
     /// `Organization.qualification.period.start` 1..1
     start: r5::DateTime,
     /// `Organization.qualification.period.end` 0..1

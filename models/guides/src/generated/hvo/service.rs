@@ -70,7 +70,7 @@ pub struct HvoService {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
     #[fhir(
         min = 1,
@@ -82,7 +82,7 @@ pub struct HvoService {
             not_checked = "the slice `contact` cannot be told apart: it states nothing for `url`"
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:period` 1..1
     #[fhir(
         slice_of = "extension",
@@ -95,7 +95,7 @@ pub struct HvoService {
     )]
     period: Period,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 1..1
     #[fhir(must_support)]
     identifier: r4::Identifier,
@@ -114,9 +114,9 @@ pub struct HvoService {
     )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 1..1
     #[fhir(must_support)]
     specialty: r4::CodeableConcept,
@@ -131,7 +131,7 @@ pub struct HvoService {
         ),
         not_checked = "the profile http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation was not loaded"
     )]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.name` 0..1
     name: Option<r4::FhirString>,
     /// `HealthcareService.comment` 0..1
@@ -142,24 +142,24 @@ pub struct HvoService {
     /// `HealthcareService.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location))]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
     #[fhir(must_support)]
-    eligibility: Vec<Eligibility>,
+    eligibility: wof_fhir_models::Many<Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 1..*
     #[fhir(must_support)]
     characteristic: NonEmpty<Characteristic>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 1..*
@@ -167,12 +167,12 @@ pub struct HvoService {
     available_time: NonEmpty<AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
     #[fhir(must_support)]
-    not_available: Vec<NotAvailable>,
+    not_available: wof_fhir_models::Many<NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -211,7 +211,7 @@ pub struct PeriodValue {
     /// `HealthcareService.extension:period.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:period.value[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:period.value[x].start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,
@@ -248,9 +248,9 @@ pub struct Eligibility {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.code` 0..1
     code: Option<r4::CodeableConcept>,
     /// `HealthcareService.eligibility.comment` 1..1
@@ -270,7 +270,7 @@ pub struct Characteristic {
     /// `HealthcareService.characteristic.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic.coding` 1..1
     #[fhir(must_support)]
     coding: CharacteristicCoding,
@@ -290,7 +290,7 @@ pub struct CharacteristicCoding {
     /// `HealthcareService.characteristic.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic.coding.system` 1..1
     #[fhir(must_support)]
     system: r4::Uri,
@@ -317,9 +317,9 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.daysOfWeek` 1..*
     #[fhir(must_support)]
     days_of_week: NonEmpty<r4::Coded<r4::codes::DaysOfWeek>>,
@@ -346,9 +346,9 @@ pub struct NotAvailable {
     /// `HealthcareService.notAvailable.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.notAvailable.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.description` 1..1
     #[fhir(must_support)]
     description: r4::FhirString,
@@ -369,7 +369,7 @@ pub struct NotAvailableDuring {
     /// `HealthcareService.notAvailable.during.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.notAvailable.during.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.during.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,

@@ -29,7 +29,7 @@ pub struct ExtensionUkCoreMainLocation {
     /// `Extension.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.url` 1..1
     #[fhir(
         fixed = "https://fhir.hl7.org.uk/StructureDefinition/Extension-UKCore-MainLocation"

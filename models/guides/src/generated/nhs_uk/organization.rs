@@ -51,10 +51,10 @@ pub struct UkCoreOrganization {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.extension:mainLocation` 0..1
     #[fhir(slice_of = "extension")]
     main_location: Option<super::ExtensionUkCoreMainLocation>,
@@ -62,10 +62,10 @@ pub struct UkCoreOrganization {
     #[fhir(slice_of = "extension")]
     organization_period: Option<super::Period>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier` 0..*
     #[fhir(must_support, slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.identifier:odsOrganisationCode` 0..1
     #[fhir(slice_of = "identifier")]
     ods_organisation_code: Option<OdsOrganisationCode>,
@@ -84,26 +84,26 @@ pub struct UkCoreOrganization {
             warning
         )
     )]
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Organization.name` 0..1
     #[fhir(must_support)]
     name: Option<r4::FhirString>,
     /// `Organization.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
     #[fhir(must_support)]
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
-    contact: Vec<r4::organization::Contact>,
+    contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -119,7 +119,7 @@ pub struct OdsOrganisationCode {
     /// `Organization.identifier:odsOrganisationCode.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.identifier:odsOrganisationCode.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier:odsOrganisationCode.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Organization.identifier:odsOrganisationCode.type` 0..1
@@ -148,7 +148,7 @@ pub struct OdsSiteCode {
     /// `Organization.identifier:odsSiteCode.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.identifier:odsSiteCode.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier:odsSiteCode.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Organization.identifier:odsSiteCode.type` 0..1

@@ -29,7 +29,7 @@ pub struct NhsdAddressLine {
     /// `Extension.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-address-line")]
     url: r4::Uri,

@@ -40,7 +40,7 @@ pub struct AuAustralianBusinessNumber {
     /// `Identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Identifier.type` 1..1

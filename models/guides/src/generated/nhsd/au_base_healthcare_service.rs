@@ -44,31 +44,31 @@ pub struct AuBaseHealthcareService {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(slicing(pattern = "type", value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.identifier:hpio` 0..*
     #[fhir(slice_of = "identifier")]
-    hpio: Vec<Hpio>,
+    hpio: wof_fhir_models::Many<Hpio>,
     /// `HealthcareService.active` 0..1
     active: Option<r4::Boolean>,
     /// `HealthcareService.providedBy` 0..1
     #[fhir(refers_to(r4::Organization))]
     provided_by: Option<r4::Reference>,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.name` 0..1
     name: Option<r4::FhirString>,
     /// `HealthcareService.comment` 0..1
@@ -78,33 +78,33 @@ pub struct AuBaseHealthcareService {
     /// `HealthcareService.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location))]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r4::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r4::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -141,7 +141,7 @@ pub struct Hpio {
     /// `HealthcareService.identifier:hpio.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:hpio.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:hpio.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier:hpio.type` 0..1
@@ -177,13 +177,13 @@ pub struct HpioType {
     /// `HealthcareService.identifier:hpio.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:hpio.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:hpio.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"NOI"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.identifier:hpio.type.text` 0..1
     #[fhir(fixed = "HPI-O")]
     text: Option<r4::FhirString>,

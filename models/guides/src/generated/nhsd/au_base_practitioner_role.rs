@@ -54,23 +54,25 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
     #[fhir(slicing(pattern = "type", value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.identifier:medicareProviderNumber` 0..*
     #[fhir(slice_of = "identifier")]
-    medicare_provider_number: Vec<MedicareProviderNumber>,
+    medicare_provider_number: wof_fhir_models::Many<MedicareProviderNumber>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation` 0..*
     #[fhir(slice_of = "identifier")]
-    national_provider_at_organisation: Vec<NationalProviderAtOrganisation>,
+    national_provider_at_organisation: wof_fhir_models::Many<
+        NationalProviderAtOrganisation,
+    >,
     /// `PractitionerRole.identifier:employeeNumber` 0..*
     #[fhir(slice_of = "identifier")]
-    employee_number: Vec<EmployeeNumber>,
+    employee_number: wof_fhir_models::Many<EmployeeNumber>,
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
@@ -82,26 +84,26 @@ pub struct AuBasePractitionerRole {
     #[fhir(refers_to(r4::Organization))]
     organization: Option<r4::Reference>,
     /// `PractitionerRole.code` 0..*
-    code: Vec<r4::CodeableConcept>,
+    code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.healthcareService` 0..*
     #[fhir(refers_to(r4::HealthcareService))]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<r4::practitioner_role::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::practitioner_role::AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -117,7 +119,7 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type` 1..1
@@ -152,13 +154,13 @@ pub struct MedicareProviderNumberType {
     /// `PractitionerRole.identifier:medicareProviderNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"UPIN"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.text` 0..1
     #[fhir(fixed = "Medicare Provider Number")]
     text: Option<r4::FhirString>,
@@ -176,7 +178,7 @@ pub struct NationalProviderAtOrganisation {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type` 1..1
@@ -218,13 +220,13 @@ pub struct NationalProviderAtOrganisationType {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"NPIO"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.text` 0..1
     #[fhir(fixed = "NPIO")]
     text: Option<r4::FhirString>,
@@ -242,7 +244,7 @@ pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:employeeNumber.type` 1..1
@@ -276,13 +278,13 @@ pub struct EmployeeNumberType {
     /// `PractitionerRole.identifier:employeeNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org/CodeSystem/v2-0203",
         "code":"EI"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:employeeNumber.type.text` 1..1
     #[fhir(fixed = "Employee Number")]
     text: r4::FhirString,
@@ -300,7 +302,7 @@ pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.type` 0..1

@@ -71,20 +71,20 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(must_support, slicing(pattern = "type", value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.identifier:hpio` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    hpio: Vec<Hpio>,
+    hpio: wof_fhir_models::Many<Hpio>,
     /// `HealthcareService.identifier:pdvendor` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    pdvendor: Vec<Pdvendor>,
+    pdvendor: wof_fhir_models::Many<Pdvendor>,
     /// `HealthcareService.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -99,13 +99,13 @@ pub struct AupdHealthcareService {
     )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
     #[fhir(must_support)]
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 1..1
     #[fhir(
         refers_to(r4::Location),
@@ -127,28 +127,28 @@ pub struct AupdHealthcareService {
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location))]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r4::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r4::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
@@ -161,7 +161,7 @@ pub struct AupdHealthcareService {
             target = "http://hl7.org/fhir/StructureDefinition/Endpoint"
         )
     )]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -199,7 +199,7 @@ pub struct Hpio {
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:hpio.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:hpio.extension:hpioassigningauthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     hpioassigningauthority: Option<super::Hl7v2AssigningAuthority>,
@@ -239,7 +239,7 @@ pub struct HpioType {
     /// `HealthcareService.identifier:hpio.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:hpio.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:hpio.type.coding` 1..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
@@ -264,7 +264,7 @@ pub struct Pdvendor {
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:pdvendor.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:pdvendor.extension:pdvendorassigningauthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     pdvendorassigningauthority: Option<super::Hl7v2AssigningAuthority>,
@@ -299,7 +299,7 @@ pub struct PdvendorType {
     /// `HealthcareService.identifier:pdvendor.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:pdvendor.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:pdvendor.type.coding` 1..1
     #[fhir(filled)]
     coding: PdvendorTypeCoding,
@@ -320,7 +320,7 @@ pub struct PdvendorTypeCoding {
     /// `HealthcareService.identifier:pdvendor.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:pdvendor.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:pdvendor.type.coding.system` 1..1
     #[fhir(fixed = "http://hl7.org.au/fhir/v2/0203")]
     system: r4::Uri,
@@ -347,7 +347,7 @@ pub struct PdvendorAssigner {
     /// `HealthcareService.identifier:pdvendor.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:pdvendor.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:pdvendor.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `HealthcareService.identifier:pdvendor.assigner.type` 0..1

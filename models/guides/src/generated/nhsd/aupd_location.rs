@@ -46,17 +46,17 @@ pub struct AupdLocation {
     /// `Location.text` 0..1
     text: Option<r4::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.identifier:nataSite` 0..*
     #[fhir(slice_of = "identifier")]
-    nata_site: Vec<NataSite>,
+    nata_site: wof_fhir_models::Many<NataSite>,
     /// `Location.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::LocationStatus>,
@@ -65,15 +65,15 @@ pub struct AupdLocation {
     /// `Location.name` 0..1
     name: Option<r4::FhirString>,
     /// `Location.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Location.description` 0..1
     description: Option<r4::FhirString>,
     /// `Location.mode` 0..1
     mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Location.address` 1..1
     #[fhir(must_support)]
     address: Address,
@@ -88,12 +88,12 @@ pub struct AupdLocation {
     #[fhir(refers_to(r4::Location))]
     part_of: Option<r4::Reference>,
     /// `Location.hoursOfOperation` 0..*
-    hours_of_operation: Vec<r4::location::HoursOfOperation>,
+    hours_of_operation: wof_fhir_models::Many<r4::location::HoursOfOperation>,
     /// `Location.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `Location.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -109,7 +109,7 @@ pub struct NataSite {
     /// `Location.identifier:nataSite.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.identifier:nataSite.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier:nataSite.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Location.identifier:nataSite.type` 0..1
@@ -138,9 +138,9 @@ pub struct NataSiteType {
     /// `Location.identifier:nataSite.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.identifier:nataSite.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier:nataSite.type.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `Location.identifier:nataSite.type.text` 0..1
     #[fhir(fixed = "NATA Site Number")]
     text: Option<r4::FhirString>,
@@ -153,7 +153,7 @@ pub struct Address {
     /// `Location.address.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.address.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,
     /// `Location.address.type` 0..1
@@ -161,7 +161,7 @@ pub struct Address {
     /// `Location.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Location.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Location.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Location.address.district` 0..1

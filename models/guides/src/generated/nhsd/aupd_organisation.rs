@@ -41,37 +41,37 @@ pub struct AupdOrganisation {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `Organization.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Organization.name` 1..1
     #[fhir(must_support)]
     name: r4::FhirString,
     /// `Organization.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
     #[fhir(must_support)]
-    address: Vec<Address>,
+    address: wof_fhir_models::Many<Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
-    contact: Vec<r4::organization::Contact>,
+    contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }
 
 /// `Organization.address` in [`AupdOrganisation`].
@@ -86,7 +86,7 @@ pub struct Address {
     /// `Organization.address.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.address.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,
     /// `Organization.address.type` 0..1
@@ -94,7 +94,7 @@ pub struct Address {
     /// `Organization.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Organization.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Organization.address.district` 0..1

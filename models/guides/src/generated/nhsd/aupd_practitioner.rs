@@ -41,36 +41,36 @@ pub struct AupdPractitioner {
     /// `Practitioner.text` 0..1
     text: Option<r4::Narrative>,
     /// `Practitioner.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Practitioner.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `Practitioner.name` 1..*
     #[fhir(min = 1, slicing(value = "use", open_at_end))]
-    name: Vec<r4::HumanName>,
+    name: wof_fhir_models::Many<r4::HumanName>,
     /// `Practitioner.name:directory-practitioner-name` 1..*
     #[fhir(slice_of = "name", name = "directory-practitioner-name", must_support)]
     directory_practitioner_name: NonEmpty<DirectoryPractitionerName>,
     /// `Practitioner.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Practitioner.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1
     birth_date: Option<r4::Date>,
     /// `Practitioner.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Practitioner.qualification` 0..*
-    qualification: Vec<r4::practitioner::Qualification>,
+    qualification: wof_fhir_models::Many<r4::practitioner::Qualification>,
     /// `Practitioner.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     rest: Rest,
 }
 
@@ -86,7 +86,7 @@ pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.id` 0..1
     id: Option<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.name:directory-practitioner-name.use` 1..1
     #[fhir(fixed = "usual")]
     r#use: r4::Coded<r4::codes::NameUse>,
@@ -97,9 +97,9 @@ pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.given` 1..*
     given: NonEmpty<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.period` 0..1
     period: Option<r4::Period>,
 }

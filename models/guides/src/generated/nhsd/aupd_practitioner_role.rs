@@ -80,26 +80,30 @@ pub struct AupdPractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
     #[fhir(must_support, slicing(pattern = "type", value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.identifier:medicareProviderNumber` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    medicare_provider_number: Vec<MedicareProviderNumber>,
+    medicare_provider_number: wof_fhir_models::Many<MedicareProviderNumber>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    national_provider_at_organisation: Vec<NationalProviderAtOrganisation>,
+    national_provider_at_organisation: wof_fhir_models::Many<
+        NationalProviderAtOrganisation,
+    >,
     /// `PractitionerRole.identifier:employeeNumber` 0..*
     #[fhir(slice_of = "identifier")]
-    employee_number: Vec<EmployeeNumber>,
+    employee_number: wof_fhir_models::Many<EmployeeNumber>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    vendor_assigned_directory_identifier: Vec<VendorAssignedDirectoryIdentifier>,
+    vendor_assigned_directory_identifier: wof_fhir_models::Many<
+        VendorAssignedDirectoryIdentifier,
+    >,
     /// `PractitionerRole.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -127,10 +131,10 @@ pub struct AupdPractitionerRole {
     organization: r4::Reference,
     /// `PractitionerRole.code` 0..*
     #[fhir(must_support)]
-    code: Vec<r4::CodeableConcept>,
+    code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 1..*
     #[fhir(
         refers_to(r4::Location),
@@ -143,14 +147,14 @@ pub struct AupdPractitionerRole {
     location: NonEmpty<r4::Reference>,
     /// `PractitionerRole.healthcareService` 0..*
     #[fhir(refers_to(r4::HealthcareService), must_support)]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<r4::practitioner_role::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::practitioner_role::AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..*
@@ -163,7 +167,7 @@ pub struct AupdPractitionerRole {
             target = "http://hl7.org/fhir/StructureDefinition/Endpoint"
         )
     )]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -180,7 +184,7 @@ pub struct MedicareProviderNumber {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.extension:mpnAssigningAuthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     mpn_assigning_authority: Option<super::Hl7v2AssigningAuthority>,
@@ -219,13 +223,13 @@ pub struct MedicareProviderNumberType {
     /// `PractitionerRole.identifier:medicareProviderNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"UPIN"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.text` 0..1
     #[fhir(fixed = "Medicare Provider Number")]
     text: Option<r4::FhirString>,
@@ -244,7 +248,7 @@ pub struct NationalProviderAtOrganisation {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.extension:npoAssigningAuthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     npo_assigning_authority: Option<super::Hl7v2AssigningAuthority>,
@@ -290,13 +294,13 @@ pub struct NationalProviderAtOrganisationType {
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"NPIO"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type.text` 0..1
     #[fhir(fixed = "NPIO")]
     text: Option<r4::FhirString>,
@@ -314,7 +318,7 @@ pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:employeeNumber.type` 1..1
@@ -348,13 +352,13 @@ pub struct EmployeeNumberType {
     /// `PractitionerRole.identifier:employeeNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org/CodeSystem/v2-0203",
         "code":"EI"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:employeeNumber.type.text` 1..1
     #[fhir(fixed = "Employee Number")]
     text: r4::FhirString,
@@ -372,7 +376,7 @@ pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.type` 0..1
@@ -396,7 +400,7 @@ pub struct VendorAssignedDirectoryIdentifier {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.extension:vdiAssigningAuthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     vdi_assigning_authority: Option<super::Hl7v2AssigningAuthority>,
@@ -430,7 +434,7 @@ pub struct VendorAssignedDirectoryIdentifierType {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding` 1..*
     #[fhir(filled)]
     coding: NonEmpty<VendorAssignedDirectoryIdentifierTypeCoding>,
@@ -451,7 +455,7 @@ pub struct VendorAssignedDirectoryIdentifierTypeCoding {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.system` 0..1
     system: Option<r4::Uri>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.version` 0..1
@@ -477,7 +481,7 @@ pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.type` 0..1

@@ -40,7 +40,7 @@ pub struct NhsdBookingProvider {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:provider` 1..1
     #[fhir(slice_of = "extension")]
     provider: Provider,
@@ -63,7 +63,7 @@ pub struct Provider {
     /// `Extension.extension:provider.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:provider.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:provider.url` 1..1
     #[fhir(fixed = "provider")]
     url: r4::Uri,
@@ -84,7 +84,7 @@ pub struct ProviderUri {
     /// `Extension.extension:provider-uri.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:provider-uri.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:provider-uri.url` 1..1
     #[fhir(fixed = "provider-uri")]
     url: r4::Uri,
@@ -105,7 +105,7 @@ pub struct ProviderIdentifier {
     /// `Extension.extension:provider-identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:provider-identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:provider-identifier.url` 1..1
     #[fhir(fixed = "provider-identifier")]
     url: r4::Uri,

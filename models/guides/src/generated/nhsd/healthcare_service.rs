@@ -218,13 +218,13 @@ pub struct NhsdHealthcareService {
     /// `HealthcareService.meta` 1..1
     meta: Meta,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider` 0..*
     #[fhir(slice_of = "extension")]
-    booking_provider: Vec<BookingProvider>,
+    booking_provider: wof_fhir_models::Many<BookingProvider>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(
         typed_slice(
@@ -327,7 +327,7 @@ pub struct NhsdHealthcareService {
             )
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -346,7 +346,7 @@ pub struct NhsdHealthcareService {
     r#type: NonEmpty<Type>,
     /// `HealthcareService.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 1..1
     #[fhir(
         refers_to(r4::Location),
@@ -364,7 +364,7 @@ pub struct NhsdHealthcareService {
     comment: Option<r4::FhirString>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<Telecom>,
+    telecom: wof_fhir_models::Many<Telecom>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(
         refers_to(r4::Location),
@@ -377,7 +377,7 @@ pub struct NhsdHealthcareService {
             )
         )
     )]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..1
     #[fhir(
         typed_codes(typed_service_provision_code:ServiceProvisionCode),
@@ -385,9 +385,9 @@ pub struct NhsdHealthcareService {
     )]
     service_provision_code: Option<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<Eligibility>,
+    eligibility: wof_fhir_models::Many<Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
     #[fhir(
         slicing(
@@ -399,34 +399,36 @@ pub struct NhsdHealthcareService {
             message = "Give a funding source the characteristic-group extension with the value 'fundingSource'"
         )
     )]
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic:facility` 0..*
     #[fhir(slice_of = "characteristic")]
-    facility: Vec<Facility>,
+    facility: wof_fhir_models::Many<Facility>,
     /// `HealthcareService.characteristic:fundingsource` 0..*
     #[fhir(slice_of = "characteristic")]
-    fundingsource: Vec<Fundingsource>,
+    fundingsource: wof_fhir_models::Many<Fundingsource>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic` 0..*
     #[fhir(slice_of = "characteristic")]
-    healthcare_service_characteristic: Vec<HealthcareServiceCharacteristic>,
+    healthcare_service_characteristic: wof_fhir_models::Many<
+        HealthcareServiceCharacteristic,
+    >,
     /// `HealthcareService.characteristic:referralInformation` 0..*
     #[fhir(slice_of = "characteristic")]
-    referral_information: Vec<ReferralInformation>,
+    referral_information: wof_fhir_models::Many<ReferralInformation>,
     /// `HealthcareService.characteristic:offering` 0..*
     #[fhir(slice_of = "characteristic")]
-    offering: Vec<Offering>,
+    offering: wof_fhir_models::Many<Offering>,
     /// `HealthcareService.communication` 0..*
     #[fhir(
         must_support,
         binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2"
     )]
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<NotAvailable>,
+    not_available: wof_fhir_models::Many<NotAvailable>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(
         refers_to(r4::Endpoint),
@@ -436,7 +438,7 @@ pub struct NhsdHealthcareService {
             target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-endpoint"
         )
     )]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -452,7 +454,7 @@ pub struct NhsdHealthcareService {
 pub struct Meta {
     /// `HealthcareService.meta.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.extension:proximityDistance` 0..1
     #[fhir(
         slice_of = "extension",
@@ -490,7 +492,7 @@ pub struct ProximityDistance {
     /// `HealthcareService.meta.extension:proximityDistance.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension:proximityDistance.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.extension:proximityDistance.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/proximity-distance")]
     url: r4::Uri,
@@ -511,7 +513,7 @@ pub struct OperationalStatus {
     /// `HealthcareService.meta.extension:operationalStatus.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension:operationalStatus.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.extension:operationalStatus.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/operationalStatus")]
     url: r4::Uri,
@@ -569,7 +571,7 @@ pub struct BookingProvider {
             child("value", min = 1, of_type("string"))
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-booking-provider")]
     url: r4::Uri,
@@ -589,7 +591,7 @@ pub struct BookingProvider {
 #[fhir(prohibit("id"))]
 pub struct Type {
     /// `HealthcareService.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.type.coding` 1..*
     coding: NonEmpty<r4::Coding>,
     /// `HealthcareService.type.text` 0..1
@@ -608,7 +610,7 @@ pub struct Type {
 pub struct Telecom {
     /// `HealthcareService.telecom.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom.extension:contactPurpose` 0..*
     #[fhir(
         slice_of = "extension",
@@ -619,7 +621,7 @@ pub struct Telecom {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose was not loaded"
     )]
-    contact_purpose: Vec<ContactPurpose>,
+    contact_purpose: wof_fhir_models::Many<ContactPurpose>,
     /// `HealthcareService.telecom.system` 1..1
     #[fhir(
         binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-contact-point-system"
@@ -642,7 +644,7 @@ pub struct ContactPurpose {
     /// `HealthcareService.telecom.extension:contactPurpose.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension:contactPurpose.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom.extension:contactPurpose.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/au-contact-purpose")]
     url: r4::Uri,
@@ -668,9 +670,9 @@ pub struct Eligibility {
     /// `HealthcareService.eligibility.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.eligibility.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.code` 1..1
     #[fhir(binding = "http://fhir.nhsd.com.au/ValueSet/valueset-au-nhsd-eligibility")]
     code: r4::CodeableConcept,
@@ -707,7 +709,7 @@ pub struct Facility {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group` 1..1
     #[fhir(
         slice_of = "extension",
@@ -721,7 +723,7 @@ pub struct Facility {
     )]
     facilities_characteristic_group: FacilitiesCharacteristicGroup,
     /// `HealthcareService.characteristic:facility.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.characteristic:facility.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -739,7 +741,7 @@ pub struct FacilitiesCharacteristicGroup {
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:facility.extension:facilities-characteristic-group.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group")]
     url: r4::Uri,
@@ -777,7 +779,7 @@ pub struct Fundingsource {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group` 1..1
     #[fhir(
         slice_of = "extension",
@@ -791,7 +793,7 @@ pub struct Fundingsource {
     )]
     fundingsource_characteristic_group: FundingsourceCharacteristicGroup,
     /// `HealthcareService.characteristic:fundingsource.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.characteristic:fundingsource.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -809,7 +811,7 @@ pub struct FundingsourceCharacteristicGroup {
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:fundingsource.extension:fundingsource-characteristic-group.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group")]
     url: r4::Uri,
@@ -849,7 +851,7 @@ pub struct HealthcareServiceCharacteristic {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group` 1..1
     #[fhir(
         slice_of = "extension",
@@ -863,7 +865,7 @@ pub struct HealthcareServiceCharacteristic {
     )]
     plsc_characteristic_group: PlscCharacteristicGroup,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -881,7 +883,7 @@ pub struct PlscCharacteristicGroup {
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:healthcareServiceCharacteristic.extension:plsc-characteristic-group.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group")]
     url: r4::Uri,
@@ -922,7 +924,7 @@ pub struct ReferralInformation {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group` 1..1
     #[fhir(
         slice_of = "extension",
@@ -946,7 +948,7 @@ pub struct ReferralInformation {
     )]
     referral_instruction: Option<ReferralInstruction>,
     /// `HealthcareService.characteristic:referralInformation.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.characteristic:referralInformation.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -964,7 +966,7 @@ pub struct ReferralCharacteristicGroup {
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referral-characteristic-group.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group")]
     url: r4::Uri,
@@ -986,10 +988,10 @@ pub struct ReferralInstruction {
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note` 0..*
     #[fhir(slice_of = "extension")]
-    note: Vec<Note>,
+    note: wof_fhir_models::Many<Note>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-extendedValues"
@@ -1013,7 +1015,7 @@ pub struct Note {
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:referralInformation.extension:referralInstruction.extension:note.url` 1..1
     #[fhir(fixed = "note")]
     url: r4::Uri,
@@ -1051,7 +1053,7 @@ pub struct Offering {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group` 1..1
     #[fhir(
         slice_of = "extension",
@@ -1065,7 +1067,7 @@ pub struct Offering {
     )]
     offering_characteristic_group: OfferingCharacteristicGroup,
     /// `HealthcareService.characteristic:offering.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.characteristic:offering.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -1083,7 +1085,7 @@ pub struct OfferingCharacteristicGroup {
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.characteristic:offering.extension:offering-characteristic-group.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/characteristic-group")]
     url: r4::Uri,
@@ -1112,7 +1114,7 @@ pub struct OfferingCharacteristicGroup {
 pub struct AvailableTime {
     /// `HealthcareService.availableTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.extension:nhsd-timezone` 0..1
     #[fhir(
         slice_of = "extension",
@@ -1126,7 +1128,7 @@ pub struct AvailableTime {
     nhsd_timezone: Option<AvailableTimeNhsdTimezone>,
     /// `HealthcareService.availableTime.modifierExtension` 0..*
     #[fhir(slicing(value = "url"))]
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate` 0..1
     #[fhir(
         slice_of = "modifierExtension",
@@ -1150,7 +1152,7 @@ pub struct AvailableTime {
     )]
     nhsd_availability_reason: Option<AvailableTimeNhsdAvailabilityReason>,
     /// `HealthcareService.availableTime.daysOfWeek` 0..*
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
@@ -1172,7 +1174,7 @@ pub struct AvailableTimeNhsdTimezone {
     /// `HealthcareService.availableTime.extension:nhsd-timezone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.extension:nhsd-timezone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.extension:nhsd-timezone.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone")]
     url: r4::Uri,
@@ -1198,7 +1200,7 @@ pub struct AvailableTimeNhsdAvailabilitySpecificDate {
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-specificDate.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate"
@@ -1221,7 +1223,7 @@ pub struct AvailableTimeNhsdAvailabilityReason {
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:nhsd-availability-reason.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason"
@@ -1249,7 +1251,7 @@ pub struct AvailableTimeNhsdAvailabilityReason {
 pub struct NotAvailable {
     /// `HealthcareService.notAvailable.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-specificDate` 0..1
     #[fhir(
         slice_of = "extension",
@@ -1284,7 +1286,7 @@ pub struct NotAvailable {
     )]
     nhsd_timezone: Option<NotAvailableNhsdTimezone>,
     /// `HealthcareService.notAvailable.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.description` 1..1
     description: r4::FhirString,
     /// `HealthcareService.notAvailable.during` 0..1
@@ -1304,7 +1306,7 @@ pub struct NotAvailableNhsdAvailabilitySpecificDate {
     /// `HealthcareService.notAvailable.extension:nhsd-availability-specificDate.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-specificDate.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-specificDate.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-specificDate"
@@ -1327,7 +1329,7 @@ pub struct NotAvailableNhsdAvailabilityReason {
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.extension:nhsd-availability-reason.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-availability-reason"
@@ -1355,7 +1357,7 @@ pub struct NotAvailableNhsdTimezone {
     /// `HealthcareService.notAvailable.extension:nhsd-timezone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.notAvailable.extension:nhsd-timezone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.notAvailable.extension:nhsd-timezone.url` 1..1
     #[fhir(fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-timezone")]
     url: r4::Uri,
@@ -1381,7 +1383,7 @@ pub struct BookingProviderProvider {
     /// `HealthcareService.extension:bookingProvider.extension:provider.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:bookingProvider.extension:provider.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider.extension:provider.url` 1..1
     #[fhir(fixed = "provider")]
     url: r4::Uri,
@@ -1402,7 +1404,7 @@ pub struct BookingProviderProviderUri {
     /// `HealthcareService.extension:bookingProvider.extension:provider-uri.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:bookingProvider.extension:provider-uri.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider.extension:provider-uri.url` 1..1
     #[fhir(fixed = "provider-uri")]
     url: r4::Uri,
@@ -1423,7 +1425,7 @@ pub struct BookingProviderProviderIdentifier {
     /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:bookingProvider.extension:provider-identifier.url` 1..1
     #[fhir(fixed = "provider-identifier")]
     url: r4::Uri,

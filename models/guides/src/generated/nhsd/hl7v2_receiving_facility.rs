@@ -40,7 +40,7 @@ pub struct Hl7v2ReceivingFacility {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:namespace-id` 0..1
     #[fhir(slice_of = "extension", name = "namespace-id")]
     namespace_id: Option<NamespaceId>,
@@ -68,7 +68,7 @@ pub struct NamespaceId {
     /// `Extension.extension:namespace-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:namespace-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:namespace-id.url` 1..1
     #[fhir(fixed = "namespace-id")]
     url: r4::Uri,
@@ -89,7 +89,7 @@ pub struct UniversalId {
     /// `Extension.extension:universal-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:universal-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:universal-id.url` 1..1
     #[fhir(fixed = "universal-id")]
     url: r4::Uri,
@@ -110,7 +110,7 @@ pub struct UniversalIdType {
     /// `Extension.extension:universal-id-type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:universal-id-type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:universal-id-type.url` 1..1
     #[fhir(fixed = "universal-id-type")]
     url: r4::Uri,

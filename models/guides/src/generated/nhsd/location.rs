@@ -100,9 +100,9 @@ pub struct NhsdLocation {
     /// `Location.meta` 1..1
     meta: Meta,
     /// `Location.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier` 0..*
     #[fhir(
         typed_slice(
@@ -128,7 +128,7 @@ pub struct NhsdLocation {
             )
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::LocationStatus>,
@@ -140,7 +140,7 @@ pub struct NhsdLocation {
     #[fhir(fixed = "instance")]
     mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Location.address` 1..1
     #[fhir(must_support)]
     address: Address,
@@ -210,7 +210,7 @@ pub struct Address {
             )
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,
     /// `Location.address.type` 0..1
@@ -218,7 +218,7 @@ pub struct Address {
     /// `Location.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Location.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Location.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Location.address.district` 0..1

@@ -67,14 +67,14 @@ pub struct NhsdOrganisation {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.identifier:abn` 0..1
     #[fhir(slice_of = "identifier", must_support)]
     abn: Option<super::AuAustralianBusinessNumber>,
@@ -82,26 +82,26 @@ pub struct NhsdOrganisation {
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `Organization.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Organization.name` 1..1
     #[fhir(must_support)]
     name: r4::FhirString,
     /// `Organization.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
     #[fhir(must_support)]
-    address: Vec<Address>,
+    address: wof_fhir_models::Many<Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
     /// `Organization.contact` 0..*
-    contact: Vec<r4::organization::Contact>,
+    contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -120,11 +120,11 @@ pub struct Meta {
     #[fhir(must_support)]
     source: Option<r4::Uri>,
     /// `Organization.meta.profile` 0..*
-    profile: Vec<r4::Canonical>,
+    profile: wof_fhir_models::Many<r4::Canonical>,
     /// `Organization.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Organization.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Organization.address` in [`NhsdOrganisation`].
@@ -139,7 +139,7 @@ pub struct Address {
     /// `Organization.address.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.address.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.address.use` 0..1
     r#use: Option<r4::Coded<r4::codes::AddressUse>>,
     /// `Organization.address.type` 0..1
@@ -147,7 +147,7 @@ pub struct Address {
     /// `Organization.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Organization.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Organization.address.district` 0..1

@@ -115,7 +115,7 @@ pub struct NhsdPractitionerRole {
     meta: Meta,
     /// `PractitionerRole.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.extension:communication` 0..*
     #[fhir(
         slice_of = "extension",
@@ -125,7 +125,7 @@ pub struct NhsdPractitionerRole {
         ),
         not_checked = "the profile http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication was not loaded"
     )]
-    communication: Vec<Communication>,
+    communication: wof_fhir_models::Many<Communication>,
     /// `PractitionerRole.identifier` 0..*
     #[fhir(
         typed_slice(
@@ -198,13 +198,15 @@ pub struct NhsdPractitionerRole {
             )
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.identifier:medicareProviderNumber` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    medicare_provider_number: Vec<MedicareProviderNumber>,
+    medicare_provider_number: wof_fhir_models::Many<MedicareProviderNumber>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    vendor_assigned_directory_identifier: Vec<VendorAssignedDirectoryIdentifier>,
+    vendor_assigned_directory_identifier: wof_fhir_models::Many<
+        VendorAssignedDirectoryIdentifier,
+    >,
     /// `PractitionerRole.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -253,7 +255,7 @@ pub struct NhsdPractitionerRole {
             target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-healthcareservice"
         )
     )]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.endpoint` 0..*
     #[fhir(
         refers_to(r4::Endpoint),
@@ -263,7 +265,7 @@ pub struct NhsdPractitionerRole {
             target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-endpoint"
         )
     )]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -293,7 +295,7 @@ pub struct Communication {
     /// `PractitionerRole.extension:communication.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.extension:communication.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.extension:communication.url` 1..1
     #[fhir(
         fixed = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-practitioner-role-communication"
@@ -322,7 +324,7 @@ pub struct MedicareProviderNumber {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.extension:mpnAssigningAuthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     mpn_assigning_authority: Option<super::Hl7v2AssigningAuthority>,
@@ -361,13 +363,13 @@ pub struct MedicareProviderNumberType {
     /// `PractitionerRole.identifier:medicareProviderNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.coding` 0..*
     #[fhir(
         default = {"system":"http://terminology.hl7.org.au/CodeSystem/v2-0203",
         "code":"UPIN"}
     )]
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.identifier:medicareProviderNumber.type.text` 0..1
     #[fhir(fixed = "Medicare Provider Number")]
     text: Option<r4::FhirString>,
@@ -386,7 +388,7 @@ pub struct VendorAssignedDirectoryIdentifier {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.extension:vdiAssigningAuthority` 0..1
     #[fhir(slice_of = "extension", must_support)]
     vdi_assigning_authority: Option<super::Hl7v2AssigningAuthority>,
@@ -420,7 +422,7 @@ pub struct VendorAssignedDirectoryIdentifierType {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding` 1..*
     #[fhir(filled)]
     coding: NonEmpty<VendorAssignedDirectoryIdentifierTypeCoding>,
@@ -441,7 +443,7 @@ pub struct VendorAssignedDirectoryIdentifierTypeCoding {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.system` 0..1
     system: Option<r4::Uri>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.type.coding.version` 0..1
@@ -467,7 +469,7 @@ pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.type` 0..1

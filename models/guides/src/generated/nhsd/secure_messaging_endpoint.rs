@@ -82,7 +82,7 @@ pub struct NhsdSecureMessagingEndpoint {
     meta: Meta,
     /// `Endpoint.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Endpoint.extension:receivingFacility` 0..1
     #[fhir(slice_of = "extension")]
     receiving_facility: Option<super::Hl7v2ReceivingFacility>,
@@ -91,7 +91,9 @@ pub struct NhsdSecureMessagingEndpoint {
     receiving_application: Option<super::Hl7v2ReceivingApplication>,
     /// `Endpoint.extension:encryption-certificate-pem-x509` 0..*
     #[fhir(slice_of = "extension", name = "encryption-certificate-pem-x509")]
-    encryption_certificate_pem_x509: Vec<super::EncryptionCertificatePeMx509>,
+    encryption_certificate_pem_x509: wof_fhir_models::Many<
+        super::EncryptionCertificatePeMx509,
+    >,
     /// `Endpoint.identifier` 1..*
     #[fhir(
         typed_slice(
@@ -112,7 +114,7 @@ pub struct NhsdSecureMessagingEndpoint {
             )
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Endpoint.identifier:smdtarget` 1..1
     #[fhir(slice_of = "identifier", must_support)]
     smdtarget: Smdtarget,
@@ -138,7 +140,7 @@ pub struct NhsdSecureMessagingEndpoint {
     name: Option<r4::FhirString>,
     /// `Endpoint.contact` 0..*
     #[fhir(must_support)]
-    contact: Vec<r4::ContactPoint>,
+    contact: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Endpoint.payloadType` 1..*
     #[fhir(
         must_support,
@@ -151,12 +153,12 @@ pub struct NhsdSecureMessagingEndpoint {
     )]
     payload_type: NonEmpty<r4::CodeableConcept>,
     /// `Endpoint.payloadMimeType` 0..*
-    payload_mime_type: Vec<r4::Code>,
+    payload_mime_type: wof_fhir_models::Many<r4::Code>,
     /// `Endpoint.address` 1..1
     #[fhir(must_support)]
     address: r4::Url,
     /// `Endpoint.header` 0..*
-    header: Vec<r4::FhirString>,
+    header: wof_fhir_models::Many<r4::FhirString>,
     rest: Rest,
 }
 

@@ -39,27 +39,27 @@ pub struct AuBaseHealthcareService {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.active` 0..1
     active: Option<r4::Boolean>,
     /// `HealthcareService.providedBy` 0..1
     #[fhir(refers_to(r4::Organization))]
     provided_by: Option<r4::Reference>,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.name` 0..1
     name: Option<r4::FhirString>,
     /// `HealthcareService.comment` 0..1
@@ -69,33 +69,33 @@ pub struct AuBaseHealthcareService {
     /// `HealthcareService.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location))]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r4::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r4::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }
 
 /// `HealthcareService.availableTime` in [`AuBaseHealthcareService`].
@@ -110,11 +110,11 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.daysOfWeek` 0..*
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `HealthcareService.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `HealthcareService.availableTime.availableStartTime` 0..1
@@ -135,7 +135,7 @@ pub struct AvailableStartTime {
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableStartTimeTimeZone>,
@@ -168,7 +168,7 @@ pub struct AvailableStartTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }
 
 /// `HealthcareService.availableTime.availableEndTime` in [`AuBaseHealthcareService`].
@@ -183,7 +183,7 @@ pub struct AvailableEndTime {
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<AvailableEndTimeTimeZone>,
@@ -216,5 +216,5 @@ pub struct AvailableEndTimeTimeZone {
     value: Option<r4::AnyValue>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone.extension` 0..0
     #[fhir(loose, max = 0)]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
 }

@@ -37,13 +37,13 @@ pub struct AuBaseLocation {
     /// `Location.text` 0..1
     text: Option<r4::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.status` 0..1
     status: Option<r4::Coded<r4::codes::LocationStatus>>,
     /// `Location.operationalStatus` 0..1
@@ -51,7 +51,7 @@ pub struct AuBaseLocation {
     /// `Location.name` 0..1
     name: Option<r4::FhirString>,
     /// `Location.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Location.description` 0..1
     description: Option<r4::FhirString>,
     /// `Location.mode` 0..1
@@ -65,9 +65,9 @@ pub struct AuBaseLocation {
             warning
         )
     )]
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Location.address` 0..1
     address: Option<r4::Address>,
     /// `Location.physicalType` 0..1
@@ -81,10 +81,10 @@ pub struct AuBaseLocation {
     #[fhir(refers_to(r4::Location))]
     part_of: Option<r4::Reference>,
     /// `Location.hoursOfOperation` 0..*
-    hours_of_operation: Vec<r4::location::HoursOfOperation>,
+    hours_of_operation: wof_fhir_models::Many<r4::location::HoursOfOperation>,
     /// `Location.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `Location.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }

@@ -93,40 +93,40 @@ pub struct AuBasePractitioner {
     /// `Practitioner.text` 0..1
     text: Option<r4::Narrative>,
     /// `Practitioner.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.extension:genderIdentity` 0..*
     #[fhir(slice_of = "extension")]
-    gender_identity: Vec<super::PGenderIdentity>,
+    gender_identity: wof_fhir_models::Many<super::PGenderIdentity>,
     /// `Practitioner.extension:individualPronouns` 0..*
     #[fhir(slice_of = "extension")]
-    individual_pronouns: Vec<super::Pronouns>,
+    individual_pronouns: wof_fhir_models::Many<super::Pronouns>,
     /// `Practitioner.extension:recordedSexOrGender` 0..*
     #[fhir(slice_of = "extension")]
-    recorded_sex_or_gender: Vec<super::RecordedSexOrGender>,
+    recorded_sex_or_gender: wof_fhir_models::Many<super::RecordedSexOrGender>,
     /// `Practitioner.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Practitioner.active` 0..1
     active: Option<r4::Boolean>,
     /// `Practitioner.name` 0..*
-    name: Vec<r4::HumanName>,
+    name: wof_fhir_models::Many<r4::HumanName>,
     /// `Practitioner.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Practitioner.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1
     birth_date: Option<r4::Date>,
     /// `Practitioner.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Practitioner.qualification` 0..*
-    qualification: Vec<r4::practitioner::Qualification>,
+    qualification: wof_fhir_models::Many<r4::practitioner::Qualification>,
     /// `Practitioner.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     rest: Rest,
 }

@@ -60,10 +60,10 @@ pub struct AustralianAddress {
     id: Option<r4::FhirString>,
     /// `Address.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Address.extension:identifier` 0..*
     #[fhir(slice_of = "extension")]
-    identifier: Vec<super::AddressIdentifier>,
+    identifier: wof_fhir_models::Many<super::AddressIdentifier>,
     /// `Address.extension:noFixedAddress` 0..1
     #[fhir(slice_of = "extension")]
     no_fixed_address: Option<super::NoFixedAddress>,
@@ -74,7 +74,7 @@ pub struct AustralianAddress {
     /// `Address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Address.district` 0..1

@@ -37,7 +37,7 @@ pub struct PcaAvailableTimeApplicability {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:during` 1..1
     #[fhir(slice_of = "extension")]
     during: During,
@@ -64,7 +64,7 @@ pub struct During {
     /// `Extension.extension:during.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:during.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:during.url` 1..1
     #[fhir(fixed = "during")]
     url: r4::Uri,
@@ -85,7 +85,7 @@ pub struct ExceptionReason {
     /// `Extension.extension:exceptionReason.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:exceptionReason.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:exceptionReason.url` 1..1
     #[fhir(fixed = "exceptionReason")]
     url: r4::Uri,

@@ -50,7 +50,7 @@ pub struct PcaBankAccount {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:bsbNumber` 1..1
     #[fhir(slice_of = "extension")]
     bsb_number: BsbNumber,
@@ -89,7 +89,7 @@ pub struct BsbNumber {
     /// `Extension.extension:bsbNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:bsbNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:bsbNumber.url` 1..1
     #[fhir(fixed = "bsbNumber")]
     url: r4::Uri,
@@ -110,7 +110,7 @@ pub struct BsbName {
     /// `Extension.extension:bsbName.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:bsbName.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:bsbName.url` 1..1
     #[fhir(fixed = "bsbName")]
     url: r4::Uri,
@@ -131,7 +131,7 @@ pub struct AccountNumber {
     /// `Extension.extension:accountNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:accountNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:accountNumber.url` 1..1
     #[fhir(fixed = "accountNumber")]
     url: r4::Uri,
@@ -152,7 +152,7 @@ pub struct AccountName {
     /// `Extension.extension:accountName.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:accountName.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:accountName.url` 1..1
     #[fhir(fixed = "accountName")]
     url: r4::Uri,
@@ -173,7 +173,7 @@ pub struct ActivePeriod {
     /// `Extension.extension:activePeriod.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:activePeriod.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:activePeriod.url` 1..1
     #[fhir(fixed = "activePeriod")]
     url: r4::Uri,
@@ -194,7 +194,7 @@ pub struct PartnerService {
     /// `Extension.extension:partnerService.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:partnerService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:partnerService.url` 1..1
     #[fhir(fixed = "partnerService")]
     url: r4::Uri,

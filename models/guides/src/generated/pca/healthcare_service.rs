@@ -153,7 +153,7 @@ pub struct PcaHealthcareService {
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
     #[fhir(must_support, of_type("Location"))]
-    contained: Vec<super::PcaServiceCoverageArea>,
+    contained: wof_fhir_models::Many<super::PcaServiceCoverageArea>,
     /// `HealthcareService.extension` 1..*
     #[fhir(
         typed_slice(
@@ -237,7 +237,7 @@ pub struct PcaHealthcareService {
     )]
     extension: NonEmpty<r4::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 1..*
     #[fhir(
         must_support,
@@ -264,12 +264,12 @@ pub struct PcaHealthcareService {
     )]
     provided_by: r4::Reference,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 1..*
     #[fhir(must_support)]
     r#type: NonEmpty<Type>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 1..1
     #[fhir(
         refers_to(r4::Location),
@@ -291,7 +291,7 @@ pub struct PcaHealthcareService {
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<Telecom>,
+    telecom: wof_fhir_models::Many<Telecom>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(
         refers_to(r4::Location),
@@ -306,7 +306,7 @@ pub struct PcaHealthcareService {
             )
         )
     )]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 1..1
     #[fhir(
         typed_codes(typed_service_provision_code:ServiceProvisionCode),
@@ -316,42 +316,42 @@ pub struct PcaHealthcareService {
     service_provision_code: r4::CodeableConcept,
     /// `HealthcareService.eligibility` 0..*
     #[fhir(must_support)]
-    eligibility: Vec<Eligibility>,
+    eligibility: wof_fhir_models::Many<Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
     #[fhir(
         must_support,
         binding = "https://healthterminologies.gov.au/fhir/ValueSet/common-languages-australia-2"
     )]
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
     #[fhir(
         typed_codes(typed_referral_method:ReferralMethod),
         must_support,
         binding = "http://pca.digitalhealth.gov.au/fhir/4.0/ValueSet/pca-referral-method"
     )]
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     #[fhir(must_support)]
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
     #[fhir(must_support)]
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
     #[fhir(
         must_support,
         child("description", must_support),
         child("during", must_support)
     )]
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
 }
 
 /// `HealthcareService.type` in [`PcaHealthcareService`].
@@ -368,12 +368,12 @@ pub struct Type {
     id: Option<r4::FhirString>,
     /// `HealthcareService.type.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.type.extension:preferred` 0..1
     #[fhir(slice_of = "extension", must_support)]
     preferred: Option<super::Preferred>,
     /// `HealthcareService.type.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.type.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -392,10 +392,10 @@ pub struct Telecom {
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom.extension:contactPurpose` 0..1
     #[fhir(slice_of = "extension", loose, max = 1, must_support)]
-    contact_purpose: Vec<super::ContactPurpose>,
+    contact_purpose: wof_fhir_models::Many<super::ContactPurpose>,
     /// `HealthcareService.telecom.system` 0..1
     system: Option<r4::Coded<r4::codes::ContactPointSystem>>,
     /// `HealthcareService.telecom.value` 0..1
@@ -421,9 +421,9 @@ pub struct Eligibility {
     /// `HealthcareService.eligibility.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.eligibility.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.code` 1..1
     #[fhir(
         must_support,
@@ -460,16 +460,16 @@ pub struct AvailableTime {
     /// `HealthcareService.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension` 0..*
     #[fhir(slicing(value = "url"))]
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability` 0..1
     #[fhir(slice_of = "modifierExtension", must_support)]
     available_time_applicability: Option<AvailableTimeApplicability>,
     /// `HealthcareService.availableTime.daysOfWeek` 0..*
     #[fhir(must_support)]
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `HealthcareService.availableTime.allDay` 0..1
     #[fhir(must_support)]
     all_day: Option<r4::Boolean>,
@@ -518,7 +518,7 @@ pub struct AvailableTimeApplicability {
             child("value", min = 1, of_type("string"))
         )
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.url` 1..1
     #[fhir(
         fixed = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-available-time-applicability"
@@ -538,7 +538,7 @@ pub struct AvailableStartTime {
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableStartTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.availableStartTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension", must_support)]
     time_zone: Option<super::AustralianTimeZone>,
@@ -560,7 +560,7 @@ pub struct AvailableEndTime {
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.availableEndTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.availableEndTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension", must_support)]
     time_zone: Option<super::AustralianTimeZone>,
@@ -582,7 +582,7 @@ pub struct During {
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:during.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:during.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:during.url` 1..1
     #[fhir(fixed = "during")]
     url: r4::Uri,
@@ -603,7 +603,7 @@ pub struct AvailableTimeApplicabilityExceptionReason {
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:exceptionReason.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:exceptionReason.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.availableTime.modifierExtension:availableTimeApplicability.extension:exceptionReason.url` 1..1
     #[fhir(fixed = "exceptionReason")]
     url: r4::Uri,

@@ -50,13 +50,13 @@ pub struct PcaInformationUseStatement {
     /// `Contract.text` 0..1
     text: Option<r4::Narrative>,
     /// `Contract.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Contract.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Contract.url` 0..1
     url: Option<r4::Uri>,
     /// `Contract.version` 1..1
@@ -89,13 +89,13 @@ pub struct PcaInformationUseStatement {
     subject: r4::Reference,
     /// `Contract.authority` 0..*
     #[fhir(refers_to(r4::Organization))]
-    authority: Vec<r4::Reference>,
+    authority: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.domain` 0..*
     #[fhir(refers_to(r4::Location))]
-    domain: Vec<r4::Reference>,
+    domain: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.site` 0..*
     #[fhir(refers_to(r4::Location))]
-    site: Vec<r4::Reference>,
+    site: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.name` 0..1
     name: Option<r4::FhirString>,
     /// `Contract.title` 0..1
@@ -103,7 +103,7 @@ pub struct PcaInformationUseStatement {
     /// `Contract.subtitle` 0..1
     subtitle: Option<r4::FhirString>,
     /// `Contract.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Contract.author` 0..1
     #[fhir(
         refers_to(r4::Organization, r4::Patient, r4::Practitioner, r4::PractitionerRole)
@@ -121,24 +121,24 @@ pub struct PcaInformationUseStatement {
     )]
     r#type: r4::CodeableConcept,
     /// `Contract.subType` 0..*
-    sub_type: Vec<r4::CodeableConcept>,
+    sub_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Contract.contentDefinition` 0..1
     content_definition: Option<r4::contract::ContentDefinition>,
     /// `Contract.term` 0..*
-    term: Vec<r4::contract::Term>,
+    term: wof_fhir_models::Many<r4::contract::Term>,
     /// `Contract.supportingInfo` 0..*
-    supporting_info: Vec<r4::Reference>,
+    supporting_info: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.relevantHistory` 0..*
     #[fhir(refers_to(r4::Provenance))]
-    relevant_history: Vec<r4::Reference>,
+    relevant_history: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.signer` 0..*
-    signer: Vec<r4::contract::Signer>,
+    signer: wof_fhir_models::Many<r4::contract::Signer>,
     /// `Contract.friendly` 0..*
-    friendly: Vec<r4::contract::Friendly>,
+    friendly: wof_fhir_models::Many<r4::contract::Friendly>,
     /// `Contract.legal` 1..1
     legal: Legal,
     /// `Contract.rule` 0..*
-    rule: Vec<r4::contract::Rule>,
+    rule: wof_fhir_models::Many<r4::contract::Rule>,
     /// `Contract.legallyBinding[x]` 0..1
     legally_binding: Option<r4::contract::LegallyBinding>,
 }
@@ -155,9 +155,9 @@ pub struct Legal {
     /// `Contract.legal.id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.legal.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.legal.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.legal.content[x]` 1..1
     #[fhir(of_type("Attachment"))]
     content: LegalContent,
@@ -176,7 +176,7 @@ pub struct LegalContent {
     /// `Contract.legal.content[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Contract.legal.content[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.legal.content[x].contentType` 1..1
     #[fhir(fixed = "application/xhtml+xml")]
     content_type: r4::Code,

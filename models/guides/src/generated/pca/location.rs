@@ -50,21 +50,21 @@ pub struct PcaLocation {
     /// `Location.text` 0..1
     text: Option<r4::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.extension:pca-postal-address` 0..*
     #[fhir(slice_of = "extension", name = "pca-postal-address")]
-    pca_postal_address: Vec<super::PcaPostalAddress>,
+    pca_postal_address: wof_fhir_models::Many<super::PcaPostalAddress>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.identifier:pca-li` 0..*
     #[fhir(slice_of = "identifier", name = "pca-li", must_support)]
-    pca_li: Vec<PcaLi>,
+    pca_li: wof_fhir_models::Many<PcaLi>,
     /// `Location.status` 0..1
     status: Option<r4::Coded<r4::codes::LocationStatus>>,
     /// `Location.operationalStatus` 0..1
@@ -72,7 +72,7 @@ pub struct PcaLocation {
     /// `Location.name` 0..1
     name: Option<r4::FhirString>,
     /// `Location.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Location.description` 0..1
     description: Option<r4::FhirString>,
     /// `Location.mode` 0..1
@@ -86,9 +86,9 @@ pub struct PcaLocation {
             warning
         )
     )]
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Location.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Location.address` 0..1
     address: Option<r4::Address>,
     /// `Location.physicalType` 0..1
@@ -102,12 +102,12 @@ pub struct PcaLocation {
     #[fhir(refers_to(r4::Location))]
     part_of: Option<r4::Reference>,
     /// `Location.hoursOfOperation` 0..*
-    hours_of_operation: Vec<r4::location::HoursOfOperation>,
+    hours_of_operation: wof_fhir_models::Many<r4::location::HoursOfOperation>,
     /// `Location.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `Location.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -123,7 +123,7 @@ pub struct PcaLi {
     /// `Location.identifier:pca-li.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.identifier:pca-li.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier:pca-li.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Location.identifier:pca-li.type` 0..1

@@ -51,24 +51,24 @@ pub struct PcaMatchRecord {
     /// `Task.text` 0..1
     text: Option<r4::Narrative>,
     /// `Task.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Task.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Task.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Task.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Task.instantiatesCanonical` 0..1
     instantiates_canonical: Option<r4::Canonical>,
     /// `Task.instantiatesUri` 0..1
     instantiates_uri: Option<r4::Uri>,
     /// `Task.basedOn` 0..*
-    based_on: Vec<r4::Reference>,
+    based_on: wof_fhir_models::Many<r4::Reference>,
     /// `Task.groupIdentifier` 0..1
     group_identifier: Option<r4::Identifier>,
     /// `Task.partOf` 0..*
     #[fhir(refers_to(r4::Task))]
-    part_of: Vec<r4::Reference>,
+    part_of: wof_fhir_models::Many<r4::Reference>,
     /// `Task.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::TaskStatus>,
@@ -112,7 +112,7 @@ pub struct PcaMatchRecord {
     )]
     requester: Option<r4::Reference>,
     /// `Task.performerType` 0..*
-    performer_type: Vec<r4::CodeableConcept>,
+    performer_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Task.owner` 0..1
     #[fhir(
         refers_to(
@@ -136,18 +136,18 @@ pub struct PcaMatchRecord {
     reason_reference: Option<r4::Reference>,
     /// `Task.insurance` 0..*
     #[fhir(refers_to(r4::ClaimResponse, r4::Coverage))]
-    insurance: Vec<r4::Reference>,
+    insurance: wof_fhir_models::Many<r4::Reference>,
     /// `Task.note` 0..*
-    note: Vec<r4::Annotation>,
+    note: wof_fhir_models::Many<r4::Annotation>,
     /// `Task.relevantHistory` 0..*
     #[fhir(refers_to(r4::Provenance))]
-    relevant_history: Vec<r4::Reference>,
+    relevant_history: wof_fhir_models::Many<r4::Reference>,
     /// `Task.restriction` 0..1
     restriction: Option<r4::task::Restriction>,
     /// `Task.input` 0..*
-    input: Vec<r4::task::Input>,
+    input: wof_fhir_models::Many<r4::task::Input>,
     /// `Task.output` 0..*
-    output: Vec<r4::task::Output>,
+    output: wof_fhir_models::Many<r4::task::Output>,
 }
 
 /// `Task.code` in [`PcaMatchRecord`].
@@ -157,7 +157,7 @@ pub struct Code {
     /// `Task.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `Task.code.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Task.code.coding` 1..*
     coding: NonEmpty<r4::Coding>,
     /// `Task.code.text` 0..1

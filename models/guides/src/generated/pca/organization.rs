@@ -91,10 +91,10 @@ pub struct PcaOrganization {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.extension:pca-active-in-system-of-record` 0..*
     #[fhir(
         slice_of = "extension",
@@ -106,9 +106,9 @@ pub struct PcaOrganization {
         ),
         not_checked = "the profile http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record was not loaded"
     )]
-    pca_active_in_system_of_record: Vec<PcaActiveInSystemOfRecord>,
+    pca_active_in_system_of_record: wof_fhir_models::Many<PcaActiveInSystemOfRecord>,
     /// `Organization.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier` 0..*
     #[fhir(
         slicing(value = "system"),
@@ -120,25 +120,25 @@ pub struct PcaOrganization {
             not_checked = "the slice `pca-oi` cannot be told apart: it states nothing for `system`"
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.identifier:hpio` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    hpio: Vec<super::Auhpio>,
+    hpio: wof_fhir_models::Many<super::Auhpio>,
     /// `Organization.identifier:abn` 0..*
     #[fhir(slice_of = "identifier", must_support)]
-    abn: Vec<super::AuAustralianBusinessNumber>,
+    abn: wof_fhir_models::Many<super::AuAustralianBusinessNumber>,
     /// `Organization.active` 0..1
     active: Option<r4::Boolean>,
     /// `Organization.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Organization.name` 0..1
     name: Option<r4::FhirString>,
     /// `Organization.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Organization.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Organization.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Organization.partOf` 0..1
     #[fhir(refers_to(r4::Organization))]
     part_of: Option<r4::Reference>,
@@ -154,10 +154,10 @@ pub struct PcaOrganization {
             )
         )
     )]
-    contact: Vec<r4::organization::Contact>,
+    contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -174,7 +174,7 @@ pub struct PcaActiveInSystemOfRecord {
     /// `Organization.extension:pca-active-in-system-of-record.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.extension:pca-active-in-system-of-record.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.extension:pca-active-in-system-of-record.url` 1..1
     #[fhir(
         fixed = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-active-in-system-of-record"

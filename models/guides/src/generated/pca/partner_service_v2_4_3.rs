@@ -91,10 +91,10 @@ pub struct PcaPartnerServiceV2_4_3 {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:pca-current-information-use-statement` 1..1
     #[fhir(
         slice_of = "extension",
@@ -108,7 +108,7 @@ pub struct PcaPartnerServiceV2_4_3 {
     )]
     pca_current_information_use_statement: PcaCurrentInformationUseStatement,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(
         typed_slice(
@@ -128,7 +128,7 @@ pub struct PcaPartnerServiceV2_4_3 {
             )
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -149,12 +149,12 @@ pub struct PcaPartnerServiceV2_4_3 {
     )]
     category: r4::CodeableConcept,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.name` 1..1
     #[fhir(must_support)]
     name: r4::FhirString,
@@ -167,33 +167,33 @@ pub struct PcaPartnerServiceV2_4_3 {
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
-    telecom: Vec<Telecom>,
+    telecom: wof_fhir_models::Many<Telecom>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location), must_support)]
-    coverage_area: Vec<CoverageArea>,
+    coverage_area: wof_fhir_models::Many<CoverageArea>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r4::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r4::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -209,7 +209,7 @@ pub struct PcaCurrentInformationUseStatement {
     /// `HealthcareService.extension:pca-current-information-use-statement.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.extension:pca-current-information-use-statement.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:pca-current-information-use-statement.url` 1..1
     #[fhir(
         fixed = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-current-information-use-statement"
@@ -238,7 +238,7 @@ pub struct Telecom {
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom.extension:description` 0..1
     #[fhir(
         slice_of = "extension",
@@ -276,7 +276,7 @@ pub struct Description {
     /// `HealthcareService.telecom.extension:description.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom.extension:description.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom.extension:description.url` 1..1
     #[fhir(
         fixed = "http://pca.digitalhealth.gov.au/fhir/4.0/StructureDefinition/pca-description"

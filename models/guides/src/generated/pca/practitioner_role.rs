@@ -82,7 +82,7 @@ pub struct PcaPractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
     #[fhir(
         slicing(value = "url"),
@@ -94,21 +94,21 @@ pub struct PcaPractitionerRole {
         ),
         slice("pca-bank-account")
     )]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.extension:pca-preferred-name` 0..1
     #[fhir(slice_of = "extension", name = "pca-preferred-name", must_support)]
     pca_preferred_name: Option<super::PcaPreferredName>,
     /// `PractitionerRole.extension:pca-bank-account` 0..*
     #[fhir(slice_of = "extension", name = "pca-bank-account", must_support)]
-    pca_bank_account: Vec<super::PcaBankAccount>,
+    pca_bank_account: wof_fhir_models::Many<super::PcaBankAccount>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.identifier:pca-pri` 0..*
     #[fhir(slice_of = "identifier", name = "pca-pri", must_support)]
-    pca_pri: Vec<PcaPri>,
+    pca_pri: wof_fhir_models::Many<PcaPri>,
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
@@ -126,12 +126,12 @@ pub struct PcaPractitionerRole {
     #[fhir(refers_to(r4::Organization))]
     organization: Option<r4::Reference>,
     /// `PractitionerRole.code` 0..*
-    code: Vec<Code>,
+    code: wof_fhir_models::Many<Code>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.healthcareService` 1..1
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -142,16 +142,16 @@ pub struct PcaPractitionerRole {
     )]
     healthcare_service: r4::Reference,
     /// `PractitionerRole.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<AvailableTime>,
+    available_time: wof_fhir_models::Many<AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -167,7 +167,7 @@ pub struct PcaPri {
     /// `PractitionerRole.identifier:pca-pri.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:pca-pri.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier:pca-pri.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:pca-pri.type` 0..1
@@ -197,12 +197,12 @@ pub struct Code {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.code.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.code.extension:preferred` 0..1
     #[fhir(slice_of = "extension")]
     preferred: Option<super::Preferred>,
     /// `PractitionerRole.code.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.code.text` 0..1
     text: Option<r4::FhirString>,
     rest: Rest,
@@ -220,11 +220,11 @@ pub struct AvailableTime {
     /// `PractitionerRole.availableTime.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.daysOfWeek` 0..*
-    days_of_week: Vec<r4::Coded<r4::codes::DaysOfWeek>>,
+    days_of_week: wof_fhir_models::Many<r4::Coded<r4::codes::DaysOfWeek>>,
     /// `PractitionerRole.availableTime.allDay` 0..1
     all_day: Option<r4::Boolean>,
     /// `PractitionerRole.availableTime.availableStartTime` 0..1
@@ -245,7 +245,7 @@ pub struct AvailableStartTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableStartTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableStartTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<super::TimezoneCode>,
@@ -267,7 +267,7 @@ pub struct AvailableEndTime {
     id: Option<r4::FhirString>,
     /// `PractitionerRole.availableTime.availableEndTime.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.availableTime.availableEndTime.extension:timeZone` 0..1
     #[fhir(slice_of = "extension")]
     time_zone: Option<super::TimezoneCode>,

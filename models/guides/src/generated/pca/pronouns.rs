@@ -45,7 +45,7 @@ pub struct Pronouns {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:value` 1..1
     #[fhir(slice_of = "extension", name = "value")]
     value_extension: Value,

@@ -43,13 +43,13 @@ pub struct PcaPublicationApprover {
     /// `Practitioner.text` 0..1
     text: Option<r4::Narrative>,
     /// `Practitioner.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Practitioner.active` 0..1
     active: Option<r4::Boolean>,
     /// `Practitioner.name` 1..1
@@ -61,17 +61,17 @@ pub struct PcaPublicationApprover {
     #[fhir(slice_of = "telecom", must_support)]
     telecom_phone: TelecomPhone,
     /// `Practitioner.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Practitioner.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Practitioner.birthDate` 0..1
     birth_date: Option<r4::Date>,
     /// `Practitioner.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Practitioner.qualification` 0..*
-    qualification: Vec<r4::practitioner::Qualification>,
+    qualification: wof_fhir_models::Many<r4::practitioner::Qualification>,
     /// `Practitioner.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     rest: Rest,
 }
 
@@ -87,7 +87,7 @@ pub struct Name {
     /// `Practitioner.name.id` 0..1
     id: Option<r4::FhirString>,
     /// `Practitioner.name.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.name.use` 0..1
     r#use: Option<r4::Coded<r4::codes::NameUse>>,
     /// `Practitioner.name.text` 1..1
@@ -96,11 +96,11 @@ pub struct Name {
     /// `Practitioner.name.family` 0..1
     family: Option<r4::FhirString>,
     /// `Practitioner.name.given` 0..*
-    given: Vec<r4::FhirString>,
+    given: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name.period` 0..1
     period: Option<r4::Period>,
 }
@@ -117,7 +117,7 @@ pub struct TelecomEmail {
     /// `Practitioner.telecom:telecomEmail.id` 0..1
     id: Option<r4::FhirString>,
     /// `Practitioner.telecom:telecomEmail.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.telecom:telecomEmail.system` 1..1
     #[fhir(fixed = "email")]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -144,7 +144,7 @@ pub struct TelecomPhone {
     /// `Practitioner.telecom:telecomPhone.id` 0..1
     id: Option<r4::FhirString>,
     /// `Practitioner.telecom:telecomPhone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Practitioner.telecom:telecomPhone.system` 1..1
     #[fhir(fixed = "phone")]
     system: r4::Coded<r4::codes::ContactPointSystem>,

@@ -33,16 +33,16 @@ pub struct PcaPublicationAuthorisationRecord {
     text: Option<r4::Narrative>,
     /// `Contract.contained` 0..*
     #[fhir(slicing(type = "$this"))]
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Contract.contained:approver` 0..*
     #[fhir(slice_of = "contained", of_type("Practitioner"))]
-    approver: Vec<super::PcaPublicationApprover>,
+    approver: wof_fhir_models::Many<super::PcaPublicationApprover>,
     /// `Contract.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Contract.url` 0..1
     url: Option<r4::Uri>,
     /// `Contract.version` 0..1
@@ -65,16 +65,16 @@ pub struct PcaPublicationAuthorisationRecord {
     /// `Contract.expirationType` 0..1
     expiration_type: Option<r4::CodeableConcept>,
     /// `Contract.subject` 0..*
-    subject: Vec<r4::Reference>,
+    subject: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.authority` 0..*
     #[fhir(refers_to(r4::Organization))]
-    authority: Vec<r4::Reference>,
+    authority: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.domain` 0..*
     #[fhir(refers_to(r4::Location))]
-    domain: Vec<r4::Reference>,
+    domain: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.site` 0..*
     #[fhir(refers_to(r4::Location))]
-    site: Vec<r4::Reference>,
+    site: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.name` 0..1
     name: Option<r4::FhirString>,
     /// `Contract.title` 0..1
@@ -82,7 +82,7 @@ pub struct PcaPublicationAuthorisationRecord {
     /// `Contract.subtitle` 0..1
     subtitle: Option<r4::FhirString>,
     /// `Contract.alias` 0..*
-    alias: Vec<r4::FhirString>,
+    alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Contract.author` 0..1
     #[fhir(
         refers_to(r4::Organization, r4::Patient, r4::Practitioner, r4::PractitionerRole)
@@ -95,24 +95,24 @@ pub struct PcaPublicationAuthorisationRecord {
     /// `Contract.type` 0..1
     r#type: Option<r4::CodeableConcept>,
     /// `Contract.subType` 0..*
-    sub_type: Vec<r4::CodeableConcept>,
+    sub_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Contract.contentDefinition` 0..1
     content_definition: Option<r4::contract::ContentDefinition>,
     /// `Contract.term` 0..*
-    term: Vec<r4::contract::Term>,
+    term: wof_fhir_models::Many<r4::contract::Term>,
     /// `Contract.supportingInfo` 0..*
-    supporting_info: Vec<r4::Reference>,
+    supporting_info: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.relevantHistory` 0..*
     #[fhir(refers_to(r4::Provenance))]
-    relevant_history: Vec<r4::Reference>,
+    relevant_history: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.signer` 0..*
-    signer: Vec<r4::contract::Signer>,
+    signer: wof_fhir_models::Many<r4::contract::Signer>,
     /// `Contract.friendly` 0..*
-    friendly: Vec<r4::contract::Friendly>,
+    friendly: wof_fhir_models::Many<r4::contract::Friendly>,
     /// `Contract.legal` 0..*
-    legal: Vec<r4::contract::Legal>,
+    legal: wof_fhir_models::Many<r4::contract::Legal>,
     /// `Contract.rule` 0..*
-    rule: Vec<r4::contract::Rule>,
+    rule: wof_fhir_models::Many<r4::contract::Rule>,
     /// `Contract.legallyBinding[x]` 0..1
     legally_binding: Option<r4::contract::LegallyBinding>,
     rest: Rest,

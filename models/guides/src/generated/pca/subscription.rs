@@ -39,16 +39,16 @@ pub struct PcaSubscription {
     /// `Subscription.text` 0..1
     text: Option<r4::Narrative>,
     /// `Subscription.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Subscription.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Subscription.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Subscription.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::SubscriptionStatus>,
     /// `Subscription.contact` 0..*
-    contact: Vec<r4::ContactPoint>,
+    contact: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Subscription.end` 0..1
     end: Option<r4::Instant>,
     /// `Subscription.reason` 1..1
@@ -77,9 +77,9 @@ pub struct Channel {
     /// `Subscription.channel.id` 0..1
     id: Option<r4::FhirString>,
     /// `Subscription.channel.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Subscription.channel.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Subscription.channel.type` 1..1
     #[fhir(must_support, fixed = "rest-hook")]
     r#type: r4::Coded<r4::codes::SubscriptionChannelType>,
@@ -88,5 +88,5 @@ pub struct Channel {
     endpoint: Option<r4::Url>,
     /// `Subscription.channel.header` 0..*
     #[fhir(must_support)]
-    header: Vec<r4::FhirString>,
+    header: wof_fhir_models::Many<r4::FhirString>,
 }

@@ -26,15 +26,15 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.text` 0..1
     text: Option<r4::Narrative>,
     /// `ActivityDefinition.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `ActivityDefinition.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.url` 0..1
     url: Option<r4::Uri>,
     /// `ActivityDefinition.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `ActivityDefinition.version` 0..1
     version: Option<r4::FhirString>,
     /// `ActivityDefinition.name` 0..1
@@ -54,13 +54,13 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.publisher` 0..1
     publisher: Option<r4::FhirString>,
     /// `ActivityDefinition.contact` 0..*
-    contact: Vec<r4::ContactDetail>,
+    contact: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.description` 0..1
     description: Option<r4::Markdown>,
     /// `ActivityDefinition.useContext` 0..*
-    use_context: Vec<r4::UsageContext>,
+    use_context: wof_fhir_models::Many<r4::UsageContext>,
     /// `ActivityDefinition.jurisdiction` 0..*
-    jurisdiction: Vec<r4::CodeableConcept>,
+    jurisdiction: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `ActivityDefinition.purpose` 0..1
     purpose: Option<r4::Markdown>,
     /// `ActivityDefinition.usage` 0..1
@@ -74,19 +74,19 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.effectivePeriod` 0..1
     effective_period: Option<r4::Period>,
     /// `ActivityDefinition.topic` 0..*
-    topic: Vec<r4::CodeableConcept>,
+    topic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `ActivityDefinition.author` 0..*
-    author: Vec<r4::ContactDetail>,
+    author: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.editor` 0..*
-    editor: Vec<r4::ContactDetail>,
+    editor: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.reviewer` 0..*
-    reviewer: Vec<r4::ContactDetail>,
+    reviewer: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.endorser` 0..*
-    endorser: Vec<r4::ContactDetail>,
+    endorser: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.relatedArtifact` 0..*
-    related_artifact: Vec<r4::RelatedArtifact>,
+    related_artifact: wof_fhir_models::Many<r4::RelatedArtifact>,
     /// `ActivityDefinition.library` 0..*
-    library: Vec<r4::Canonical>,
+    library: wof_fhir_models::Many<r4::Canonical>,
     /// `ActivityDefinition.kind` 0..1
     kind: Option<r4::Coded<r4::codes::RequestResourceType>>,
     /// `ActivityDefinition.profile` 0..1
@@ -105,26 +105,26 @@ pub struct WofConnectActivityDefinition {
     #[fhir(refers_to(r4::Location))]
     location: Option<r4::Reference>,
     /// `ActivityDefinition.participant` 0..*
-    participant: Vec<r4::activity_definition::Participant>,
+    participant: wof_fhir_models::Many<r4::activity_definition::Participant>,
     /// `ActivityDefinition.product[x]` 0..1
     product: Option<r4::activity_definition::Product>,
     /// `ActivityDefinition.quantity` 0..1
     quantity: Option<r4::Quantity>,
     /// `ActivityDefinition.dosage` 0..*
-    dosage: Vec<r4::Dosage>,
+    dosage: wof_fhir_models::Many<r4::Dosage>,
     /// `ActivityDefinition.bodySite` 0..*
-    body_site: Vec<r4::CodeableConcept>,
+    body_site: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `ActivityDefinition.specimenRequirement` 0..*
     #[fhir(refers_to(r4::SpecimenDefinition))]
-    specimen_requirement: Vec<r4::Reference>,
+    specimen_requirement: wof_fhir_models::Many<r4::Reference>,
     /// `ActivityDefinition.observationRequirement` 0..*
     #[fhir(refers_to(r4::ObservationDefinition))]
-    observation_requirement: Vec<r4::Reference>,
+    observation_requirement: wof_fhir_models::Many<r4::Reference>,
     /// `ActivityDefinition.observationResultRequirement` 0..*
     #[fhir(refers_to(r4::ObservationDefinition))]
-    observation_result_requirement: Vec<r4::Reference>,
+    observation_result_requirement: wof_fhir_models::Many<r4::Reference>,
     /// `ActivityDefinition.transform` 0..1
     transform: Option<r4::Canonical>,
     /// `ActivityDefinition.dynamicValue` 0..*
-    dynamic_value: Vec<r4::activity_definition::DynamicValue>,
+    dynamic_value: wof_fhir_models::Many<r4::activity_definition::DynamicValue>,
 }

@@ -42,7 +42,7 @@ pub struct WofConnectAppointmentUpdate {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:webReschedulingCount` 0..1
     #[fhir(slice_of = "extension")]
     web_rescheduling_count: Option<WebReschedulingCount>,

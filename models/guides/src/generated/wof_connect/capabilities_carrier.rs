@@ -33,17 +33,17 @@ pub struct WofConnectCapabilitiesCarrier {
     /// `Basic.text` 0..1
     text: Option<r4::Narrative>,
     /// `Basic.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Basic.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Basic.extension:WofConnectCharacteristic` 1..1
     #[fhir(slice_of = "extension", name = "WofConnectCharacteristic", must_support)]
     wof_connect_characteristic: super::WofConnectCharacteristic,
     /// `Basic.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Basic.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Basic.code` 1..1
     code: r4::CodeableConcept,
     /// `Basic.subject` 0..1

@@ -74,7 +74,7 @@ pub struct WofConnectCharacteristic {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling` 0..1
     #[fhir(slice_of = "extension")]
     scheduling: Option<Scheduling>,
@@ -106,7 +106,7 @@ pub struct Scheduling {
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:childPatientThreshold` 0..1
     #[fhir(slice_of = "extension")]
     child_patient_threshold: Option<ChildPatientThreshold>,
@@ -217,9 +217,9 @@ pub struct SchedulingAvailabilityValue {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding` 0..*
-    coding: Vec<SchedulingAvailabilityValueCoding>,
+    coding: wof_fhir_models::Many<SchedulingAvailabilityValueCoding>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -236,7 +236,7 @@ pub struct SchedulingAvailabilityValueCoding {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.system` 1..1
     #[fhir(
         fixed = "http://canonical.fhir.link/servicewell/wof-connect/CodeSystem/wc-characteristic"
@@ -266,7 +266,7 @@ pub struct Workflow {
     id: Option<r4::FhirString>,
     /// `Extension.extension:workflow.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:workflow.extension:deviceBookingAvailable` 0..1
     #[fhir(slice_of = "extension")]
     device_booking_available: Option<DeviceBookingAvailable>,
@@ -333,7 +333,7 @@ pub struct Security {
     id: Option<r4::FhirString>,
     /// `Extension.extension:security.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:security.extension:requiresNativeIdPLogin` 0..1
     #[fhir(slice_of = "extension")]
     requires_native_id_p_login: Option<RequiresNativeIdPLogin>,

@@ -72,18 +72,18 @@ pub struct WofConnectHealthcareService {
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
     #[fhir(must_support, of_type("Location"))]
-    contained: Vec<r4::Location>,
+    contained: wof_fhir_models::Many<r4::Location>,
     /// `HealthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier` 1..*
     #[fhir(
         min = 1,
         must_support,
         slicing(pattern = "type.coding.system", pattern = "type.coding.code", fallback)
     )]
-    identifier: Vec<Identifier>,
+    identifier: wof_fhir_models::Many<Identifier>,
     /// `HealthcareService.identifier:businessIdentifier` 1..1
     #[fhir(slice_of = "identifier", must_support)]
     business_identifier: BusinessIdentifier,
@@ -93,11 +93,11 @@ pub struct WofConnectHealthcareService {
     #[fhir(refers_to(r4::Organization), must_support)]
     provided_by: ProvidedBy,
     /// `HealthcareService.category` 0..*
-    category: Vec<r4::CodeableConcept>,
+    category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.location` 1..*
     #[fhir(refers_to(r4::Location), must_support)]
     location: NonEmpty<r4::Reference>,
@@ -112,7 +112,7 @@ pub struct WofConnectHealthcareService {
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support, slicing(pattern = "system"))]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.telecom:phone` 0..1
     #[fhir(slice_of = "telecom", must_support)]
     phone: Option<Phone>,
@@ -121,13 +121,13 @@ pub struct WofConnectHealthcareService {
     email: Option<Email>,
     /// `HealthcareService.coverageArea` 0..*
     #[fhir(refers_to(r4::Location))]
-    coverage_area: Vec<r4::Reference>,
+    coverage_area: wof_fhir_models::Many<r4::Reference>,
     /// `HealthcareService.serviceProvisionCode` 0..*
-    service_provision_code: Vec<r4::CodeableConcept>,
+    service_provision_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.eligibility` 0..*
-    eligibility: Vec<r4::healthcare_service::Eligibility>,
+    eligibility: wof_fhir_models::Many<r4::healthcare_service::Eligibility>,
     /// `HealthcareService.program` 0..*
-    program: Vec<r4::CodeableConcept>,
+    program: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.characteristic` 0..*
     #[fhir(
         must_support,
@@ -155,22 +155,22 @@ pub struct WofConnectHealthcareService {
             not_checked = "the slice `scheduleCharacteristic` cannot be told apart: it states nothing for `coding.system`"
         )
     )]
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.communication` 0..*
-    communication: Vec<r4::CodeableConcept>,
+    communication: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod` 0..*
-    referral_method: Vec<r4::CodeableConcept>,
+    referral_method: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.appointmentRequired` 0..1
     appointment_required: Option<r4::Boolean>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     /// `HealthcareService.notAvailable` 0..*
-    not_available: Vec<r4::healthcare_service::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::healthcare_service::NotAvailable>,
     /// `HealthcareService.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `HealthcareService.endpoint` 0..*
     #[fhir(refers_to(r4::Endpoint))]
-    endpoint: Vec<r4::Reference>,
+    endpoint: wof_fhir_models::Many<r4::Reference>,
     rest: Rest,
 }
 
@@ -186,7 +186,7 @@ pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `HealthcareService.meta.lastUpdated` 0..1
@@ -200,7 +200,7 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `HealthcareService.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.meta.tag` 1..*
     tag: NonEmpty<MetaTag>,
 }
@@ -217,7 +217,7 @@ pub struct MetaTag {
     /// `HealthcareService.meta.tag.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.tag.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.tag.system` 1..1
     #[fhir(
         must_support,
@@ -247,7 +247,7 @@ pub struct Identifier {
     /// `HealthcareService.identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier.type` 0..1
@@ -277,7 +277,7 @@ pub struct BusinessIdentifier {
     /// `HealthcareService.identifier:businessIdentifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier:businessIdentifier.type` 0..1
@@ -308,10 +308,10 @@ pub struct BusinessIdentifierType {
     /// `HealthcareService.identifier:businessIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding` 0..*
     #[fhir(filled)]
-    coding: Vec<BusinessIdentifierTypeCoding>,
+    coding: wof_fhir_models::Many<BusinessIdentifierTypeCoding>,
     /// `HealthcareService.identifier:businessIdentifier.type.text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -328,7 +328,7 @@ pub struct BusinessIdentifierTypeCoding {
     /// `HealthcareService.identifier:businessIdentifier.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding.system` 0..1
     #[fhir(pattern = "http://terminology.hl7.org/CodeSystem/v2-0203")]
     system: Option<r4::Uri>,
@@ -355,7 +355,7 @@ pub struct ProvidedBy {
     /// `HealthcareService.providedBy.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.providedBy.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.providedBy.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `HealthcareService.providedBy.type` 0..1
@@ -379,7 +379,7 @@ pub struct Phone {
     /// `HealthcareService.telecom:phone.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom:phone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom:phone.system` 1..1
     #[fhir(pattern = "phone")]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -405,7 +405,7 @@ pub struct Email {
     /// `HealthcareService.telecom:email.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.telecom:email.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.telecom:email.system` 1..1
     #[fhir(pattern = "email")]
     system: r4::Coded<r4::codes::ContactPointSystem>,

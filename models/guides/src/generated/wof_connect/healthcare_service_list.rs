@@ -37,13 +37,13 @@ pub struct WofConnectHealthcareServiceList {
     /// `List.text` 0..1
     text: Option<r4::Narrative>,
     /// `List.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `List.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `List.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `List.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `List.status` 1..1
     #[fhir(pattern = "current")]
     status: r4::Coded<r4::codes::ListStatus>,
@@ -68,7 +68,7 @@ pub struct WofConnectHealthcareServiceList {
     /// `List.orderedBy` 0..1
     ordered_by: Option<r4::CodeableConcept>,
     /// `List.note` 0..*
-    note: Vec<r4::Annotation>,
+    note: wof_fhir_models::Many<r4::Annotation>,
     /// `List.entry` 1..*
     entry: NonEmpty<Entry>,
     /// `List.emptyReason` 0..1
@@ -82,9 +82,9 @@ pub struct Entry {
     /// `List.entry.id` 0..1
     id: Option<r4::FhirString>,
     /// `List.entry.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `List.entry.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `List.entry.flag` 0..1
     flag: Option<r4::CodeableConcept>,
     /// `List.entry.deleted` 0..1

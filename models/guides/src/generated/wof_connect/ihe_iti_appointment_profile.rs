@@ -44,35 +44,35 @@ pub struct IheItiAppointmentProfile {
     /// `Appointment.text` 0..1
     text: Option<r4::Narrative>,
     /// `Appointment.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Appointment.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.extension:status-reason-extension` 0..1
     #[fhir(slice_of = "extension", name = "status-reason-extension", must_support)]
     status_reason_extension: Option<super::ReasonForCurrentStatus>,
     /// `Appointment.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier` 0..*
     #[fhir(must_support)]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Appointment.status` 1..1
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::AppointmentStatus>,
     /// `Appointment.cancelationReason` 0..1
     cancelation_reason: Option<r4::CodeableConcept>,
     /// `Appointment.serviceCategory` 0..*
-    service_category: Vec<r4::CodeableConcept>,
+    service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.serviceType` 0..*
     #[fhir(must_support)]
-    service_type: Vec<r4::CodeableConcept>,
+    service_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.appointmentType` 0..1
     appointment_type: Option<r4::CodeableConcept>,
     /// `Appointment.reasonCode` 0..*
-    reason_code: Vec<r4::CodeableConcept>,
+    reason_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.reasonReference` 0..*
     #[fhir(
         refers_to(
@@ -82,13 +82,13 @@ pub struct IheItiAppointmentProfile {
             r4::Procedure
         )
     )]
-    reason_reference: Vec<r4::Reference>,
+    reason_reference: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.priority` 0..1
     priority: Option<r4::UnsignedInt>,
     /// `Appointment.description` 0..1
     description: Option<r4::FhirString>,
     /// `Appointment.supportingInformation` 0..*
-    supporting_information: Vec<r4::Reference>,
+    supporting_information: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.start` 1..1
     #[fhir(must_support)]
     start: r4::Instant,
@@ -99,7 +99,7 @@ pub struct IheItiAppointmentProfile {
     minutes_duration: Option<r4::PositiveInt>,
     /// `Appointment.slot` 0..*
     #[fhir(refers_to(r4::Slot))]
-    slot: Vec<r4::Reference>,
+    slot: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.created` 0..1
     created: Option<r4::DateTime>,
     /// `Appointment.comment` 0..1
@@ -108,7 +108,7 @@ pub struct IheItiAppointmentProfile {
     patient_instruction: Option<r4::FhirString>,
     /// `Appointment.basedOn` 0..*
     #[fhir(refers_to(r4::ServiceRequest))]
-    based_on: Vec<r4::Reference>,
+    based_on: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.participant` 1..*
     participant: NonEmpty<Participant>,
     /// `Appointment.requestedPeriod` 1..1
@@ -129,11 +129,11 @@ pub struct Participant {
     /// `Appointment.participant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant.actor` 1..1
     #[fhir(
         refers_to(

@@ -40,13 +40,13 @@ pub struct ItbAppointmentResponse {
     /// `AppointmentResponse.text` 0..1
     text: Option<r4::Narrative>,
     /// `AppointmentResponse.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `AppointmentResponse.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `AppointmentResponse.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `AppointmentResponse.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `AppointmentResponse.appointment` 1..1
     #[fhir(refers_to(r4::Appointment), must_support)]
     appointment: Appointment,
@@ -55,7 +55,7 @@ pub struct ItbAppointmentResponse {
     /// `AppointmentResponse.end` 0..1
     end: Option<r4::Instant>,
     /// `AppointmentResponse.participantType` 0..*
-    participant_type: Vec<r4::CodeableConcept>,
+    participant_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `AppointmentResponse.actor` 1..1
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -86,7 +86,7 @@ pub struct Appointment {
     #[fhir(must_support)]
     id: r4::FhirString,
     /// `AppointmentResponse.appointment.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `AppointmentResponse.appointment.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `AppointmentResponse.appointment.type` 0..1
@@ -110,7 +110,7 @@ pub struct Actor {
     #[fhir(must_support)]
     id: r4::FhirString,
     /// `AppointmentResponse.actor.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `AppointmentResponse.actor.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `AppointmentResponse.actor.type` 0..1

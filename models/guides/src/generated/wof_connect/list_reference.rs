@@ -54,7 +54,7 @@ pub struct Value {
     /// `Extension.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.value[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.value[x].reference` 1..1
     reference: r4::FhirString,
     /// `Extension.value[x].type` 0..1

@@ -60,15 +60,15 @@ pub struct WofConnectPatient {
     /// `Patient.text` 0..1
     text: Option<r4::Narrative>,
     /// `Patient.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 1..*
     #[fhir(must_support)]
     extension: NonEmpty<Extension>,
     /// `Patient.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(pattern = "type.coding.code"))]
-    identifier: Vec<Identifier>,
+    identifier: wof_fhir_models::Many<Identifier>,
     /// `Patient.identifier:personalNumber` 1..1
     #[fhir(slice_of = "identifier", must_support)]
     personal_number: PersonalNumber,
@@ -80,7 +80,7 @@ pub struct WofConnectPatient {
     name: NonEmpty<Name>,
     /// `Patient.telecom` 0..*
     #[fhir(slicing(value = "system"))]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Patient.telecom:phone` 0..1
     #[fhir(slice_of = "telecom", must_support)]
     phone: Option<Phone>,
@@ -95,25 +95,25 @@ pub struct WofConnectPatient {
     /// `Patient.deceased[x]` 0..1
     deceased: Option<r4::patient::Deceased>,
     /// `Patient.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Patient.maritalStatus` 0..1
     marital_status: Option<r4::CodeableConcept>,
     /// `Patient.multipleBirth[x]` 0..1
     multiple_birth: Option<r4::patient::MultipleBirth>,
     /// `Patient.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Patient.contact` 0..*
-    contact: Vec<r4::patient::Contact>,
+    contact: wof_fhir_models::Many<r4::patient::Contact>,
     /// `Patient.communication` 0..*
-    communication: Vec<r4::patient::Communication>,
+    communication: wof_fhir_models::Many<r4::patient::Communication>,
     /// `Patient.generalPractitioner` 0..*
     #[fhir(refers_to(r4::Organization, r4::Practitioner, r4::PractitionerRole))]
-    general_practitioner: Vec<r4::Reference>,
+    general_practitioner: wof_fhir_models::Many<r4::Reference>,
     /// `Patient.managingOrganization` 0..1
     #[fhir(refers_to(r4::Organization))]
     managing_organization: Option<r4::Reference>,
     /// `Patient.link` 0..*
-    link: Vec<r4::patient::Link>,
+    link: wof_fhir_models::Many<r4::patient::Link>,
     rest: Rest,
 }
 
@@ -124,7 +124,7 @@ pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `Patient.meta.lastUpdated` 0..1
@@ -138,9 +138,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Patient.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Patient.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Patient.extension` in [`WofConnectPatient`].
@@ -173,7 +173,7 @@ pub struct Identifier {
     /// `Patient.identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier.type` 0..1
@@ -201,7 +201,7 @@ pub struct IdentifierType {
     /// `Patient.identifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier.type.coding` 1..*
     #[fhir(must_support)]
     coding: NonEmpty<r4::Coding>,
@@ -222,7 +222,7 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:personalNumber.type` 0..1
@@ -254,7 +254,7 @@ pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding` 1..*
     #[fhir(filled, must_support)]
     coding: NonEmpty<PersonalNumberTypeCoding>,
@@ -275,7 +275,7 @@ pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding.system` 0..1
     #[fhir(pattern = "http://terminology.hl7.org/CodeSystem/v2-0203")]
     system: Option<r4::Uri>,
@@ -297,7 +297,7 @@ pub struct Name {
     /// `Patient.name.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.name.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.name.use` 0..1
     r#use: Option<r4::Coded<r4::codes::NameUse>>,
     /// `Patient.name.text` 1..1
@@ -308,9 +308,9 @@ pub struct Name {
     /// `Patient.name.given` 0..1
     given: Option<r4::FhirString>,
     /// `Patient.name.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.period` 0..1
     period: Option<r4::Period>,
 }
@@ -327,7 +327,7 @@ pub struct Phone {
     /// `Patient.telecom:phone.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.telecom:phone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.telecom:phone.system` 1..1
     #[fhir(pattern = "phone")]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -353,7 +353,7 @@ pub struct Email {
     /// `Patient.telecom:email.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.telecom:email.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.telecom:email.system` 1..1
     #[fhir(pattern = "email")]
     system: r4::Coded<r4::codes::ContactPointSystem>,

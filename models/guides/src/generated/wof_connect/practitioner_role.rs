@@ -56,13 +56,13 @@ pub struct WofConnectPractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `PractitionerRole.active` 1..1
     #[fhir(must_support)]
     active: r4::Boolean,
@@ -93,10 +93,10 @@ pub struct WofConnectPractitionerRole {
     #[fhir(must_support)]
     code: NonEmpty<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.location` 0..*
     #[fhir(refers_to(r4::Location))]
-    location: Vec<r4::Reference>,
+    location: wof_fhir_models::Many<r4::Reference>,
     /// `PractitionerRole.healthcareService` 0..1
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -108,11 +108,11 @@ pub struct WofConnectPractitionerRole {
     )]
     healthcare_service: Option<HealthcareService>,
     /// `PractitionerRole.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `PractitionerRole.availableTime` 0..*
-    available_time: Vec<r4::practitioner_role::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::practitioner_role::AvailableTime>,
     /// `PractitionerRole.notAvailable` 0..*
-    not_available: Vec<r4::practitioner_role::NotAvailable>,
+    not_available: wof_fhir_models::Many<r4::practitioner_role::NotAvailable>,
     /// `PractitionerRole.availabilityExceptions` 0..1
     availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint` 0..1
@@ -132,7 +132,7 @@ pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `PractitionerRole.meta.lastUpdated` 0..1
@@ -145,9 +145,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `PractitionerRole.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `PractitionerRole.period` in [`WofConnectPractitionerRole`].
@@ -169,7 +169,7 @@ pub struct Period {
     /// `PractitionerRole.period.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.period.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.period.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,
@@ -190,7 +190,7 @@ pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.practitioner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.practitioner.reference` 1..1
     #[fhir(must_support)]
     reference: r4::FhirString,
@@ -215,7 +215,7 @@ pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.organization.reference` 1..1
     #[fhir(must_support)]
     reference: r4::FhirString,
@@ -240,7 +240,7 @@ pub struct HealthcareService {
     /// `PractitionerRole.healthcareService.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.healthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.healthcareService.reference` 1..1
     #[fhir(must_support)]
     reference: r4::FhirString,
@@ -265,7 +265,7 @@ pub struct Endpoint {
     /// `PractitionerRole.endpoint.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.endpoint.reference` 1..1
     #[fhir(must_support)]
     reference: r4::FhirString,

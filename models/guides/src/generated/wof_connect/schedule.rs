@@ -54,25 +54,25 @@ pub struct WofConnectSchedule {
     /// `Schedule.text` 0..1
     text: Option<r4::Narrative>,
     /// `Schedule.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Schedule.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Schedule.active` 0..1
     active: Option<r4::Boolean>,
     /// `Schedule.serviceCategory` 0..*
-    service_category: Vec<r4::CodeableConcept>,
+    service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Schedule.serviceType` 1..*
     #[fhir(min = 1, must_support, slicing(value = "coding.system"))]
-    service_type: Vec<r4::CodeableConcept>,
+    service_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Schedule.serviceType:service-type-id` 1..1
     #[fhir(slice_of = "serviceType", name = "service-type-id", must_support)]
     service_type_id: ServiceTypeId,
     /// `Schedule.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Schedule.actor` 1..*
     #[fhir(
         refers_to(r4::HealthcareService, r4::Practitioner, r4::PractitionerRole),
@@ -85,7 +85,7 @@ pub struct WofConnectSchedule {
             target = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-practitionerrole"
         )
     )]
-    actor: Vec<r4::Reference>,
+    actor: wof_fhir_models::Many<r4::Reference>,
     /// `Schedule.actor:healthcareService` 0..*
     #[fhir(
         slice_of = "actor",
@@ -96,7 +96,7 @@ pub struct WofConnectSchedule {
             target = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-healthcareservice"
         )
     )]
-    healthcare_service: Vec<r4::Reference>,
+    healthcare_service: wof_fhir_models::Many<r4::Reference>,
     /// `Schedule.actor:practitioner` 0..*
     #[fhir(
         slice_of = "actor",
@@ -107,7 +107,7 @@ pub struct WofConnectSchedule {
             target = "http://canonical.fhir.link/servicewell/wof-connect/StructureDefinition/wof-connect-practitioner"
         )
     )]
-    practitioner: Vec<r4::Reference>,
+    practitioner: wof_fhir_models::Many<r4::Reference>,
     /// `Schedule.actor:practitionerRole` 1..1
     #[fhir(
         slice_of = "actor",
@@ -135,7 +135,7 @@ pub struct Meta {
     /// `Schedule.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `Schedule.meta.lastUpdated` 0..1
@@ -148,9 +148,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Schedule.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Schedule.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Schedule.serviceType:service-type-id` in [`WofConnectSchedule`].
@@ -166,7 +166,7 @@ pub struct ServiceTypeId {
     /// `Schedule.serviceType:service-type-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.serviceType:service-type-id.coding:st-id` 1..1
     #[fhir(slice_of = "coding", name = "st-id", must_support)]
     st_id: StId,
@@ -190,7 +190,7 @@ pub struct StId {
     /// `Schedule.serviceType:service-type-id.coding:st-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.coding:st-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.serviceType:service-type-id.coding:st-id.system` 1..1
     #[fhir(
         must_support,
@@ -220,7 +220,7 @@ pub struct EpId {
     /// `Schedule.serviceType:service-type-id.coding:ep-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.serviceType:service-type-id.coding:ep-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.serviceType:service-type-id.coding:ep-id.system` 1..1
     #[fhir(
         must_support,
@@ -257,7 +257,7 @@ pub struct PlanningHorizon {
     /// `Schedule.planningHorizon.id` 0..1
     id: Option<r4::FhirString>,
     /// `Schedule.planningHorizon.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Schedule.planningHorizon.start` 1..1
     #[fhir(must_support)]
     start: r4::DateTime,

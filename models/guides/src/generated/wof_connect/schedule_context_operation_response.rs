@@ -64,28 +64,28 @@ pub struct WofConnectScheduleContextOperationResponse {
     /// `Bundle.total` 1..1
     total: r4::UnsignedInt,
     /// `Bundle.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry` 1..*
     #[fhir(min = 1, must_support, slicing(type = "resource"))]
-    entry: Vec<Entry>,
+    entry: wof_fhir_models::Many<Entry>,
     /// `Bundle.entry:org` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    org: Vec<Org>,
+    org: wof_fhir_models::Many<Org>,
     /// `Bundle.entry:hcs` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    hcs: Vec<Hcs>,
+    hcs: wof_fhir_models::Many<Hcs>,
     /// `Bundle.entry:actdef` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    actdef: Vec<Actdef>,
+    actdef: wof_fhir_models::Many<Actdef>,
     /// `Bundle.entry:sched` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    sched: Vec<Sched>,
+    sched: wof_fhir_models::Many<Sched>,
     /// `Bundle.entry:prac` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    prac: Vec<Prac>,
+    prac: wof_fhir_models::Many<Prac>,
     /// `Bundle.entry:pracrole` 0..*
     #[fhir(slice_of = "entry", must_support)]
-    pracrole: Vec<Pracrole>,
+    pracrole: wof_fhir_models::Many<Pracrole>,
     /// `Bundle.signature` 0..1
     signature: Option<r4::Signature>,
     rest: Rest,
@@ -98,7 +98,7 @@ pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `Bundle.meta.lastUpdated` 1..1
@@ -111,9 +111,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Bundle.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Bundle.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Bundle.entry` in [`WofConnectScheduleContextOperationResponse`].
@@ -129,11 +129,11 @@ pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry.resource` 1..1
@@ -158,11 +158,11 @@ pub struct Org {
     /// `Bundle.entry:org.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:org.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:org.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:org.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:org.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:org.resource` 1..1
@@ -187,11 +187,11 @@ pub struct Hcs {
     /// `Bundle.entry:hcs.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:hcs.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:hcs.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:hcs.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:hcs.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:hcs.resource` 1..1
@@ -216,11 +216,11 @@ pub struct Actdef {
     /// `Bundle.entry:actdef.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:actdef.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:actdef.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:actdef.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:actdef.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:actdef.resource` 1..1
@@ -245,11 +245,11 @@ pub struct Sched {
     /// `Bundle.entry:sched.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:sched.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:sched.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:sched.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:sched.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:sched.resource` 1..1
@@ -274,11 +274,11 @@ pub struct Prac {
     /// `Bundle.entry:prac.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:prac.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:prac.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:prac.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:prac.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:prac.resource` 1..1
@@ -303,11 +303,11 @@ pub struct Pracrole {
     /// `Bundle.entry:pracrole.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:pracrole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:pracrole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:pracrole.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:pracrole.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:pracrole.resource` 1..1

@@ -35,7 +35,7 @@ pub struct SeBaseHumanName {
     id: Option<r4::FhirString>,
     /// `HumanName.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HumanName.extension:middleName` 0..1
     #[fhir(slice_of = "extension")]
     middle_name: Option<super::SeBaseMiddleNameExtension>,
@@ -49,11 +49,11 @@ pub struct SeBaseHumanName {
     /// `HumanName.family` 0..1
     family: Option<r4::FhirString>,
     /// `HumanName.given` 0..*
-    given: Vec<Given>,
+    given: wof_fhir_models::Many<Given>,
     /// `HumanName.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `HumanName.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `HumanName.period` 0..1
     period: Option<r4::Period>,
     rest: Rest,
@@ -67,7 +67,7 @@ pub struct Given {
     id: Option<r4::FhirString>,
     /// `HumanName.given.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HumanName.given.extension:nameQualifier` 0..1
     #[fhir(
         slice_of = "extension",

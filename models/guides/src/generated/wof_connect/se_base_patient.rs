@@ -43,14 +43,14 @@ pub struct SeBasePatient {
     /// `Patient.text` 0..1
     text: Option<r4::Narrative>,
     /// `Patient.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Patient.identifier:personnummer` 0..1
     #[fhir(slice_of = "identifier")]
     personnummer: Option<Personnummer>,
@@ -65,7 +65,7 @@ pub struct SeBasePatient {
     /// `Patient.name` 0..1
     name: Option<super::SeBaseHumanName>,
     /// `Patient.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Patient.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Patient.birthDate` 0..1
@@ -73,25 +73,25 @@ pub struct SeBasePatient {
     /// `Patient.deceased[x]` 0..1
     deceased: Option<r4::patient::Deceased>,
     /// `Patient.address` 0..*
-    address: Vec<Address>,
+    address: wof_fhir_models::Many<Address>,
     /// `Patient.maritalStatus` 0..1
     marital_status: Option<r4::CodeableConcept>,
     /// `Patient.multipleBirth[x]` 0..1
     multiple_birth: Option<r4::patient::MultipleBirth>,
     /// `Patient.photo` 0..*
-    photo: Vec<r4::Attachment>,
+    photo: wof_fhir_models::Many<r4::Attachment>,
     /// `Patient.contact` 0..*
-    contact: Vec<r4::patient::Contact>,
+    contact: wof_fhir_models::Many<r4::patient::Contact>,
     /// `Patient.communication` 0..*
-    communication: Vec<r4::patient::Communication>,
+    communication: wof_fhir_models::Many<r4::patient::Communication>,
     /// `Patient.generalPractitioner` 0..*
     #[fhir(refers_to(r4::Organization, r4::Practitioner, r4::PractitionerRole))]
-    general_practitioner: Vec<r4::Reference>,
+    general_practitioner: wof_fhir_models::Many<r4::Reference>,
     /// `Patient.managingOrganization` 0..1
     #[fhir(refers_to(r4::Organization))]
     managing_organization: Option<r4::Reference>,
     /// `Patient.link` 0..*
-    link: Vec<r4::patient::Link>,
+    link: wof_fhir_models::Many<r4::patient::Link>,
     rest: Rest,
 }
 
@@ -107,7 +107,7 @@ pub struct Personnummer {
     /// `Patient.identifier:personnummer.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personnummer.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:personnummer.type` 0..1
@@ -136,7 +136,7 @@ pub struct Samordningsnummer {
     /// `Patient.identifier:samordningsnummer.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:samordningsnummer.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:samordningsnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:samordningsnummer.type` 0..1
@@ -165,7 +165,7 @@ pub struct NationelltReservnummer {
     /// `Patient.identifier:nationelltReservnummer.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:nationelltReservnummer.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:nationelltReservnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:nationelltReservnummer.type` 0..1
@@ -190,7 +190,7 @@ pub struct Address {
     id: Option<r4::FhirString>,
     /// `Patient.address.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.address.extension:officialAddressType` 0..1
     #[fhir(slice_of = "extension")]
     official_address_type: Option<super::SeBaseAddressPersonExtension>,
@@ -201,7 +201,7 @@ pub struct Address {
     /// `Patient.address.text` 0..1
     text: Option<r4::FhirString>,
     /// `Patient.address.line` 0..*
-    line: Vec<r4::FhirString>,
+    line: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.address.city` 0..1
     city: Option<r4::FhirString>,
     /// `Patient.address.district` 0..1

@@ -26,19 +26,19 @@ pub struct WofConnectSlot {
     /// `Slot.text` 0..1
     text: Option<r4::Narrative>,
     /// `Slot.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Slot.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Slot.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Slot.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Slot.serviceCategory` 0..*
-    service_category: Vec<r4::CodeableConcept>,
+    service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Slot.serviceType` 0..*
-    service_type: Vec<r4::CodeableConcept>,
+    service_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Slot.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Slot.appointmentType` 0..1
     appointment_type: Option<r4::CodeableConcept>,
     /// `Slot.schedule` 1..1

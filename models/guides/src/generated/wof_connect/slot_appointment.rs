@@ -63,15 +63,15 @@ pub struct WofConnectSlotAppointment {
     /// `Appointment.text` 0..1
     text: Option<r4::Narrative>,
     /// `Appointment.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Appointment.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.extension:status-reason-extension` 0..1
     #[fhir(slice_of = "extension", name = "status-reason-extension", must_support)]
     status_reason_extension: Option<super::ReasonForCurrentStatus>,
     /// `Appointment.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier` 1..*
     #[fhir(must_support)]
     identifier: NonEmpty<r4::Identifier>,
@@ -81,17 +81,17 @@ pub struct WofConnectSlotAppointment {
     /// `Appointment.cancelationReason` 0..1
     cancelation_reason: Option<r4::CodeableConcept>,
     /// `Appointment.serviceCategory` 0..*
-    service_category: Vec<r4::CodeableConcept>,
+    service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.serviceType` 1..*
     #[fhir(must_support)]
     service_type: NonEmpty<ServiceType>,
     /// `Appointment.specialty` 0..*
     #[fhir(must_support)]
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.appointmentType` 0..1
     appointment_type: Option<r4::CodeableConcept>,
     /// `Appointment.reasonCode` 0..*
-    reason_code: Vec<r4::CodeableConcept>,
+    reason_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.reasonReference` 0..*
     #[fhir(
         refers_to(
@@ -101,13 +101,13 @@ pub struct WofConnectSlotAppointment {
             r4::Procedure
         )
     )]
-    reason_reference: Vec<r4::Reference>,
+    reason_reference: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.priority` 0..1
     priority: Option<r4::UnsignedInt>,
     /// `Appointment.description` 0..1
     description: Option<r4::FhirString>,
     /// `Appointment.supportingInformation` 0..*
-    supporting_information: Vec<r4::Reference>,
+    supporting_information: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.start` 1..1
     #[fhir(must_support)]
     start: r4::Instant,
@@ -118,7 +118,7 @@ pub struct WofConnectSlotAppointment {
     minutes_duration: Option<r4::PositiveInt>,
     /// `Appointment.slot` 0..*
     #[fhir(refers_to(r4::Slot))]
-    slot: Vec<r4::Reference>,
+    slot: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.created` 0..1
     created: Option<r4::DateTime>,
     /// `Appointment.comment` 0..1
@@ -127,7 +127,7 @@ pub struct WofConnectSlotAppointment {
     patient_instruction: Option<r4::FhirString>,
     /// `Appointment.basedOn` 0..*
     #[fhir(refers_to(r4::ServiceRequest))]
-    based_on: Vec<r4::Reference>,
+    based_on: wof_fhir_models::Many<r4::Reference>,
     /// `Appointment.participant` 2..2
     #[fhir(min = 2, max = 2)]
     participant: NonEmpty<Participant>,
@@ -144,7 +144,7 @@ pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `Appointment.meta.lastUpdated` 0..1
@@ -152,9 +152,9 @@ pub struct Meta {
     /// `Appointment.meta.source` 0..1
     source: Option<r4::Uri>,
     /// `Appointment.meta.profile` 0..*
-    profile: Vec<r4::Canonical>,
+    profile: wof_fhir_models::Many<r4::Canonical>,
     /// `Appointment.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.meta.tag` 1..*
     tag: NonEmpty<MetaTag>,
 }
@@ -171,7 +171,7 @@ pub struct MetaTag {
     /// `Appointment.meta.tag.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.meta.tag.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.meta.tag.system` 1..1
     system: r4::Uri,
     /// `Appointment.meta.tag.version` 0..1
@@ -196,7 +196,7 @@ pub struct ServiceType {
     /// `Appointment.serviceType.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.serviceType.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.serviceType.coding` 1..*
     coding: NonEmpty<ServiceTypeCoding>,
     /// `Appointment.serviceType.text` 0..1
@@ -215,7 +215,7 @@ pub struct ServiceTypeCoding {
     /// `Appointment.serviceType.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.serviceType.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.serviceType.coding.system` 1..1
     system: r4::Uri,
     /// `Appointment.serviceType.coding.version` 0..1
@@ -240,11 +240,11 @@ pub struct Participant {
     /// `Appointment.participant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant.actor` 1..1
     #[fhir(
         refers_to(

@@ -121,10 +121,10 @@ pub struct ActivityDefinitionPortal {
     /// `ActivityDefinition.text` 0..1
     text: Option<r4::Narrative>,
     /// `ActivityDefinition.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `ActivityDefinition.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.extension:sortKey` 0..1
     #[fhir(slice_of = "extension")]
     sort_key: Option<super::SortKey>,
@@ -132,7 +132,7 @@ pub struct ActivityDefinitionPortal {
     #[fhir(slice_of = "extension")]
     campaigns: Option<super::Campaigns>,
     /// `ActivityDefinition.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.url` 0..1
     url: Option<r4::Uri>,
     /// `ActivityDefinition.version` 0..1
@@ -154,7 +154,7 @@ pub struct ActivityDefinitionPortal {
     /// `ActivityDefinition.publisher` 0..1
     publisher: Option<r4::FhirString>,
     /// `ActivityDefinition.contact` 0..*
-    contact: Vec<r4::ContactDetail>,
+    contact: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.description` 0..1
     #[fhir(must_support)]
     description: Option<r4::Markdown>,
@@ -181,7 +181,7 @@ pub struct Meta {
     /// `ActivityDefinition.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -196,9 +196,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `ActivityDefinition.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `ActivityDefinition.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `ActivityDefinition.code` in [`ActivityDefinitionPortal`].
@@ -223,7 +223,7 @@ pub struct Code {
     /// `ActivityDefinition.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.code.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.code.coding:serviceTypeId` 1..1
     #[fhir(slice_of = "coding", must_support)]
     service_type_id: ServiceTypeId,
@@ -245,7 +245,7 @@ pub struct ServiceTypeId {
     /// `ActivityDefinition.code.coding:serviceTypeId.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.code.coding:serviceTypeId.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.code.coding:serviceTypeId.system` 1..1
     #[fhir(
         pattern = "http://canonical.fhir.link/servicewell/wof-connect/identifiercodesystem/service-type-id"

@@ -163,7 +163,7 @@ pub struct PortalAppointment {
     language: Option<r4::Code>,
     /// `Appointment.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.extension:status-reason-extension` 0..1
     #[fhir(slice_of = "extension", name = "status-reason-extension", must_support)]
     status_reason_extension: Option<super::ReasonForCurrentStatus>,
@@ -321,7 +321,7 @@ pub struct PortalAppointment {
     consent_to_marketing: Option<super::ConsentToMarketing>,
     /// `Appointment.identifier` 1..*
     #[fhir(min = 1, must_support, slicing(value = "type.text"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Appointment.identifier:sourceSystemIdentifier` 1..1
     #[fhir(slice_of = "identifier", must_support)]
     source_system_identifier: SourceSystemIdentifier,
@@ -333,7 +333,7 @@ pub struct PortalAppointment {
     status: r4::Coded<Status>,
     /// `Appointment.serviceType` 0..*
     #[fhir(must_support)]
-    service_type: Vec<r4::CodeableConcept>,
+    service_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.start` 1..1
     #[fhir(must_support)]
     start: r4::Instant,
@@ -345,7 +345,7 @@ pub struct PortalAppointment {
     comment: Option<r4::FhirString>,
     /// `Appointment.participant` 3..3
     #[fhir(min = 3, max = 3, slicing(value = "actor.type"))]
-    participant: Vec<Participant>,
+    participant: wof_fhir_models::Many<Participant>,
     /// `Appointment.participant:healthcareService` 0..1
     #[fhir(slice_of = "participant")]
     healthcare_service: Option<HealthcareService>,
@@ -368,7 +368,7 @@ pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -383,9 +383,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Appointment.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Appointment.identifier:sourceSystemIdentifier` in [`PortalAppointment`].
@@ -400,7 +400,7 @@ pub struct SourceSystemIdentifier {
     /// `Appointment.identifier:sourceSystemIdentifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:sourceSystemIdentifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:sourceSystemIdentifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Appointment.identifier:sourceSystemIdentifier.type` 0..1
@@ -431,9 +431,9 @@ pub struct SourceSystemIdentifierType {
     /// `Appointment.identifier:sourceSystemIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.text` 1..1
     #[fhir(pattern = "source systems appointment concept")]
     text: r4::FhirString,
@@ -451,11 +451,11 @@ pub struct Participant {
     /// `Appointment.participant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant.actor` 1..1
     #[fhir(
         refers_to(
@@ -497,11 +497,11 @@ pub struct HealthcareService {
     /// `Appointment.participant:healthcareService.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:healthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:healthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:healthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant:healthcareService.actor` 1..1
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -533,7 +533,7 @@ pub struct HealthcareServiceActor {
     /// `Appointment.participant:healthcareService.actor.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:healthcareService.actor.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:healthcareService.actor.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `Appointment.participant:healthcareService.actor.type` 1..1
@@ -557,11 +557,11 @@ pub struct PractitionerRole {
     /// `Appointment.participant:practitionerRole.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:practitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:practitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:practitionerRole.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant:practitionerRole.actor` 1..1
     #[fhir(
         refers_to(r4::PractitionerRole),
@@ -593,7 +593,7 @@ pub struct PractitionerRoleActor {
     /// `Appointment.participant:practitionerRole.actor.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:practitionerRole.actor.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:practitionerRole.actor.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `Appointment.participant:practitionerRole.actor.type` 1..1
@@ -617,11 +617,11 @@ pub struct Patient {
     /// `Appointment.participant:patient.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:patient.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:patient.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:patient.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant:patient.actor` 1..1
     #[fhir(
         refers_to(r4::Patient),
@@ -654,7 +654,7 @@ pub struct PatientActor {
     /// `Appointment.participant:patient.actor.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:patient.actor.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:patient.actor.type` 1..1
     #[fhir(pattern = "Patient")]
     r#type: r4::Uri,
@@ -676,7 +676,7 @@ pub struct PatientActorIdentifier {
     /// `Appointment.participant:patient.actor.identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:patient.actor.identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:patient.actor.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Appointment.participant:patient.actor.identifier.type` 0..1

@@ -109,7 +109,7 @@ pub struct PortalAvailableAppointment {
     language: Option<r4::Code>,
     /// `Appointment.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.extension:status-reason-extension` 0..1
     #[fhir(slice_of = "extension", name = "status-reason-extension", must_support)]
     status_reason_extension: Option<super::ReasonForCurrentStatus>,
@@ -118,7 +118,7 @@ pub struct PortalAvailableAppointment {
     activity_definition_reference: super::ActivityDefinitionReference,
     /// `Appointment.identifier` 2..*
     #[fhir(min = 2, must_support, slicing(value = "type.text"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Appointment.identifier:sourceSystemIdentifier` 1..1
     #[fhir(slice_of = "identifier", must_support)]
     source_system_identifier: SourceSystemIdentifier,
@@ -142,7 +142,7 @@ pub struct PortalAvailableAppointment {
     end: r4::Instant,
     /// `Appointment.participant` 1..*
     #[fhir(slicing(type = "actor.resolve()"))]
-    participant: Vec<Participant>,
+    participant: wof_fhir_models::Many<Participant>,
     /// `Appointment.participant:healthcareService` 0..1
     #[fhir(slice_of = "participant")]
     healthcare_service: Option<HealthcareService>,
@@ -162,7 +162,7 @@ pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -177,9 +177,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Appointment.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Appointment.identifier:sourceSystemIdentifier` in [`PortalAvailableAppointment`].
@@ -194,7 +194,7 @@ pub struct SourceSystemIdentifier {
     /// `Appointment.identifier:sourceSystemIdentifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:sourceSystemIdentifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:sourceSystemIdentifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Appointment.identifier:sourceSystemIdentifier.type` 0..1
@@ -225,9 +225,9 @@ pub struct SourceSystemIdentifierType {
     /// `Appointment.identifier:sourceSystemIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.identifier:sourceSystemIdentifier.type.text` 1..1
     #[fhir(pattern = "source systems appointment concept")]
     text: r4::FhirString,
@@ -245,7 +245,7 @@ pub struct SlotId {
     /// `Appointment.identifier:slot-id.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:slot-id.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:slot-id.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Appointment.identifier:slot-id.type` 0..1
@@ -278,9 +278,9 @@ pub struct SlotIdType {
     /// `Appointment.identifier:slot-id.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.identifier:slot-id.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.identifier:slot-id.type.coding` 0..*
-    coding: Vec<r4::Coding>,
+    coding: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.identifier:slot-id.type.text` 1..1
     #[fhir(pattern = "id for the available slot")]
     text: r4::FhirString,
@@ -298,7 +298,7 @@ pub struct ServiceType {
     /// `Appointment.serviceType.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.serviceType.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.serviceType.coding` 1..*
     coding: NonEmpty<ServiceTypeCoding>,
     /// `Appointment.serviceType.text` 0..1
@@ -317,7 +317,7 @@ pub struct ServiceTypeCoding {
     /// `Appointment.serviceType.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.serviceType.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.serviceType.coding.system` 1..1
     system: r4::Uri,
     /// `Appointment.serviceType.coding.version` 0..1
@@ -342,11 +342,11 @@ pub struct Participant {
     /// `Appointment.participant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant.actor` 1..1
     #[fhir(
         refers_to(
@@ -388,11 +388,11 @@ pub struct HealthcareService {
     /// `Appointment.participant:healthcareService.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:healthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:healthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:healthcareService.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant:healthcareService.actor` 1..1
     #[fhir(
         refers_to(r4::HealthcareService),
@@ -424,11 +424,11 @@ pub struct PractitionerRole {
     /// `Appointment.participant:practitionerRole.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant:practitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:practitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant:practitionerRole.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant:practitionerRole.actor` 1..1
     #[fhir(
         refers_to(r4::PractitionerRole),
@@ -460,7 +460,7 @@ pub struct RequestedPeriod {
     /// `Appointment.requestedPeriod.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.requestedPeriod.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.requestedPeriod.start` 1..1
     start: r4::DateTime,
     /// `Appointment.requestedPeriod.end` 1..1

@@ -63,7 +63,7 @@ pub struct BookingRules {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:allowCancellationAfterRegistrationHours` 0..1
     #[fhir(slice_of = "extension")]
     allow_cancellation_after_registration_hours: Option<

@@ -45,9 +45,9 @@ pub struct BundleOffersContextPortal {
     /// `Bundle.total` 0..1
     total: Option<r4::UnsignedInt>,
     /// `Bundle.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry` 0..*
-    entry: Vec<Entry>,
+    entry: wof_fhir_models::Many<Entry>,
     /// `Bundle.signature` 0..1
     signature: Option<r4::Signature>,
 }
@@ -59,7 +59,7 @@ pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -74,9 +74,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Bundle.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Bundle.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Bundle.entry` in [`BundleOffersContextPortal`].
@@ -91,11 +91,11 @@ pub struct Entry {
     /// `Bundle.entry.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry.fullUrl` 1..1
     full_url: r4::Uri,
     /// `Bundle.entry.resource` 0..1

@@ -34,10 +34,10 @@ pub struct Campaigns {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:campaign` 0..*
     #[fhir(slice_of = "extension")]
-    campaign: Vec<Campaign>,
+    campaign: wof_fhir_models::Many<Campaign>,
     /// `Extension.url` 1..1
     #[fhir(
         fixed = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/ext-campaigns"

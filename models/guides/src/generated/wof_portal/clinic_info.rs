@@ -58,7 +58,7 @@ pub struct ClinicInfo {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 2..*
     #[fhir(min = 2, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:directions` 0..1
     #[fhir(slice_of = "extension")]
     directions: Option<Directions>,

@@ -54,16 +54,16 @@ pub struct PortalFindAppointmentBundle {
     #[fhir(must_support)]
     total: r4::UnsignedInt,
     /// `Bundle.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry` 1..*
     #[fhir(min = 1, must_support, slicing(type = "resource"))]
-    entry: Vec<r4::bundle::Entry>,
+    entry: wof_fhir_models::Many<r4::bundle::Entry>,
     /// `Bundle.entry:entry-appt` 0..*
     #[fhir(slice_of = "entry", name = "entry-appt", must_support)]
-    entry_appt: Vec<EntryAppt>,
+    entry_appt: wof_fhir_models::Many<EntryAppt>,
     /// `Bundle.entry:entry-oo` 0..*
     #[fhir(slice_of = "entry", name = "entry-oo", must_support)]
-    entry_oo: Vec<EntryOo>,
+    entry_oo: wof_fhir_models::Many<EntryOo>,
     /// `Bundle.signature` 0..1
     signature: Option<r4::Signature>,
     rest: Rest,
@@ -76,7 +76,7 @@ pub struct Meta {
     /// `Bundle.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -91,9 +91,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Bundle.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Bundle.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Bundle.entry:entry-appt` in [`PortalFindAppointmentBundle`].
@@ -108,11 +108,11 @@ pub struct EntryAppt {
     /// `Bundle.entry:entry-appt.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:entry-appt.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-appt.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-appt.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:entry-appt.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:entry-appt.resource` 0..1
@@ -139,9 +139,9 @@ pub struct EntryApptSearch {
     /// `Bundle.entry:entry-appt.search.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:entry-appt.search.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-appt.search.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-appt.search.mode` 1..1
     #[fhir(must_support, fixed = "match")]
     mode: r4::Coded<r4::codes::SearchEntryMode>,
@@ -161,11 +161,11 @@ pub struct EntryOo {
     /// `Bundle.entry:entry-oo.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:entry-oo.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-oo.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-oo.link` 0..*
-    link: Vec<r4::bundle::Link>,
+    link: wof_fhir_models::Many<r4::bundle::Link>,
     /// `Bundle.entry:entry-oo.fullUrl` 0..1
     full_url: Option<r4::Uri>,
     /// `Bundle.entry:entry-oo.resource` 0..1
@@ -192,9 +192,9 @@ pub struct EntryOoSearch {
     /// `Bundle.entry:entry-oo.search.id` 0..1
     id: Option<r4::FhirString>,
     /// `Bundle.entry:entry-oo.search.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-oo.search.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Bundle.entry:entry-oo.search.mode` 1..1
     #[fhir(must_support, fixed = "outcome")]
     mode: r4::Coded<r4::codes::SearchEntryMode>,

@@ -67,13 +67,13 @@ pub struct HealthcareServiceLocation {
     /// `Location.text` 0..1
     text: Option<r4::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.address` 0..1
     address: Option<r4::Address>,
     /// `Location.physicalType` 1..1
@@ -98,7 +98,7 @@ pub struct Meta {
     /// `Location.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -113,9 +113,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Location.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Location.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Location.physicalType` in [`HealthcareServiceLocation`].
@@ -130,9 +130,9 @@ pub struct PhysicalType {
     /// `Location.physicalType.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.physicalType.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.physicalType.coding` 0..*
-    coding: Vec<PhysicalTypeCoding>,
+    coding: wof_fhir_models::Many<PhysicalTypeCoding>,
     /// `Location.physicalType.text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -149,7 +149,7 @@ pub struct PhysicalTypeCoding {
     /// `Location.physicalType.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.physicalType.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.physicalType.coding.system` 0..1
     system: Option<r4::Uri>,
     /// `Location.physicalType.coding.version` 0..1

@@ -86,10 +86,10 @@ pub struct HealthcareServicePortal {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:clinicInfo` 1..1
     #[fhir(slice_of = "extension")]
     clinic_info: super::ClinicInfo,
@@ -98,7 +98,7 @@ pub struct HealthcareServicePortal {
     booking_rules: Option<super::BookingRules>,
     /// `HealthcareService.identifier` 0..*
     #[fhir(slicing(pattern = "type.coding.system", pattern = "type.coding.code"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.identifier:businessIdentifier` 0..1
     #[fhir(slice_of = "identifier", must_support)]
     business_identifier: Option<BusinessIdentifier>,
@@ -131,9 +131,9 @@ pub struct HealthcareServicePortal {
     /// `HealthcareService.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     rest: Rest,
 }
 
@@ -149,7 +149,7 @@ pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -164,9 +164,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `HealthcareService.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `HealthcareService.identifier:businessIdentifier` in [`HealthcareServicePortal`].
@@ -181,7 +181,7 @@ pub struct BusinessIdentifier {
     /// `HealthcareService.identifier:businessIdentifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier:businessIdentifier.type` 0..1
@@ -212,10 +212,10 @@ pub struct BusinessIdentifierType {
     /// `HealthcareService.identifier:businessIdentifier.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding` 0..*
     #[fhir(filled)]
-    coding: Vec<BusinessIdentifierTypeCoding>,
+    coding: wof_fhir_models::Many<BusinessIdentifierTypeCoding>,
     /// `HealthcareService.identifier:businessIdentifier.type.text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -232,7 +232,7 @@ pub struct BusinessIdentifierTypeCoding {
     /// `HealthcareService.identifier:businessIdentifier.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.identifier:businessIdentifier.type.coding.system` 0..1
     #[fhir(pattern = "http://terminology.hl7.org/CodeSystem/v2-0203")]
     system: Option<r4::Uri>,

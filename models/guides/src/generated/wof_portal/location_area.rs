@@ -75,15 +75,15 @@ pub struct LocationArea {
     /// `Location.text` 0..1
     text: Option<r4::Narrative>,
     /// `Location.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.extension:sortKey` 0..1
     #[fhir(slice_of = "extension")]
     sort_key: Option<super::SortKey>,
     /// `Location.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.status` 1..1
     status: r4::Coded<r4::codes::LocationStatus>,
     /// `Location.name` 1..1
@@ -100,7 +100,7 @@ pub struct Meta {
     /// `Location.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -115,9 +115,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Location.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Location.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Location.physicalType` in [`LocationArea`].
@@ -132,7 +132,7 @@ pub struct PhysicalType {
     /// `Location.physicalType.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.physicalType.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.physicalType.coding` 0..1
     coding: Option<PhysicalTypeCoding>,
     /// `Location.physicalType.text` 0..1
@@ -151,7 +151,7 @@ pub struct PhysicalTypeCoding {
     /// `Location.physicalType.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Location.physicalType.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Location.physicalType.coding.system` 0..1
     system: Option<r4::Uri>,
     /// `Location.physicalType.coding.version` 0..1

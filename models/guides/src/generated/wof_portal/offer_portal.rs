@@ -72,7 +72,7 @@ pub struct OfferPortal {
     language: Option<r4::Code>,
     /// `Parameters.parameter` 1..*
     #[fhir(min = 1, slicing(value = "name"))]
-    parameter: Vec<r4::parameters::Parameter>,
+    parameter: wof_fhir_models::Many<r4::parameters::Parameter>,
     /// `Parameters.parameter:offering` 1..1
     #[fhir(slice_of = "parameter")]
     offering: Offering,
@@ -86,7 +86,7 @@ pub struct Meta {
     /// `Parameters.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -101,9 +101,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Parameters.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Parameters.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Parameters.parameter:offering` in [`OfferPortal`].
@@ -118,9 +118,9 @@ pub struct Offering {
     /// `Parameters.parameter:offering.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.name` 1..1
     #[fhir(fixed = "offering")]
     name: r4::FhirString,
@@ -130,7 +130,7 @@ pub struct Offering {
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part` 4..*
     #[fhir(min = 4, slicing(value = "name"))]
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
     /// `Parameters.parameter:offering.part:activityDefinition` 1..1
     #[fhir(slice_of = "part")]
     activity_definition: ActivityDefinition,
@@ -170,9 +170,9 @@ pub struct ActivityDefinition {
     /// `Parameters.parameter:offering.part:activityDefinition.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:activityDefinition.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:activityDefinition.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:activityDefinition.name` 1..1
     #[fhir(fixed = "activityDefinition")]
     name: r4::FhirString,
@@ -188,7 +188,7 @@ pub struct ActivityDefinition {
     /// `Parameters.parameter:offering.part:activityDefinition.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:activityDefinition.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:healthcareService` in [`OfferPortal`].
@@ -203,9 +203,9 @@ pub struct HealthcareService {
     /// `Parameters.parameter:offering.part:healthcareService.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:healthcareService.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:healthcareService.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:healthcareService.name` 1..1
     #[fhir(fixed = "healthcareService")]
     name: r4::FhirString,
@@ -221,7 +221,7 @@ pub struct HealthcareService {
     /// `Parameters.parameter:offering.part:healthcareService.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:healthcareService.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:practitionerRole` in [`OfferPortal`].
@@ -236,9 +236,9 @@ pub struct PractitionerRole {
     /// `Parameters.parameter:offering.part:practitionerRole.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:practitionerRole.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:practitionerRole.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:practitionerRole.name` 1..1
     #[fhir(fixed = "practitionerRole")]
     name: r4::FhirString,
@@ -254,7 +254,7 @@ pub struct PractitionerRole {
     /// `Parameters.parameter:offering.part:practitionerRole.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:practitionerRole.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:duration` in [`OfferPortal`].
@@ -269,9 +269,9 @@ pub struct Duration {
     /// `Parameters.parameter:offering.part:duration.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:duration.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:duration.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:duration.name` 1..1
     #[fhir(fixed = "duration")]
     name: r4::FhirString,
@@ -281,7 +281,7 @@ pub struct Duration {
     /// `Parameters.parameter:offering.part:duration.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:duration.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:price` in [`OfferPortal`].
@@ -296,9 +296,9 @@ pub struct Price {
     /// `Parameters.parameter:offering.part:price.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:price.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:price.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:price.name` 1..1
     #[fhir(fixed = "price")]
     name: r4::FhirString,
@@ -308,7 +308,7 @@ pub struct Price {
     /// `Parameters.parameter:offering.part:price.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:price.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:bookingUrl` in [`OfferPortal`].
@@ -323,9 +323,9 @@ pub struct BookingUrl {
     /// `Parameters.parameter:offering.part:bookingUrl.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:bookingUrl.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:bookingUrl.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:bookingUrl.name` 1..1
     #[fhir(fixed = "bookingUrl")]
     name: r4::FhirString,
@@ -335,7 +335,7 @@ pub struct BookingUrl {
     /// `Parameters.parameter:offering.part:bookingUrl.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:bookingUrl.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:isOnline` in [`OfferPortal`].
@@ -350,9 +350,9 @@ pub struct IsOnline {
     /// `Parameters.parameter:offering.part:isOnline.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:isOnline.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:isOnline.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:isOnline.name` 1..1
     #[fhir(fixed = "isOnline")]
     name: r4::FhirString,
@@ -362,7 +362,7 @@ pub struct IsOnline {
     /// `Parameters.parameter:offering.part:isOnline.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:isOnline.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }
 
 /// `Parameters.parameter:offering.part:offlineReason` in [`OfferPortal`].
@@ -377,9 +377,9 @@ pub struct OfflineReason {
     /// `Parameters.parameter:offering.part:offlineReason.id` 0..1
     id: Option<r4::FhirString>,
     /// `Parameters.parameter:offering.part:offlineReason.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:offlineReason.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Parameters.parameter:offering.part:offlineReason.name` 1..1
     #[fhir(fixed = "offlineReason")]
     name: r4::FhirString,
@@ -389,5 +389,5 @@ pub struct OfflineReason {
     /// `Parameters.parameter:offering.part:offlineReason.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Parameters.parameter:offering.part:offlineReason.part` 0..*
-    part: Vec<r4::parameters::Parameter>,
+    part: wof_fhir_models::Many<r4::parameters::Parameter>,
 }

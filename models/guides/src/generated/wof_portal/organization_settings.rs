@@ -79,7 +79,7 @@ pub struct OrganizationSettings {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:showPricesForTreatments` 0..1
     #[fhir(slice_of = "extension", must_support)]
     show_prices_for_treatments: Option<ShowPricesForTreatments>,

@@ -99,10 +99,10 @@ pub struct PortalPatient {
     /// `Patient.text` 0..1
     text: Option<r4::Narrative>,
     /// `Patient.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.extension:consentToMarketing` 0..1
     #[fhir(slice_of = "extension")]
     consent_to_marketing: Option<super::ConsentToMarketing>,
@@ -118,7 +118,7 @@ pub struct PortalPatient {
             not_checked = "the slice `sourceSystemIdentifier` cannot be told apart: it states nothing for `type.coding.code`"
         )
     )]
-    identifier: Vec<Identifier>,
+    identifier: wof_fhir_models::Many<Identifier>,
     /// `Patient.identifier:personalNumber` 1..1
     #[fhir(slice_of = "identifier")]
     personal_number: PersonalNumber,
@@ -126,7 +126,7 @@ pub struct PortalPatient {
     name: Name,
     /// `Patient.telecom` 1..*
     #[fhir(min = 1, slicing(value = "system"))]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Patient.telecom:mobilePhone` 1..1
     #[fhir(slice_of = "telecom", must_support)]
     mobile_phone: MobilePhone,
@@ -145,7 +145,7 @@ pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -160,9 +160,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Patient.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Patient.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Patient.identifier` in [`PortalPatient`].
@@ -178,7 +178,7 @@ pub struct Identifier {
     /// `Patient.identifier.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier.type` 0..1
     r#type: Option<r4::CodeableConcept>,
     /// `Patient.identifier.system` 0..1
@@ -205,7 +205,7 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type` 0..1
     #[fhir(filled)]
     r#type: Option<PersonalNumberType>,
@@ -232,10 +232,10 @@ pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding` 0..*
     #[fhir(filled)]
-    coding: Vec<PersonalNumberTypeCoding>,
+    coding: wof_fhir_models::Many<PersonalNumberTypeCoding>,
     /// `Patient.identifier:personalNumber.type.text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -252,7 +252,7 @@ pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding.system` 0..1
     #[fhir(pattern = "http://terminology.hl7.org/CodeSystem/v2-0203")]
     system: Option<r4::Uri>,
@@ -274,7 +274,7 @@ pub struct Name {
     /// `Patient.name.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.name.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.name.use` 0..1
     r#use: Option<r4::Coded<r4::codes::NameUse>>,
     /// `Patient.name.text` 1..1
@@ -287,9 +287,9 @@ pub struct Name {
     #[fhir(must_support)]
     given: r4::FhirString,
     /// `Patient.name.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.period` 0..1
     period: Option<r4::Period>,
 }
@@ -313,7 +313,7 @@ pub struct MobilePhone {
     /// `Patient.telecom:mobilePhone.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.telecom:mobilePhone.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.telecom:mobilePhone.system` 1..1
     #[fhir(fixed = "phone")]
     system: r4::Coded<r4::codes::ContactPointSystem>,
@@ -340,7 +340,7 @@ pub struct Email {
     /// `Patient.telecom:email.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.telecom:email.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.telecom:email.system` 1..1
     #[fhir(fixed = "email")]
     system: r4::Coded<r4::codes::ContactPointSystem>,

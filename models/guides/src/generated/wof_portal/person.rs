@@ -67,10 +67,10 @@ pub struct PortalPerson {
     /// `Person.text` 0..1
     text: Option<r4::Narrative>,
     /// `Person.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Person.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.extension:ExtCreated` 0..1
     #[fhir(slice_of = "extension", name = "ExtCreated", must_support)]
     ext_created: Option<super::PortalCreated>,
@@ -78,7 +78,7 @@ pub struct PortalPerson {
     #[fhir(slice_of = "extension", name = "ExtConsentToMarketing", must_support)]
     ext_consent_to_marketing: Option<super::ConsentToMarketing>,
     /// `Person.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.identifier` 0..*
     #[fhir(
         must_support,
@@ -91,10 +91,10 @@ pub struct PortalPerson {
         child("value", must_support),
         child("assigner", must_support)
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Person.name` 0..*
     #[fhir(must_support)]
-    name: Vec<Name>,
+    name: wof_fhir_models::Many<Name>,
     /// `Person.telecom` 0..*
     #[fhir(
         must_support,
@@ -102,14 +102,14 @@ pub struct PortalPerson {
         child("value", must_support),
         child("use", must_support)
     )]
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Person.gender` 0..1
     gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Person.birthDate` 0..1
     #[fhir(must_support)]
     birth_date: Option<r4::Date>,
     /// `Person.address` 0..*
-    address: Vec<r4::Address>,
+    address: wof_fhir_models::Many<r4::Address>,
     /// `Person.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `Person.managingOrganization` 0..1
@@ -120,7 +120,7 @@ pub struct PortalPerson {
     active: Option<r4::Boolean>,
     /// `Person.link` 0..*
     #[fhir(must_support)]
-    link: Vec<Link>,
+    link: wof_fhir_models::Many<Link>,
     rest: Rest,
 }
 
@@ -131,7 +131,7 @@ pub struct Meta {
     /// `Person.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Person.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.meta.versionId` 0..1
     version_id: Option<r4::Id>,
     /// `Person.meta.lastUpdated` 0..1
@@ -143,9 +143,9 @@ pub struct Meta {
     #[fhir(must_support)]
     profile: Option<r4::Canonical>,
     /// `Person.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Person.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Person.name` in [`PortalPerson`].
@@ -155,7 +155,7 @@ pub struct Name {
     /// `Person.name.id` 0..1
     id: Option<r4::FhirString>,
     /// `Person.name.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.name.use` 0..1
     r#use: Option<r4::Coded<r4::codes::NameUse>>,
     /// `Person.name.text` 0..1
@@ -168,9 +168,9 @@ pub struct Name {
     #[fhir(must_support)]
     given: Option<r4::FhirString>,
     /// `Person.name.prefix` 0..*
-    prefix: Vec<r4::FhirString>,
+    prefix: wof_fhir_models::Many<r4::FhirString>,
     /// `Person.name.suffix` 0..*
-    suffix: Vec<r4::FhirString>,
+    suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Person.name.period` 0..1
     period: Option<r4::Period>,
 }
@@ -182,9 +182,9 @@ pub struct Link {
     /// `Person.link.id` 0..1
     id: Option<r4::FhirString>,
     /// `Person.link.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.link.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.link.target` 1..1
     #[fhir(
         refers_to(r4::Patient, r4::Person, r4::Practitioner, r4::RelatedPerson),
@@ -208,7 +208,7 @@ pub struct LinkTarget {
     /// `Person.link.target.id` 0..1
     id: Option<r4::FhirString>,
     /// `Person.link.target.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Person.link.target.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `Person.link.target.type` 1..1

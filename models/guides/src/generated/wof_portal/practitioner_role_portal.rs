@@ -74,10 +74,10 @@ pub struct PractitionerRolePortal {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.extension:description` 0..1
     #[fhir(slice_of = "extension", child("value", must_support))]
     description: Option<super::PractitionerRoleDescription>,
@@ -95,7 +95,7 @@ pub struct PractitionerRolePortal {
     /// `PractitionerRole.code` 1..*
     code: NonEmpty<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.healthcareService` 1..1
     #[fhir(refers_to(r4::HealthcareService))]
     healthcare_service: r4::Reference,
@@ -114,7 +114,7 @@ pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -129,9 +129,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `PractitionerRole.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `PractitionerRole.practitioner` in [`PractitionerRolePortal`].
@@ -147,7 +147,7 @@ pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.practitioner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.practitioner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.practitioner.identifier` 1..1
@@ -169,7 +169,7 @@ pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.organization.identifier` 1..1
     identifier: r4::Identifier,
     /// `PractitionerRole.organization.display` 0..1

@@ -29,7 +29,7 @@ pub struct ReasonForCurrentStatus {
     /// `Extension.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.url` 1..1
     #[fhir(
         fixed = "https://profiles.ihe.net/ITI/Scheduling/StructureDefinition/extension-status-reason"

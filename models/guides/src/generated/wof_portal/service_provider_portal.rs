@@ -68,10 +68,10 @@ pub struct ServiceProviderPortal {
     /// `Organization.text` 0..1
     text: Option<r4::Narrative>,
     /// `Organization.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.extension:bannerImageExtension` 0..1
     #[fhir(slice_of = "extension", must_support)]
     banner_image_extension: Option<super::ExtBannerImage>,
@@ -80,7 +80,7 @@ pub struct ServiceProviderPortal {
     organization_settings: Option<super::OrganizationSettings>,
     /// `Organization.identifier` 0..*
     #[fhir(slicing(value = "system"))]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Organization.identifier:MobileFormTenant` 0..1
     #[fhir(slice_of = "identifier", name = "MobileFormTenant", must_support)]
     mobile_form_tenant: Option<MobileFormTenant>,
@@ -92,7 +92,7 @@ pub struct ServiceProviderPortal {
     /// `Organization.name` 0..1
     name: Option<r4::FhirString>,
     /// `Organization.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     rest: Rest,
 }
 
@@ -103,7 +103,7 @@ pub struct Meta {
     /// `Organization.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -118,9 +118,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Organization.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Organization.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Organization.identifier:MobileFormTenant` in [`ServiceProviderPortal`].
@@ -136,7 +136,7 @@ pub struct MobileFormTenant {
     /// `Organization.identifier:MobileFormTenant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.identifier:MobileFormTenant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier:MobileFormTenant.system` 1..1
     #[fhir(
         must_support,
@@ -164,7 +164,7 @@ pub struct NameAsCode {
     /// `Organization.identifier:NameAsCode.id` 0..1
     id: Option<r4::FhirString>,
     /// `Organization.identifier:NameAsCode.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Organization.identifier:NameAsCode.system` 1..1
     #[fhir(
         must_support,

@@ -111,10 +111,10 @@ pub struct WofBaseActivityDefinition {
     /// `ActivityDefinition.text` 0..1
     text: Option<r4::Narrative>,
     /// `ActivityDefinition.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `ActivityDefinition.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.extension:sortKey` 0..1
     #[fhir(slice_of = "extension")]
     sort_key: Option<super::SortKey>,
@@ -122,7 +122,7 @@ pub struct WofBaseActivityDefinition {
     #[fhir(slice_of = "extension")]
     campaigns: Option<super::Campaigns>,
     /// `ActivityDefinition.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.url` 0..1
     url: Option<r4::Uri>,
     /// `ActivityDefinition.version` 0..1
@@ -143,7 +143,7 @@ pub struct WofBaseActivityDefinition {
     /// `ActivityDefinition.publisher` 0..1
     publisher: Option<r4::FhirString>,
     /// `ActivityDefinition.contact` 0..*
-    contact: Vec<r4::ContactDetail>,
+    contact: wof_fhir_models::Many<r4::ContactDetail>,
     /// `ActivityDefinition.description` 0..1
     #[fhir(must_support)]
     description: Option<r4::Markdown>,
@@ -158,7 +158,7 @@ pub struct WofBaseActivityDefinition {
     /// `ActivityDefinition.timing[x]` 0..1
     timing: Option<r4::activity_definition::Timing>,
     /// `ActivityDefinition.participant` 0..*
-    participant: Vec<r4::activity_definition::Participant>,
+    participant: wof_fhir_models::Many<r4::activity_definition::Participant>,
     rest: Rest,
 }
 
@@ -174,7 +174,7 @@ pub struct Meta {
     /// `ActivityDefinition.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -189,9 +189,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `ActivityDefinition.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `ActivityDefinition.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `ActivityDefinition.code` in [`WofBaseActivityDefinition`].
@@ -206,7 +206,7 @@ pub struct Code {
     /// `ActivityDefinition.code.id` 0..1
     id: Option<r4::FhirString>,
     /// `ActivityDefinition.code.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `ActivityDefinition.code.coding` 1..*
     #[fhir(must_support)]
     coding: NonEmpty<r4::Coding>,

@@ -80,7 +80,7 @@ pub struct WofBaseAppointment {
     language: Option<r4::Code>,
     /// `Appointment.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.extension:status-reason-extension` 0..1
     #[fhir(slice_of = "extension", name = "status-reason-extension", must_support)]
     status_reason_extension: Option<super::ReasonForCurrentStatus>,
@@ -91,12 +91,12 @@ pub struct WofBaseAppointment {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::AppointmentStatus>,
     /// `Appointment.serviceCategory` 0..*
-    service_category: Vec<r4::CodeableConcept>,
+    service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.serviceType` 0..*
     #[fhir(must_support)]
-    service_type: Vec<r4::CodeableConcept>,
+    service_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.reasonCode` 0..*
-    reason_code: Vec<r4::CodeableConcept>,
+    reason_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.start` 1..1
     #[fhir(must_support)]
     start: r4::Instant,
@@ -121,7 +121,7 @@ pub struct Meta {
     /// `Appointment.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -136,9 +136,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Appointment.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Appointment.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Appointment.participant` in [`WofBaseAppointment`].
@@ -153,11 +153,11 @@ pub struct Participant {
     /// `Appointment.participant.id` 0..1
     id: Option<r4::FhirString>,
     /// `Appointment.participant.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.modifierExtension` 0..*
-    modifier_extension: Vec<r4::Extension>,
+    modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Appointment.participant.type` 0..*
-    r#type: Vec<r4::CodeableConcept>,
+    r#type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.participant.actor` 1..1
     #[fhir(
         refers_to(

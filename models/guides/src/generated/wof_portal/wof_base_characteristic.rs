@@ -82,7 +82,7 @@ pub struct WofBaseCharacteristic {
     id: Option<r4::FhirString>,
     /// `Extension.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling` 0..1
     #[fhir(slice_of = "extension")]
     scheduling: Option<Scheduling>,
@@ -114,7 +114,7 @@ pub struct Scheduling {
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:childPatientThreshold` 0..1
     #[fhir(slice_of = "extension")]
     child_patient_threshold: Option<ChildPatientThreshold>,
@@ -129,7 +129,7 @@ pub struct Scheduling {
     scheduling_availability: Option<SchedulingAvailability>,
     /// `Extension.extension:scheduling.extension:bookingConfirmation` 0..*
     #[fhir(slice_of = "extension")]
-    booking_confirmation: Vec<BookingConfirmation>,
+    booking_confirmation: wof_fhir_models::Many<BookingConfirmation>,
     /// `Extension.extension:scheduling.url` 1..1
     #[fhir(fixed = "scheduling")]
     url: r4::Uri,
@@ -228,9 +228,9 @@ pub struct SchedulingAvailabilityValue {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding` 0..*
-    coding: Vec<SchedulingAvailabilityValueCoding>,
+    coding: wof_fhir_models::Many<SchedulingAvailabilityValueCoding>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -247,7 +247,7 @@ pub struct SchedulingAvailabilityValueCoding {
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:schedulingAvailability.value[x].coding.system` 1..1
     #[fhir(
         fixed = "http://canonical.fhir.link/servicewell/wof-base/CodeSystem/wc-characteristic"
@@ -298,7 +298,7 @@ pub struct BookingConfirmationValue {
     /// `Extension.extension:scheduling.extension:bookingConfirmation.value[x].id` 0..1
     id: Option<r4::FhirString>,
     /// `Extension.extension:scheduling.extension:bookingConfirmation.value[x].extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:scheduling.extension:bookingConfirmation.value[x].system` 1..1
     #[fhir(
         fixed = "http://canonical.fhir.link/servicewell/wof-base/CodeSystem/wc-characteristic"
@@ -331,7 +331,7 @@ pub struct Workflow {
     id: Option<r4::FhirString>,
     /// `Extension.extension:workflow.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:workflow.extension:deviceBookingAvailable` 0..1
     #[fhir(slice_of = "extension")]
     device_booking_available: Option<DeviceBookingAvailable>,
@@ -398,7 +398,7 @@ pub struct Security {
     id: Option<r4::FhirString>,
     /// `Extension.extension:security.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Extension.extension:security.extension:requiresNativeIdPLogin` 0..1
     #[fhir(slice_of = "extension")]
     requires_native_id_p_login: Option<RequiresNativeIdPLogin>,

@@ -75,10 +75,10 @@ pub struct WofBaseHealthcareService {
     /// `HealthcareService.text` 0..1
     text: Option<r4::Narrative>,
     /// `HealthcareService.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
     #[fhir(min = 1, slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.extension:clinicInfo` 1..1
     #[fhir(slice_of = "extension")]
     clinic_info: super::ClinicInfo,
@@ -86,7 +86,7 @@ pub struct WofBaseHealthcareService {
     #[fhir(slice_of = "extension")]
     booking_rules: Option<super::BookingRules>,
     /// `HealthcareService.identifier` 0..*
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `HealthcareService.active` 1..1
     active: r4::Boolean,
     /// `HealthcareService.providedBy` 0..1
@@ -103,11 +103,11 @@ pub struct WofBaseHealthcareService {
     /// `HealthcareService.photo` 0..1
     photo: Option<r4::Attachment>,
     /// `HealthcareService.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.characteristic` 0..*
-    characteristic: Vec<r4::CodeableConcept>,
+    characteristic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.availableTime` 0..*
-    available_time: Vec<r4::healthcare_service::AvailableTime>,
+    available_time: wof_fhir_models::Many<r4::healthcare_service::AvailableTime>,
     rest: Rest,
 }
 
@@ -123,7 +123,7 @@ pub struct Meta {
     /// `HealthcareService.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `HealthcareService.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -138,7 +138,7 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `HealthcareService.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `HealthcareService.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }

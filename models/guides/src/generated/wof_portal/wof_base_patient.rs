@@ -79,9 +79,9 @@ pub struct WofBasePatient {
     /// `Patient.text` 0..1
     text: Option<r4::Narrative>,
     /// `Patient.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier` 1..*
     #[fhir(
         min = 1,
@@ -94,14 +94,14 @@ pub struct WofBasePatient {
             not_checked = "the slice `sourceSystemIdentifier` cannot be told apart: it states nothing for `type.coding.code`"
         )
     )]
-    identifier: Vec<r4::Identifier>,
+    identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Patient.identifier:personalNumber` 1..1
     #[fhir(slice_of = "identifier")]
     personal_number: PersonalNumber,
     /// `Patient.name` 0..*
-    name: Vec<r4::HumanName>,
+    name: wof_fhir_models::Many<r4::HumanName>,
     /// `Patient.telecom` 0..*
-    telecom: Vec<r4::ContactPoint>,
+    telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Patient.birthDate` 0..1
     birth_date: Option<r4::Date>,
     rest: Rest,
@@ -114,7 +114,7 @@ pub struct Meta {
     /// `Patient.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -129,9 +129,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `Patient.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `Patient.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `Patient.identifier:personalNumber` in [`WofBasePatient`].
@@ -146,7 +146,7 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:personalNumber.type` 0..1
@@ -175,10 +175,10 @@ pub struct PersonalNumberType {
     /// `Patient.identifier:personalNumber.type.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding` 0..*
     #[fhir(filled)]
-    coding: Vec<PersonalNumberTypeCoding>,
+    coding: wof_fhir_models::Many<PersonalNumberTypeCoding>,
     /// `Patient.identifier:personalNumber.type.text` 0..1
     text: Option<r4::FhirString>,
 }
@@ -195,7 +195,7 @@ pub struct PersonalNumberTypeCoding {
     /// `Patient.identifier:personalNumber.type.coding.id` 0..1
     id: Option<r4::FhirString>,
     /// `Patient.identifier:personalNumber.type.coding.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier:personalNumber.type.coding.system` 0..1
     #[fhir(pattern = "http://terminology.hl7.org/CodeSystem/v2-0203")]
     system: Option<r4::Uri>,

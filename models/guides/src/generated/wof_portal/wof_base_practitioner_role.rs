@@ -65,10 +65,10 @@ pub struct WofBasePractitionerRole {
     /// `PractitionerRole.text` 0..1
     text: Option<r4::Narrative>,
     /// `PractitionerRole.contained` 0..*
-    contained: Vec<r4::Resource>,
+    contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
     #[fhir(slicing(value = "url"))]
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.extension:description` 0..1
     #[fhir(slice_of = "extension")]
     description: Option<super::PractitionerRoleDescription>,
@@ -88,7 +88,7 @@ pub struct WofBasePractitionerRole {
     /// `PractitionerRole.code` 1..*
     code: NonEmpty<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
-    specialty: Vec<r4::CodeableConcept>,
+    specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.healthcareService` 0..1
     #[fhir(refers_to(r4::HealthcareService))]
     healthcare_service: Option<r4::Reference>,
@@ -110,7 +110,7 @@ pub struct Meta {
     /// `PractitionerRole.meta.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.meta.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.meta.versionId` 0..1
     #[fhir(must_support)]
     version_id: Option<r4::Id>,
@@ -125,9 +125,9 @@ pub struct Meta {
     )]
     profile: NonEmpty<r4::Canonical>,
     /// `PractitionerRole.meta.security` 0..*
-    security: Vec<r4::Coding>,
+    security: wof_fhir_models::Many<r4::Coding>,
     /// `PractitionerRole.meta.tag` 0..*
-    tag: Vec<r4::Coding>,
+    tag: wof_fhir_models::Many<r4::Coding>,
 }
 
 /// `PractitionerRole.practitioner` in [`WofBasePractitionerRole`].
@@ -142,7 +142,7 @@ pub struct Practitioner {
     /// `PractitionerRole.practitioner.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.practitioner.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.practitioner.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.practitioner.type` 0..1
@@ -166,7 +166,7 @@ pub struct Organization {
     /// `PractitionerRole.organization.id` 0..1
     id: Option<r4::FhirString>,
     /// `PractitionerRole.organization.extension` 0..*
-    extension: Vec<r4::Extension>,
+    extension: wof_fhir_models::Many<r4::Extension>,
     /// `PractitionerRole.organization.reference` 0..1
     reference: Option<r4::FhirString>,
     /// `PractitionerRole.organization.identifier` 1..1
