@@ -30,7 +30,7 @@ pub fn element(input: TokenStream) -> TokenStream {
 /// | `#[fhir(…)]` on | Takes |
 /// |---|---|
 /// | the struct | `base`, `url`, `version`, `name`, `parent`, `id`, `context`, `modifier`, `max_uses`, `accepts_base` |
-/// | a field | `element`, `slice_of`, `name`, `filled`, `default`, `refers_to`, `codes`, `primitive_value`, `loose`, `typed_slice`, `typed_codes`, `min`, `max`, `slicing`, `slice` |
+/// | a field | `element`, `slice_of`, `name`, `filled`, `default`, `refers_to`, `codes`, `primitive_value`, `boxed`, `loose`, `typed_slice`, `typed_codes`, `min`, `max`, `slicing`, `slice` |
 /// | either | `fixed`, `pattern`, `binding`, `invariant`, `max_length`, `regex`, `min_value`, `max_value`, `must_support`, `prohibit`, `child`, `of_type`, `include`, `not_checked` |
 ///
 /// The manual's page `docs/derive.md` describes each.

@@ -32,7 +32,7 @@ mod internal {
     pub use crate::profile::{
         Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Opened, Part, Place, Proof, Seen, Sink,
         SliceKey, Source, Versioned, Widen, as_base, code_of, fields_to_json, is_part, is_target, narrow, prove,
-        prove_read, slice_value, take_list, take_optional, view_list, view_non_empty, waive, widen,
+        prove_read, slice_value, take_boxed, take_list, take_optional, view_list, view_non_empty, waive, widen,
     };
     pub use crate::report::{printable, quoted_name, take_issues, with_room_for_waived};
     pub use crate::rules::{

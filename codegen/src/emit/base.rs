@@ -70,6 +70,12 @@ impl<'a> Paths<'a> {
         }
     }
 
+    /// Whether a base struct's field is an `Option<Box<_>>`.
+    pub fn is_boxed(self, field: &Field) -> bool {
+        let is_struct = field.types.iter().all(|ty| !self.release.is_primitive(ty) && ty != "Resource");
+        is_struct && field.choice.is_none() && !field.list && !field.required
+    }
+
     /// The type of one value of a base field, unboxed.
     pub fn item(self, owner: &Type, field: &Field) -> TokenStream {
         let (root, first) = (self.root_name(), field.types.first().map_or("", String::as_str));
@@ -155,12 +161,10 @@ impl<'a> Paths<'a> {
 
     fn field(self, owner: &Type, structure: &Structure, field: &Field) -> TokenStream {
         let (element, targets, item) = (&field.name, &field.targets, self.item(owner, field));
-        let is_struct =
-            field.choice.is_none() && field.types.iter().all(|ty| !self.release.is_primitive(ty) && ty != "Resource");
         let ty = match (field.list, field.required) {
             (true, _) => quote!(Many<#item>),
             (false, true) => item,
-            (false, false) if is_struct => quote!(Option<Box<#item>>),
+            (false, false) if self.is_boxed(field) => quote!(Option<Box<#item>>),
             (false, false) => quote!(Option<#item>),
         };
         let set = field.binding.as_ref().and_then(|url| self.release.value_sets.get(url));

@@ -145,21 +145,27 @@ impl File<'_> {
             Fill::Default(value) => Some(rules::json(value)).map(|value| quote!(default = #value)),
         };
         let targets = field.refers_to.iter().map(|target| self.paths.of(target));
+        let additions =
+            || self.profile.additions.iter().filter(|added| added.owner == owner.name && added.holder == field.id);
+        // Such a value moves out of the base struct as a pointer, and keeps this struct small.
+        let is_boxed = matches!((field.shape, &field.ty), (Shape::Optional, Type::Inherited(_, of)) if self.paths.is_boxed(of))
+            && field.slice.is_none()
+            && additions().next().is_none();
         let settings = [
             place,
+            is_boxed.then(|| quote!(boxed)),
             fill,
             field.primitive_value.then(|| quote!(primitive_value)),
             field.is_loose.then(|| quote!(loose)),
             field.codes.as_ref().map(|codes| self.codes(codes)).map(|codes| quote!(codes = #codes)),
             (!field.refers_to.is_empty()).then(|| quote!(refers_to(#(#targets),*))),
         ];
-        let additions =
-            self.profile.additions.iter().filter(|added| added.owner == owner.name && added.holder == field.id);
-        let settings = settings.into_iter().flatten().chain(additions.filter_map(|added| self.addition(added)));
+        let settings = settings.into_iter().flatten().chain(additions().filter_map(|added| self.addition(added)));
         let settings: Vec<_> = settings.chain(rules::items(&field.rules)).collect();
         let settings = (!settings.is_empty()).then(|| quote!(#[fhir(#(#settings),*)]));
         let ty = match field.shape {
             Shape::One => item,
+            Shape::Optional if is_boxed => quote!(Option<Box<#item>>),
             Shape::Optional => quote!(Option<#item>),
             Shape::List => quote!(wof_fhir_models::Many<#item>),
             Shape::NonEmpty => quote!(NonEmpty<#item>),

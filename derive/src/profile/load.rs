@@ -19,8 +19,10 @@ pub fn body(model: &Struct<'_>) -> TokenStream {
         let is_shared = model.fields.iter().any(|other| other.element == field.element && other.slice.is_some());
         let taken = match (is_shared && model.rest.is_some(), shape.is_list()) {
             (true, true) => quote!(source.list(#index, #slot, labels)?),
+            (true, false) if field.boxed => quote!(source.optional(#index, #slot, labels)?.map(::std::boxed::Box::new)),
             (true, false) => quote!(source.optional(#index, #slot, labels)?),
             (false, true) => quote!(__p::take_list(#slot, labels)?),
+            (false, false) if field.boxed => quote!(__p::take_boxed(#slot, labels)?),
             (false, false) => quote!(__p::take_optional(#slot, labels)?),
         };
         let item = field.item;

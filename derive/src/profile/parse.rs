@@ -4,7 +4,7 @@ use syn::{Attribute, DataStruct, DeriveInput, Error, Ident, Path, Type, Visibili
 
 use super::later::{Holder, Later};
 use super::rules::{self, Rules};
-use crate::shape::{Shape, all, each_fhir_item, element_name, key, list, plain_name, text};
+use crate::shape::{Shape, all, each_fhir_item, element_name, inside, key, list, plain_name, text};
 
 pub struct Struct<'a> {
     pub ident: &'a Ident,
@@ -51,6 +51,8 @@ pub struct Field<'a> {
     pub primitive_value: bool,
     /// Whether its signature is older than its rules, so that only `build()` and the readers enforce those.
     pub loose: bool,
+    /// Whether it is an `Option<Box<_>>`, as the base type's field is. `item` is what the box holds.
+    pub boxed: bool,
     pub later: Vec<Later>,
 }
 
@@ -148,6 +150,7 @@ impl<'a> Field<'a> {
             codes: None,
             primitive_value: false,
             loose: false,
+            boxed: false,
             later: Vec::new(),
         };
         let mut is_slice = false;
@@ -161,6 +164,11 @@ impl<'a> Field<'a> {
                 "refers_to" => field.refers_to = list(&item)?,
                 "codes" => field.codes = Some(item.value()?.parse()?),
                 "primitive_value" => field.primitive_value = true,
+                "boxed" => {
+                    let held = inside(field.item, "Box").filter(|_| shape == Shape::Optional);
+                    (field.item, field.boxed) =
+                        (held.ok_or_else(|| item.error("`boxed` is for an `Option<Box<_>>`"))?, true);
+                }
                 "loose" => field.loose = true,
                 "typed_slice" => field.later.push(Later::parse(&item, true)?),
                 "typed_codes" => field.later.push(Later::parse(&item, false)?),

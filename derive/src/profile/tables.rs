@@ -24,12 +24,14 @@ pub fn expand(model: &Struct<'_>) -> TokenStream {
             Shape::Optional | Shape::List => quote!(__p::Presence::bit(&self.#ident, #bit)),
         }
     });
-    let stores = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
+    let stores = indexed().map(|(Field { ident, shape, boxed, .. }, index)| match shape {
         Shape::One => quote!(sink.one(#index, self.#ident);),
+        _ if *boxed => quote!(sink.all(#index, self.#ident.map(|value| *value));),
         _ => quote!(sink.all(#index, self.#ident);),
     });
-    let looks = indexed().map(|(Field { ident, shape, .. }, index)| match shape {
+    let looks = indexed().map(|(Field { ident, shape, boxed, .. }, index)| match shape {
         Shape::One => quote!((#index, 0) => __p::Part::seen(&self.#ident)),
+        _ if *boxed => quote!((#index, 0) => __p::Part::seen(self.#ident.as_deref()?)),
         Shape::Optional => quote!((#index, 0) => __p::Part::seen(self.#ident.as_ref()?)),
         Shape::List | Shape::NonEmpty => quote!((#index, _) => __p::Part::seen(self.#ident.get(index)?)),
     });

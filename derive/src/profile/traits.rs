@@ -48,6 +48,7 @@ fn accessor(model: &Struct<'_>, field: &Field<'_>) -> TokenStream {
     let Field { ident, item, docs, .. } = field;
     let (ty, value) = match field.shape {
         Shape::One => (quote!(&#item), quote!(&self.#ident)),
+        Shape::Optional if field.boxed => (quote!(::core::option::Option<&#item>), quote!(self.#ident.as_deref())),
         Shape::Optional => (quote!(::core::option::Option<&#item>), quote!(self.#ident.as_ref())),
         Shape::List => (quote!(&[#item]), quote!(&self.#ident)),
         Shape::NonEmpty => (quote!(&wof_fhir_models::NonEmpty<#item>), quote!(&self.#ident)),

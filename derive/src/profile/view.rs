@@ -18,9 +18,10 @@ pub fn of_struct(model: &Struct<'_>) -> TokenStream {
         accessors.extend(later.map(|later| later.accessor(&field.as_holder(&model.id_of(field), index))));
         let item = if is_base { quote!(#item) } else { quote!(wof_fhir_models::WaivedView<#item>) };
         let (own, into_view) = (quote!(self.#ident), quote!(wof_fhir_models::Waivable::into_view));
+        let taken = if field.boxed { quote!(#own.map(|value| *value)) } else { own.clone() };
         let (held, moved) = match shape {
             Shape::One => (quote!(#item), quote!(#into_view(#own))),
-            Shape::Optional => (quote!(::core::option::Option<#item>), quote!(#own.map(#into_view))),
+            Shape::Optional => (quote!(::core::option::Option<#item>), quote!(#taken.map(#into_view))),
             Shape::List => (quote!(::std::vec::Vec<#item>), quote!(__p::view_list(#own))),
             Shape::NonEmpty => (quote!(wof_fhir_models::NonEmpty<#item>), quote!(__p::view_non_empty(#own))),
         };
@@ -30,7 +31,7 @@ pub fn of_struct(model: &Struct<'_>) -> TokenStream {
             Shape::One | Shape::NonEmpty => (quote!(&#held), quote!(&#own)),
         };
         fields.push(quote!(#ident: #held));
-        moves.push(if is_base && *shape != Shape::List { quote!(#ident: #own) } else { quote!(#ident: #moved) });
+        moves.push(if is_base && *shape != Shape::List { quote!(#ident: #taken) } else { quote!(#ident: #moved) });
         accessors.push(quote!(#[inline] pub fn #ident(&self) -> #given { #value }));
     }
     quote! {

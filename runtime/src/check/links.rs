@@ -286,8 +286,8 @@ fn full_url(holder: Node<'_>) -> Option<&str> {
 }
 
 fn members_of(collection: Node<'_>) -> Members<'_> {
-    let mut members = Members::new();
     let mut holders: Vec<_> = collection.children("entry").chain(collection.children("parameter")).collect();
+    let mut members = Members::with_capacity(2 * holders.len());
     let mut next = 0;
     while let Some(&holder) = holders.get(next) {
         next += 1;

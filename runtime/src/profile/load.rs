@@ -97,7 +97,7 @@ pub fn as_base<T: Any>(node: NodeMut<'_>) -> Option<&mut T> {
     (element as &mut dyn Any).downcast_mut()
 }
 
-// Where the derive names the base struct's field, inlining turns each of the next three into a plain move.
+// Where the derive names the base struct's field, inlining turns each of the next functions into a plain move.
 
 /// Takes a field's value, if it has one. `None` if it has more, or one that does not fit.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -106,6 +106,15 @@ pub fn take_optional<T: Part>(field: &mut dyn Slot, labels: &Labels) -> Option<O
         0 => Some(None),
         1 => take(field, 0, labels).map(Some),
         _ => None,
+    }
+}
+
+/// [`take_optional`], for a member that keeps its value in a box.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn take_boxed<T: Part + Any>(field: &mut dyn Slot, labels: &Labels) -> Option<Option<Box<T>>> {
+    match (field as &mut dyn Any).downcast_mut::<Option<Box<T>>>() {
+        Some(same) => Some(same.take()),
+        None => Some(take_optional(field, labels)?.map(Box::new)),
     }
 }
 

@@ -20,7 +20,7 @@ use std::fmt;
 pub use draft::{Draft, Given, Missing};
 pub use later::{SliceKey, code_of, slice_value};
 pub use layout::{Fill, Layout, Member, Versioned};
-pub use load::{Opened, Rest, Source, as_base, take_list, take_optional};
+pub use load::{Opened, Rest, Source, as_base, take_boxed, take_list, take_optional};
 pub use non_empty::NonEmpty;
 pub use part::{Part, Place, Proof, Widen, is_part};
 pub use store::{Sink, widen};

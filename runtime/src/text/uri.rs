@@ -23,6 +23,15 @@ pub(crate) fn text_fault(ty: PrimitiveType, text: &str) -> Option<&'static str> 
     }
 }
 
+/// Whether a text of ASCII plainly has no [`text_fault`].
+#[inline(always)]
+pub(crate) fn is_surely_sound_ascii(ty: PrimitiveType, text: &str) -> bool {
+    match ty {
+        PrimitiveType::Uri | PrimitiveType::Url => !text.starts_with(['u', 'o']),
+        _ => ty != PrimitiveType::Canonical,
+    }
+}
+
 fn canonical_fault(text: &str) -> Option<&'static str> {
     if !is_absolute(text) && !text.starts_with('#') {
         Some("a canonical is an absolute URL, or `#` and the id of a contained resource")

@@ -109,8 +109,12 @@ fn of_profile(item: &ItemStruct, settings: &Settings) -> Result<Vec<Member>> {
 }
 
 fn profile_field(field: &Field, settings: &Settings) -> Member {
-    // The field is private, and either kind of list is read as a slice.
-    let mut member = Member::new(spelt(&field.ident), spelt(&field.ty).replace("wof_fhir_models::Many<", "Vec<"));
+    // The field is private. Its accessor shows neither the kind of list nor a box.
+    let mut ty = spelt(&field.ty).replace("wof_fhir_models::Many<", "Vec<");
+    if settings.has("boxed") {
+        ty = ty.replacen("Box<", "", 1).replacen('>', "", 1);
+    }
+    let mut member = Member::new(spelt(&field.ident), ty);
     let is_slice = settings.has("slice_of");
     let is_mandatory = !is_optional(&member.ty) || (is_slice && settings.values("min").any(|min| min != "0"));
     let is_filled = settings.has("filled") || settings.has("default");

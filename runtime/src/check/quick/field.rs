@@ -10,6 +10,14 @@ use crate::check::plan::Rule;
 use crate::check::{Applied, Spot};
 use crate::model::{FieldInfo, Members, Node, Raw, TypeRef};
 
+/// A field's program, with what its commonest case needs close at hand.
+pub(super) struct Step {
+    /// The state of every value, for an ordinary field of one struct type with no slices and no bounds of its own.
+    pub straight: Option<&'static State>,
+    pub info: &'static FieldInfo,
+    pub field: Box<Field>,
+}
+
 pub(super) struct Field {
     pub info: &'static FieldInfo,
     pub min: usize,
@@ -74,12 +82,25 @@ impl Field {
         let [TypeRef::Primitive(ty)] = *self.info.types else { return false };
         let example = Raw::EMPTY;
         let spot = Spot { node: Node::Primitive(&example, ty), parent: Some((holder, self.info)), place: holder.place };
-        let most = if self.info.list { usize::MAX } else { 1 };
         self.is_plain
-            && self.slicings.is_empty()
-            && self.min <= 1
-            && self.max >= most
+            && self.has_no_rules_as_a_list()
             && self.state(program, &self.seed, &spot).is_some_and(|state| state.is_inert)
+    }
+
+    /// See [`Step::straight`]. The holder has a value in the field.
+    pub fn straight_state(&self, program: &'static Program, holder: &Spot<'_, '_>, index: usize) -> Compiled {
+        let node = holder.node.holder()?.field(index).get(0)?;
+        let is_straight = matches!((node, &self.seed.states), (Node::Element(_), States::OfSoleType(_)))
+            && self.is_ordinary
+            && !self.may_hold_resource
+            && self.has_no_rules_as_a_list();
+        let spot = Spot { node, parent: Some((holder, self.info)), place: holder.place };
+        is_straight.then(|| self.state(program, &self.seed, &spot))?
+    }
+
+    /// Whether any number of values but none will do.
+    fn has_no_rules_as_a_list(&self) -> bool {
+        self.slicings.is_empty() && self.min <= 1 && self.max >= if self.info.list { usize::MAX } else { 1 }
     }
 
     /// The state of the value at the spot.

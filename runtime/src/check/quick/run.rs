@@ -138,13 +138,26 @@ impl<'a> Run<'_, 'a> {
         }
         self.cx.depth.here.set(depth + 1);
         for index in bits(busy) {
-            self.field(spot, holder, index, state.field(self.program, spot, index)?)?;
+            let step = state.step(self.program, spot, index)?;
+            let Some(straight) = step.straight.filter(|_| self.cx.request.just_read) else {
+                self.field(spot, holder, index, &step.field)?;
+                continue;
+            };
+            let slot = holder.field(index);
+            for position in 0..if step.info.list { slot.count() } else { 1 } {
+                let node @ Node::Element(element) = slot.get(position)? else { return None };
+                self.short_visit(
+                    &Spot { node, parent: Some((spot, step.info)), place: spot.place },
+                    element,
+                    straight,
+                )?;
+            }
         }
         self.cx.depth.here.set(depth);
         Some(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn field(&mut self, spot: &Spot<'_, 'a>, holder: &'a dyn Element, index: usize, field: &Field) -> Option<()> {
         let slot = holder.field(index);
         let count = if field.info.list { slot.count() } else { 1 };

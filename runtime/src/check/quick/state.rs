@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::chain::{ByNumber, address};
 use super::expansion::Expansion;
 use super::extensions::Extensions;
-use super::field::Field;
+use super::field::{Field, Step};
 use super::invariants::Invariants;
 use super::program::{Compiled, Program, take_room};
 use super::short::Short;
@@ -25,7 +25,7 @@ pub(super) struct State {
     pub forbidden: u64,
     /// The fields that are not known to be idle. A field that is looked at in vain costs only time.
     busy: AtomicU64,
-    fields: Box<[OnceLock<Box<Field>>]>,
+    steps: Box<[OnceLock<Step>]>,
     pub tests: Box<[ValueTest]>,
     pub invariants: Invariants,
     /// Whether the value itself decides that more rules hold: by a profile that it meets or a definition that it names.
@@ -87,7 +87,7 @@ impl State {
             invariants,
             expansion,
             busy: AtomicU64::new(u64::MAX),
-            fields: info.fields.iter().map(|_| OnceLock::new()).collect(),
+            steps: info.fields.iter().map(|_| OnceLock::new()).collect(),
             field_rules,
             with_named: OnceLock::new(),
             with_chosen: OnceLock::new(),
@@ -102,20 +102,21 @@ impl State {
 
     /// The program for one field of the value at the spot.
     #[inline(always)]
-    pub fn field(&self, program: &'static Program, spot: &Spot<'_, '_>, index: usize) -> Option<&Field> {
-        match self.fields.get(index)?.get() {
-            Some(field) => Some(field),
-            None => self.compile_field(program, spot, index),
+    pub fn step(&self, program: &'static Program, spot: &Spot<'_, '_>, index: usize) -> Option<&Step> {
+        match self.steps.get(index)?.get() {
+            Some(step) => Some(step),
+            None => self.compile_step(program, spot, index),
         }
     }
 
     #[cold]
-    fn compile_field(&self, program: &'static Program, spot: &Spot<'_, '_>, index: usize) -> Option<&Field> {
+    fn compile_step(&self, program: &'static Program, spot: &Spot<'_, '_>, index: usize) -> Option<&Step> {
         let field = Field::new(program, spot, self, index)?;
         if field.is_idle {
             self.busy.fetch_and(!(1 << index), Ordering::Relaxed);
         }
-        Some(self.fields.get(index)?.get_or_init(|| Box::new(field)))
+        let straight = field.straight_state(program, spot, index);
+        Some(self.steps.get(index)?.get_or_init(|| Step { straight, info: field.info, field: Box::new(field) }))
     }
 
     /// This state, and the rules of a definition that the value names.

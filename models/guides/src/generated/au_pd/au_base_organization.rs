@@ -30,13 +30,15 @@ pub struct AuBaseOrganization {
     /// `Organization.id` 0..1
     id: Option<r4::Id>,
     /// `Organization.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Organization.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Organization.language` 0..1
     language: Option<r4::Code>,
     /// `Organization.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
@@ -58,8 +60,8 @@ pub struct AuBaseOrganization {
     /// `Organization.address` 0..*
     address: wof_fhir_models::Many<r4::Address>,
     /// `Organization.partOf` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Organization.contact` 0..*
     #[fhir(
         child(

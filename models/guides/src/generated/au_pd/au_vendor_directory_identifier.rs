@@ -45,7 +45,8 @@ pub struct AuVendorDirectoryIdentifier {
     /// `Identifier.value` 1..1
     value: r4::FhirString,
     /// `Identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Identifier.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: Assigner,
@@ -69,7 +70,8 @@ pub struct Assigner {
     /// `Identifier.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `Identifier.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Identifier.assigner.display` 1..1
     display: r4::FhirString,
 }

@@ -61,14 +61,15 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.id` 0..1
     id: Option<r4::Id>,
     /// `HealthcareService.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
@@ -169,7 +170,8 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
@@ -232,16 +234,18 @@ pub struct Identifier {
     /// `HealthcareService.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `HealthcareService.identifier.system` 0..1
     system: Option<r4::Uri>,
     /// `HealthcareService.identifier.value` 0..1
     value: Option<r4::FhirString>,
     /// `HealthcareService.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 

@@ -46,14 +46,15 @@ pub struct AupdLocation {
     /// `Location.id` 0..1
     id: Option<r4::Id>,
     /// `Location.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Location.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Location.language` 0..1
     language: Option<r4::Code>,
     /// `Location.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Location.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
@@ -67,7 +68,8 @@ pub struct AupdLocation {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::LocationStatus>,
     /// `Location.operationalStatus` 0..1
-    operational_status: Option<r4::Coding>,
+    #[fhir(boxed)]
+    operational_status: Option<Box<r4::Coding>>,
     /// `Location.name` 0..1
     name: Option<r4::FhirString>,
     /// `Location.alias` 0..*
@@ -92,15 +94,17 @@ pub struct AupdLocation {
     #[fhir(must_support)]
     address: Address,
     /// `Location.physicalType` 0..1
-    physical_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    physical_type: Option<Box<r4::CodeableConcept>>,
     /// `Location.position` 0..1
-    position: Option<r4::location::Position>,
+    #[fhir(boxed)]
+    position: Option<Box<r4::location::Position>>,
     /// `Location.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    managing_organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    managing_organization: Option<Box<r4::Reference>>,
     /// `Location.partOf` 0..1
-    #[fhir(refers_to(r4::Location))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Location))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Location.hoursOfOperation` 0..*
     hours_of_operation: wof_fhir_models::Many<r4::location::HoursOfOperation>,
     /// `Location.availabilityExceptions` 0..1
@@ -140,5 +144,6 @@ pub struct Address {
     /// `Location.address.country` 0..1
     country: Option<r4::FhirString>,
     /// `Location.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

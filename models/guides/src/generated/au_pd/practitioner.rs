@@ -104,14 +104,15 @@ pub struct AupdPractitioner {
     /// `Practitioner.id` 0..1
     id: Option<r4::Id>,
     /// `Practitioner.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Practitioner.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Practitioner.language` 0..1
     language: Option<r4::Code>,
     /// `Practitioner.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Practitioner.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
@@ -461,7 +462,8 @@ pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Practitioner.extension:genderIdentity.extension:value` in [`AupdPractitioner`].

@@ -63,14 +63,15 @@ pub struct AupdPractitionerRole {
     /// `PractitionerRole.id` 0..1
     id: Option<r4::Id>,
     /// `PractitionerRole.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `PractitionerRole.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -164,7 +165,8 @@ pub struct AupdPractitionerRole {
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 1..1
     #[fhir(
         refers_to(r4::Practitioner),
@@ -256,16 +258,18 @@ pub struct Identifier {
     /// `PractitionerRole.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `PractitionerRole.identifier.system` 0..1
     system: Option<r4::Uri>,
     /// `PractitionerRole.identifier.value` 0..1
     value: Option<r4::FhirString>,
     /// `PractitionerRole.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 

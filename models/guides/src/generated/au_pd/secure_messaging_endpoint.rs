@@ -53,14 +53,15 @@ pub struct AupdSecureMessagingEndpoint {
     /// `Endpoint.id` 0..1
     id: Option<r4::Id>,
     /// `Endpoint.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Endpoint.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Endpoint.language` 0..1
     language: Option<r4::Code>,
     /// `Endpoint.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Endpoint.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Endpoint.extension` 0..*
@@ -109,7 +110,8 @@ pub struct AupdSecureMessagingEndpoint {
     #[fhir(must_support)]
     contact: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Endpoint.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Endpoint.payloadType` 1..*
     #[fhir(
         must_support,
@@ -149,7 +151,8 @@ pub struct ManagingOrganization {
     /// `Endpoint.managingOrganization.type` 0..1
     r#type: Option<r4::Uri>,
     /// `Endpoint.managingOrganization.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Endpoint.managingOrganization.display` 1..1
     display: r4::FhirString,
 }

@@ -52,13 +52,15 @@ pub struct HvoBusiness {
     /// `HealthcareService.id` 0..1
     id: Option<r5::Id>,
     /// `HealthcareService.meta` 0..1
-    meta: Option<r5::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r5::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r5::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r5::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r5::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r5::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r5::Resource>,
     /// `HealthcareService.extension` 0..*
@@ -107,7 +109,8 @@ pub struct HvoBusiness {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r5::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r5::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r5::Attachment>>,
     /// `HealthcareService.contact` 0..*
     contact: wof_fhir_models::Many<r5::ExtendedContactDetail>,
     /// `HealthcareService.coverageArea` 0..*

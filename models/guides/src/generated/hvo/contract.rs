@@ -44,13 +44,15 @@ pub struct HvoContract {
     /// `Contract.id` 0..1
     id: Option<r4::Id>,
     /// `Contract.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Contract.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Contract.language` 0..1
     language: Option<r4::Code>,
     /// `Contract.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Contract.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Contract.extension` 0..*
@@ -79,21 +81,24 @@ pub struct HvoContract {
     /// `Contract.status` 0..1
     status: Option<r4::Coded<r4::codes::ContractResourceStatusCodes>>,
     /// `Contract.legalState` 0..1
-    legal_state: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    legal_state: Option<Box<r4::CodeableConcept>>,
     /// `Contract.instantiatesCanonical` 0..1
-    #[fhir(refers_to(r4::Contract))]
-    instantiates_canonical: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Contract))]
+    instantiates_canonical: Option<Box<r4::Reference>>,
     /// `Contract.instantiatesUri` 0..1
     instantiates_uri: Option<r4::Uri>,
     /// `Contract.contentDerivative` 0..1
-    content_derivative: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    content_derivative: Option<Box<r4::CodeableConcept>>,
     /// `Contract.issued` 0..1
     issued: Option<r4::DateTime>,
     /// `Contract.applies` 1..1
     #[fhir(must_support)]
     applies: Applies,
     /// `Contract.expirationType` 0..1
-    expiration_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    expiration_type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.subject` 0..*
     #[fhir(
         refers_to(r4::OrganizationAffiliation),
@@ -123,19 +128,22 @@ pub struct HvoContract {
     alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Contract.author` 0..1
     #[fhir(
+        boxed,
         refers_to(r4::Organization, r4::Patient, r4::Practitioner, r4::PractitionerRole)
     )]
-    author: Option<r4::Reference>,
+    author: Option<Box<r4::Reference>>,
     /// `Contract.scope` 0..1
-    scope: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    scope: Option<Box<r4::CodeableConcept>>,
     /// `Contract.topic[x]` 0..1
     topic: Option<r4::contract::Topic>,
     /// `Contract.type` 0..1
     #[fhir(
+        boxed,
         must_support,
         binding = "http://electronichealth.se/fhir/hvo/ValueSet/hvo-contract-type-lfu"
     )]
-    r#type: Option<r4::CodeableConcept>,
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.subType` 0..1
     #[fhir(
         must_support,
@@ -143,7 +151,8 @@ pub struct HvoContract {
     )]
     sub_type: Option<r4::CodeableConcept>,
     /// `Contract.contentDefinition` 0..1
-    content_definition: Option<r4::contract::ContentDefinition>,
+    #[fhir(boxed)]
+    content_definition: Option<Box<r4::contract::ContentDefinition>>,
     /// `Contract.term` 0..1
     #[fhir(must_support)]
     term: Option<Term>,
@@ -224,17 +233,21 @@ pub struct Term {
     /// `Contract.term.modifierExtension` 0..*
     modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `Contract.term.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Contract.term.issued` 0..1
     issued: Option<r4::DateTime>,
     /// `Contract.term.applies` 0..1
-    applies: Option<r4::Period>,
+    #[fhir(boxed)]
+    applies: Option<Box<r4::Period>>,
     /// `Contract.term.topic[x]` 0..1
     topic: Option<r4::contract::TermTopic>,
     /// `Contract.term.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.term.subType` 0..1
-    sub_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    sub_type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.term.text` 1..1
     #[fhir(must_support)]
     text: r4::FhirString,

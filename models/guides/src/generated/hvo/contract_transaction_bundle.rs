@@ -47,13 +47,15 @@ pub struct HvoContractTransactionBundle {
     /// `Bundle.id` 0..1
     id: Option<r4::Id>,
     /// `Bundle.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Bundle.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Bundle.language` 0..1
     language: Option<r4::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(fixed = "transaction")]
     r#type: r4::Coded<r4::codes::BundleType>,
@@ -76,7 +78,8 @@ pub struct HvoContractTransactionBundle {
     #[fhir(slice_of = "entry")]
     service: wof_fhir_models::Many<Service>,
     /// `Bundle.signature` 0..1
-    signature: Option<r4::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r4::Signature>>,
     rest: Rest,
 }
 
@@ -110,11 +113,13 @@ pub struct Entry {
     /// `Bundle.entry.resource` 0..1
     resource: Option<r4::Resource>,
     /// `Bundle.entry.search` 0..1
-    search: Option<r4::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r4::bundle::EntrySearch>>,
     /// `Bundle.entry.request` 1..1
     request: r4::bundle::EntryRequest,
     /// `Bundle.entry.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:contract` in [`HvoContractTransactionBundle`].
@@ -140,11 +145,13 @@ pub struct Contract {
     #[fhir(of_type("Contract"))]
     resource: super::HvoContract,
     /// `Bundle.entry:contract.search` 0..1
-    search: Option<r4::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r4::bundle::EntrySearch>>,
     /// `Bundle.entry:contract.request` 1..1
     request: r4::bundle::EntryRequest,
     /// `Bundle.entry:contract.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:affiliation` in [`HvoContractTransactionBundle`].
@@ -170,11 +177,13 @@ pub struct Affiliation {
     #[fhir(of_type("OrganizationAffiliation"))]
     resource: super::HvoOrganizationAffiliation,
     /// `Bundle.entry:affiliation.search` 0..1
-    search: Option<r4::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r4::bundle::EntrySearch>>,
     /// `Bundle.entry:affiliation.request` 1..1
     request: r4::bundle::EntryRequest,
     /// `Bundle.entry:affiliation.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:service` in [`HvoContractTransactionBundle`].
@@ -200,9 +209,11 @@ pub struct Service {
     #[fhir(of_type("HealthcareService"))]
     resource: super::HvoService,
     /// `Bundle.entry:service.search` 0..1
-    search: Option<r4::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r4::bundle::EntrySearch>>,
     /// `Bundle.entry:service.request` 1..1
     request: r4::bundle::EntryRequest,
     /// `Bundle.entry:service.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }

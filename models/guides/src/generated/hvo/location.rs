@@ -79,13 +79,15 @@ pub struct HvoLocation {
     #[fhir(must_support)]
     id: Option<r5::Id>,
     /// `Location.meta` 0..1
-    meta: Option<r5::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r5::Meta>>,
     /// `Location.implicitRules` 0..1
     implicit_rules: Option<r5::Uri>,
     /// `Location.language` 0..1
     language: Option<r5::Code>,
     /// `Location.text` 0..1
-    text: Option<r5::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r5::Narrative>>,
     /// `Location.contained` 0..*
     contained: wof_fhir_models::Many<r5::Resource>,
     /// `Location.extension` 0..*
@@ -128,7 +130,8 @@ pub struct HvoLocation {
     #[fhir(must_support)]
     status: r5::Coded<r5::codes::LocationStatus>,
     /// `Location.operationalStatus` 0..1
-    operational_status: Option<r5::Coding>,
+    #[fhir(boxed)]
+    operational_status: Option<Box<r5::Coding>>,
     /// `Location.name` 0..1
     #[fhir(must_support)]
     name: Option<r5::FhirString>,
@@ -150,13 +153,14 @@ pub struct HvoLocation {
     #[fhir(must_support)]
     form: Option<Form>,
     /// `Location.position` 0..1
-    #[fhir(must_support)]
-    position: Option<r5::location::Position>,
+    #[fhir(boxed, must_support)]
+    position: Option<Box<r5::location::Position>>,
     /// `Location.managingOrganization` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    managing_organization: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    managing_organization: Option<Box<r5::Reference>>,
     /// `Location.partOf` 0..1
     #[fhir(
+        boxed,
         refers_to(r5::Location),
         must_support,
         of_type(
@@ -164,7 +168,7 @@ pub struct HvoLocation {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOLocation"
         )
     )]
-    part_of: Option<r5::Reference>,
+    part_of: Option<Box<r5::Reference>>,
     /// `Location.characteristic` 0..*
     characteristic: wof_fhir_models::Many<r5::CodeableConcept>,
     /// `Location.hoursOfOperation` 0..*
@@ -307,7 +311,8 @@ pub struct MunicipalityOrCounty {
     /// `Location.identifier:municipalityOrCounty.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Location.identifier:municipalityOrCounty.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Location.identifier:municipalityOrCounty.system` 1..1
     #[fhir(pattern = "http://metadata.scb.se/classifications/RLK")]
     system: r5::Uri,
@@ -321,10 +326,11 @@ pub struct MunicipalityOrCounty {
     )]
     value: r5::FhirString,
     /// `Location.identifier:municipalityOrCounty.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Location.identifier:municipalityOrCounty.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Location.identifier:locationAddress` in [`HvoLocation`].
@@ -343,17 +349,19 @@ pub struct LocationAddress {
     /// `Location.identifier:locationAddress.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Location.identifier:locationAddress.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Location.identifier:locationAddress.system` 1..1
     #[fhir(pattern = "https://electronichealth.se/identifier/locationAddressLm")]
     system: r5::Uri,
     /// `Location.identifier:locationAddress.value` 1..1
     value: r5::FhirString,
     /// `Location.identifier:locationAddress.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Location.identifier:locationAddress.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Location.address` in [`HvoLocation`].
@@ -400,7 +408,8 @@ pub struct Address {
     /// `Location.address.country` 0..1
     country: Option<r5::FhirString>,
     /// `Location.address.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     rest: Rest,
 }
 

@@ -135,13 +135,15 @@ pub struct HvoOrganization {
     #[fhir(must_support)]
     id: Option<r5::Id>,
     /// `Organization.meta` 0..1
-    meta: Option<r5::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r5::Meta>>,
     /// `Organization.implicitRules` 0..1
     implicit_rules: Option<r5::Uri>,
     /// `Organization.language` 0..1
     language: Option<r5::Code>,
     /// `Organization.text` 0..1
-    text: Option<r5::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r5::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r5::Resource>,
     /// `Organization.extension` 1..*
@@ -256,6 +258,7 @@ pub struct HvoOrganization {
     telecom_contact: wof_fhir_models::Many<TelecomContact>,
     /// `Organization.partOf` 0..1
     #[fhir(
+        boxed,
         refers_to(r5::Organization),
         must_support,
         of_type(
@@ -263,7 +266,7 @@ pub struct HvoOrganization {
             target = "http://electronichealth.se/fhir/hvo/StructureDefinition/HVOOrganization"
         )
     )]
-    part_of: Option<r5::Reference>,
+    part_of: Option<Box<r5::Reference>>,
     /// `Organization.endpoint` 0..*
     #[fhir(refers_to(r5::Endpoint))]
     endpoint: wof_fhir_models::Many<r5::Reference>,
@@ -559,7 +562,8 @@ pub struct Hsaid {
     /// `Organization.identifier:hsaid.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:hsaid.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier:hsaid.system` 1..1
     #[fhir(pattern = "urn:oid:1.2.752.29.4.19")]
     system: r5::Uri,
@@ -578,10 +582,11 @@ pub struct Hsaid {
     )]
     value: r5::FhirString,
     /// `Organization.identifier:hsaid.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier:hsaid.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.identifier:organizationIdentifier` in [`HvoOrganization`].
@@ -600,7 +605,8 @@ pub struct OrganizationIdentifier {
     /// `Organization.identifier:organizationIdentifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:organizationIdentifier.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier:organizationIdentifier.system` 1..1
     #[fhir(pattern = "urn:oid:2.5.4.97")]
     system: r5::Uri,
@@ -614,10 +620,11 @@ pub struct OrganizationIdentifier {
     )]
     value: r5::FhirString,
     /// `Organization.identifier:organizationIdentifier.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier:organizationIdentifier.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.identifier:personalIdentityNumber` in [`HvoOrganization`].
@@ -636,7 +643,8 @@ pub struct PersonalIdentityNumber {
     /// `Organization.identifier:personalIdentityNumber.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:personalIdentityNumber.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier:personalIdentityNumber.system` 1..1
     #[fhir(pattern = "http://electronichealth.se/identifier/personnummer")]
     system: r5::Uri,
@@ -650,10 +658,11 @@ pub struct PersonalIdentityNumber {
     )]
     value: r5::FhirString,
     /// `Organization.identifier:personalIdentityNumber.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier:personalIdentityNumber.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.type` in [`HvoOrganization`].
@@ -794,10 +803,11 @@ pub struct AddressContact {
     )]
     address: r5::Address,
     /// `Organization.contact:addressContact.organization` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    organization: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    organization: Option<Box<r5::Reference>>,
     /// `Organization.contact:addressContact.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.contact:addressContact.purpose` in [`HvoOrganization`].
@@ -866,10 +876,11 @@ pub struct TelecomContact {
     /// `Organization.contact:telecomContact.telecom` 1..1
     telecom: TelecomContactTelecom,
     /// `Organization.contact:telecomContact.organization` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    organization: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    organization: Option<Box<r5::Reference>>,
     /// `Organization.contact:telecomContact.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.contact:telecomContact.purpose` in [`HvoOrganization`].
@@ -988,7 +999,8 @@ pub struct TelecomContactTelecom {
     /// `Organization.contact:telecomContact.telecom.rank` 0..1
     rank: Option<r5::PositiveInt>,
     /// `Organization.contact:telecomContact.telecom.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.qualification` in [`HvoOrganization`].
@@ -1013,8 +1025,8 @@ pub struct Qualification {
     /// `Organization.qualification.period` 1..1
     period: QualificationPeriod,
     /// `Organization.qualification.issuer` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    issuer: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    issuer: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.qualification.identifier` in [`HvoOrganization`].
@@ -1033,16 +1045,18 @@ pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.qualification.identifier.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.qualification.identifier.system` 1..1
     system: r5::Uri,
     /// `Organization.qualification.identifier.value` 1..1
     value: r5::FhirString,
     /// `Organization.qualification.identifier.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.qualification.identifier.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.qualification.code` in [`HvoOrganization`].

@@ -51,13 +51,15 @@ pub struct HvoOrganizationAffiliation {
     #[fhir(must_support)]
     id: Option<r4::Id>,
     /// `OrganizationAffiliation.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `OrganizationAffiliation.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `OrganizationAffiliation.language` 0..1
     language: Option<r4::Code>,
     /// `OrganizationAffiliation.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `OrganizationAffiliation.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `OrganizationAffiliation.extension` 0..*

@@ -37,13 +37,15 @@ pub struct HvoOrganizationTransactionBundle {
     /// `Bundle.id` 0..1
     id: Option<r5::Id>,
     /// `Bundle.meta` 0..1
-    meta: Option<r5::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r5::Meta>>,
     /// `Bundle.implicitRules` 0..1
     implicit_rules: Option<r5::Uri>,
     /// `Bundle.language` 0..1
     language: Option<r5::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r5::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r5::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(must_support, fixed = "transaction")]
     r#type: r5::Coded<r5::codes::BundleType>,
@@ -57,7 +59,8 @@ pub struct HvoOrganizationTransactionBundle {
     #[fhir(must_support)]
     entry: NonEmpty<Entry>,
     /// `Bundle.signature` 0..1
-    signature: Option<r5::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r5::Signature>>,
     /// `Bundle.issues` 0..1
     issues: Option<r5::Resource>,
 }
@@ -124,12 +127,14 @@ pub struct Entry {
     )]
     resource: r5::Organization,
     /// `Bundle.entry.search` 0..1
-    search: Option<r5::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r5::bundle::EntrySearch>>,
     /// `Bundle.entry.request` 1..1
     #[fhir(must_support)]
     request: EntryRequest,
     /// `Bundle.entry.response` 0..1
-    response: Option<r5::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r5::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry.request` in [`HvoOrganizationTransactionBundle`].

@@ -107,13 +107,15 @@ pub struct HvoOrganizationalUnit {
     /// `Organization.id` 0..1
     id: Option<r5::Id>,
     /// `Organization.meta` 0..1
-    meta: Option<r5::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r5::Meta>>,
     /// `Organization.implicitRules` 0..1
     implicit_rules: Option<r5::Uri>,
     /// `Organization.language` 0..1
     language: Option<r5::Code>,
     /// `Organization.text` 0..1
-    text: Option<r5::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r5::Narrative>>,
     /// `Organization.contained` 0..*
     #[fhir(slicing(type = "$this"))]
     contained: wof_fhir_models::Many<r5::Resource>,
@@ -306,16 +308,18 @@ pub struct Identifier {
     /// `Organization.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier.system` 1..1
     system: r5::Uri,
     /// `Organization.identifier.value` 1..1
     value: r5::FhirString,
     /// `Organization.identifier.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.identifier:hsaid` in [`HvoOrganizationalUnit`].
@@ -334,7 +338,8 @@ pub struct Hsaid {
     /// `Organization.identifier:hsaid.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:hsaid.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier:hsaid.system` 1..1
     #[fhir(pattern = "urn:oid:1.2.752.29.4.19")]
     system: r5::Uri,
@@ -353,10 +358,11 @@ pub struct Hsaid {
     )]
     value: r5::FhirString,
     /// `Organization.identifier:hsaid.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier:hsaid.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.identifier:organizationalUnitId` in [`HvoOrganizationalUnit`].
@@ -375,17 +381,19 @@ pub struct OrganizationalUnitId {
     /// `Organization.identifier:organizationalUnitId.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.identifier:organizationalUnitId.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.identifier:organizationalUnitId.system` 1..1
     #[fhir(pattern = "http://electronichealth.se/identifier/organizationalUnit")]
     system: r5::Uri,
     /// `Organization.identifier:organizationalUnitId.value` 1..1
     value: r5::FhirString,
     /// `Organization.identifier:organizationalUnitId.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.identifier:organizationalUnitId.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.type` in [`HvoOrganizationalUnit`].
@@ -526,10 +534,11 @@ pub struct AddressContact {
     )]
     address: r5::Address,
     /// `Organization.contact:addressContact.organization` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    organization: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    organization: Option<Box<r5::Reference>>,
     /// `Organization.contact:addressContact.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.contact:addressContact.purpose` in [`HvoOrganizationalUnit`].
@@ -598,10 +607,11 @@ pub struct TelecomContact {
     /// `Organization.contact:telecomContact.telecom` 1..1
     telecom: TelecomContactTelecom,
     /// `Organization.contact:telecomContact.organization` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    organization: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    organization: Option<Box<r5::Reference>>,
     /// `Organization.contact:telecomContact.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.contact:telecomContact.purpose` in [`HvoOrganizationalUnit`].
@@ -720,7 +730,8 @@ pub struct TelecomContactTelecom {
     /// `Organization.contact:telecomContact.telecom.rank` 0..1
     rank: Option<r5::PositiveInt>,
     /// `Organization.contact:telecomContact.telecom.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
 }
 
 /// `Organization.qualification` in [`HvoOrganizationalUnit`].
@@ -745,8 +756,8 @@ pub struct Qualification {
     /// `Organization.qualification.period` 1..1
     period: QualificationPeriod,
     /// `Organization.qualification.issuer` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    issuer: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    issuer: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.qualification.identifier` in [`HvoOrganizationalUnit`].
@@ -765,16 +776,18 @@ pub struct QualificationIdentifier {
     /// `Organization.qualification.identifier.use` 0..1
     r#use: Option<r5::Coded<r5::codes::IdentifierUse>>,
     /// `Organization.qualification.identifier.type` 0..1
-    r#type: Option<r5::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r5::CodeableConcept>>,
     /// `Organization.qualification.identifier.system` 1..1
     system: r5::Uri,
     /// `Organization.qualification.identifier.value` 1..1
     value: r5::FhirString,
     /// `Organization.qualification.identifier.period` 0..1
-    period: Option<r5::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r5::Period>>,
     /// `Organization.qualification.identifier.assigner` 0..1
-    #[fhir(refers_to(r5::Organization))]
-    assigner: Option<r5::Reference>,
+    #[fhir(boxed, refers_to(r5::Organization))]
+    assigner: Option<Box<r5::Reference>>,
 }
 
 /// `Organization.qualification.code` in [`HvoOrganizationalUnit`].

@@ -62,13 +62,15 @@ pub struct HvoService {
     #[fhir(must_support)]
     id: Option<r4::Id>,
     /// `HealthcareService.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
@@ -140,7 +142,8 @@ pub struct HvoService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.coverageArea` 0..*
@@ -252,7 +255,8 @@ pub struct Eligibility {
     /// `HealthcareService.eligibility.modifierExtension` 0..*
     modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `HealthcareService.eligibility.code` 0..1
-    code: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    code: Option<Box<r4::CodeableConcept>>,
     /// `HealthcareService.eligibility.comment` 1..1
     #[fhir(must_support)]
     comment: r4::Markdown,

@@ -43,13 +43,15 @@ pub struct UkCoreOrganization {
     /// `Organization.id` 0..1
     id: Option<r4::Id>,
     /// `Organization.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Organization.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Organization.language` 0..1
     language: Option<r4::Code>,
     /// `Organization.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
@@ -97,8 +99,8 @@ pub struct UkCoreOrganization {
     #[fhir(must_support)]
     address: wof_fhir_models::Many<r4::Address>,
     /// `Organization.partOf` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Organization.contact` 0..*
     contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
@@ -123,17 +125,19 @@ pub struct OdsOrganisationCode {
     /// `Organization.identifier:odsOrganisationCode.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Organization.identifier:odsOrganisationCode.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Organization.identifier:odsOrganisationCode.system` 1..1
     #[fhir(fixed = "https://fhir.nhs.uk/Id/ods-organization-code")]
     system: r4::Uri,
     /// `Organization.identifier:odsOrganisationCode.value` 1..1
     value: r4::FhirString,
     /// `Organization.identifier:odsOrganisationCode.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Organization.identifier:odsOrganisationCode.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Organization.identifier:odsSiteCode` in [`UkCoreOrganization`].
@@ -152,15 +156,17 @@ pub struct OdsSiteCode {
     /// `Organization.identifier:odsSiteCode.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Organization.identifier:odsSiteCode.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Organization.identifier:odsSiteCode.system` 1..1
     #[fhir(fixed = "https://fhir.nhs.uk/Id/ods-site-code")]
     system: r4::Uri,
     /// `Organization.identifier:odsSiteCode.value` 1..1
     value: r4::FhirString,
     /// `Organization.identifier:odsSiteCode.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Organization.identifier:odsSiteCode.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }

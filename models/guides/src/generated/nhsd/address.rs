@@ -105,6 +105,7 @@ pub struct NhsdAddress {
     #[fhir(fixed = "AU")]
     country: Option<r4::FhirString>,
     /// `Address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     rest: Rest,
 }

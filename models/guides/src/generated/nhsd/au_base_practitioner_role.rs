@@ -46,13 +46,15 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.id` 0..1
     id: Option<r4::Id>,
     /// `PractitionerRole.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `PractitionerRole.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -76,13 +78,14 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 0..1
-    #[fhir(refers_to(r4::Practitioner))]
-    practitioner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Practitioner))]
+    practitioner: Option<Box<r4::Reference>>,
     /// `PractitionerRole.organization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    organization: Option<Box<r4::Reference>>,
     /// `PractitionerRole.code` 0..*
     code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*
@@ -131,10 +134,11 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.value` 1..1
     value: r4::FhirString,
     /// `PractitionerRole.identifier:medicareProviderNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `PractitionerRole.identifier:medicareProviderNumber.type` in [`AuBasePractitionerRole`].
@@ -197,10 +201,11 @@ pub struct NationalProviderAtOrganisation {
     )]
     value: r4::FhirString,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `PractitionerRole.identifier:nationalProviderAtOrganisation.type` in [`AuBasePractitionerRole`].
@@ -255,7 +260,8 @@ pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.value` 1..1
     value: r4::FhirString,
     /// `PractitionerRole.identifier:employeeNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:employeeNumber.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: EmployeeNumberAssigner,
@@ -308,7 +314,8 @@ pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.display` 1..1
     display: r4::FhirString,
 }

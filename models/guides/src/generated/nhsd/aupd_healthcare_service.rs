@@ -62,14 +62,15 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.id` 0..1
     id: Option<r4::Id>,
     /// `HealthcareService.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
@@ -124,7 +125,8 @@ pub struct AupdHealthcareService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
@@ -215,10 +217,11 @@ pub struct Hpio {
     #[fhir(max_length = 16)]
     value: r4::FhirString,
     /// `HealthcareService.identifier:hpio.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier:hpio.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 
@@ -278,7 +281,8 @@ pub struct Pdvendor {
     /// `HealthcareService.identifier:pdvendor.value` 1..1
     value: r4::FhirString,
     /// `HealthcareService.identifier:pdvendor.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier:pdvendor.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: PdvendorAssigner,
@@ -353,7 +357,8 @@ pub struct PdvendorAssigner {
     /// `HealthcareService.identifier:pdvendor.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `HealthcareService.identifier:pdvendor.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `HealthcareService.identifier:pdvendor.assigner.display` 1..1
     display: r4::FhirString,
 }

@@ -32,14 +32,15 @@ pub struct AupdOrganisation {
     /// `Organization.id` 0..1
     id: Option<r4::Id>,
     /// `Organization.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Organization.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Organization.language` 0..1
     language: Option<r4::Code>,
     /// `Organization.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
@@ -65,8 +66,8 @@ pub struct AupdOrganisation {
     #[fhir(must_support)]
     address: wof_fhir_models::Many<Address>,
     /// `Organization.partOf` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Organization.contact` 0..*
     contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
@@ -109,5 +110,6 @@ pub struct Address {
     /// `Organization.address.country` 0..1
     country: Option<r4::FhirString>,
     /// `Organization.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

@@ -71,14 +71,15 @@ pub struct AupdPractitionerRole {
     /// `PractitionerRole.id` 0..1
     id: Option<r4::Id>,
     /// `PractitionerRole.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `PractitionerRole.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -108,7 +109,8 @@ pub struct AupdPractitionerRole {
     #[fhir(must_support)]
     active: r4::Boolean,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 1..1
     #[fhir(
         refers_to(r4::Practitioner),
@@ -199,10 +201,11 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.value` 1..1
     value: r4::FhirString,
     /// `PractitionerRole.identifier:medicareProviderNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 
@@ -270,10 +273,11 @@ pub struct NationalProviderAtOrganisation {
     )]
     value: r4::FhirString,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:nationalProviderAtOrganisation.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 
@@ -329,7 +333,8 @@ pub struct EmployeeNumber {
     /// `PractitionerRole.identifier:employeeNumber.value` 1..1
     value: r4::FhirString,
     /// `PractitionerRole.identifier:employeeNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:employeeNumber.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: EmployeeNumberAssigner,
@@ -382,7 +387,8 @@ pub struct EmployeeNumberAssigner {
     /// `PractitionerRole.identifier:employeeNumber.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.identifier:employeeNumber.assigner.display` 1..1
     display: r4::FhirString,
 }
@@ -414,7 +420,8 @@ pub struct VendorAssignedDirectoryIdentifier {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.value` 0..1
     value: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: VendorAssignedDirectoryIdentifierAssigner,
@@ -487,7 +494,8 @@ pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.display` 1..1
     display: r4::FhirString,
 }

@@ -46,14 +46,15 @@ pub struct AupdSecureMessagingEndpoint {
     /// `Endpoint.id` 0..1
     id: Option<r4::Id>,
     /// `Endpoint.meta` 0..1
-    #[fhir(child("source", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, child("source", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Endpoint.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Endpoint.language` 0..1
     language: Option<r4::Code>,
     /// `Endpoint.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Endpoint.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Endpoint.extension` 0..*
@@ -97,7 +98,8 @@ pub struct AupdSecureMessagingEndpoint {
     #[fhir(must_support)]
     contact: wof_fhir_models::Many<r4::ContactPoint>,
     /// `Endpoint.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Endpoint.payloadType` 1..*
     #[fhir(
         must_support,
@@ -135,17 +137,19 @@ pub struct Smdtarget {
     /// `Endpoint.identifier:smdtarget.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Endpoint.identifier:smdtarget.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Endpoint.identifier:smdtarget.system` 1..1
     #[fhir(fixed = "http://ns.electronichealth.net.au/smd/target")]
     system: r4::Uri,
     /// `Endpoint.identifier:smdtarget.value` 1..1
     value: r4::FhirString,
     /// `Endpoint.identifier:smdtarget.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Endpoint.identifier:smdtarget.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Endpoint.managingOrganization` in [`AupdSecureMessagingEndpoint`].
@@ -166,7 +170,8 @@ pub struct ManagingOrganization {
     /// `Endpoint.managingOrganization.type` 0..1
     r#type: Option<r4::Uri>,
     /// `Endpoint.managingOrganization.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Endpoint.managingOrganization.display` 1..1
     display: r4::FhirString,
 }

@@ -1290,7 +1290,8 @@ pub struct NotAvailable {
     /// `HealthcareService.notAvailable.description` 1..1
     description: r4::FhirString,
     /// `HealthcareService.notAvailable.during` 0..1
-    during: Option<r4::Period>,
+    #[fhir(boxed)]
+    during: Option<Box<r4::Period>>,
     rest: Rest,
 }
 

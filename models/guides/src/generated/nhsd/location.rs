@@ -154,13 +154,14 @@ pub struct NhsdLocation {
     position: Option<Position>,
     /// `Location.managingOrganization` 0..1
     #[fhir(
+        boxed,
         refers_to(r4::Organization),
         of_type(
             "Reference",
             target = "http://fhir.nhsd.com.au/StructureDefinition/nhsd-organisation"
         )
     )]
-    managing_organization: Option<r4::Reference>,
+    managing_organization: Option<Box<r4::Reference>>,
 }
 
 /// `Location.meta` in [`NhsdLocation`].
@@ -233,7 +234,8 @@ pub struct Address {
     /// `Location.address.country` 0..1
     country: Option<r4::FhirString>,
     /// `Location.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Location.position` in [`NhsdLocation`].

@@ -65,7 +65,8 @@ pub struct NhsdOrganisation {
     /// `Organization.language` 0..1
     language: Option<r4::Code>,
     /// `Organization.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
@@ -95,8 +96,8 @@ pub struct NhsdOrganisation {
     #[fhir(must_support)]
     address: wof_fhir_models::Many<Address>,
     /// `Organization.partOf` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Organization.contact` 0..*
     contact: wof_fhir_models::Many<r4::organization::Contact>,
     /// `Organization.endpoint` 0..*
@@ -162,5 +163,6 @@ pub struct Address {
     /// `Organization.address.country` 0..1
     country: Option<r4::FhirString>,
     /// `Organization.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

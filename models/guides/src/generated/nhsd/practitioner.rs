@@ -57,7 +57,8 @@ pub struct NhsdPractitioner {
     /// `Practitioner.language` 0..1
     language: Option<r4::Code>,
     /// `Practitioner.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Practitioner.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
@@ -148,5 +149,6 @@ pub struct DirectoryPractitionerName {
     /// `Practitioner.name:directory-practitioner-name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name:directory-practitioner-name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

@@ -339,10 +339,11 @@ pub struct MedicareProviderNumber {
     /// `PractitionerRole.identifier:medicareProviderNumber.value` 1..1
     value: r4::FhirString,
     /// `PractitionerRole.identifier:medicareProviderNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:medicareProviderNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
     rest: Rest,
 }
 
@@ -402,7 +403,8 @@ pub struct VendorAssignedDirectoryIdentifier {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.value` 0..1
     value: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner` 1..1
     #[fhir(refers_to(r4::Organization))]
     assigner: VendorAssignedDirectoryIdentifierAssigner,
@@ -475,7 +477,8 @@ pub struct VendorAssignedDirectoryIdentifierAssigner {
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.identifier:vendorAssignedDirectoryIdentifier.assigner.display` 1..1
     display: r4::FhirString,
 }

@@ -187,6 +187,6 @@ pub struct Smdtarget {
     /// `Endpoint.identifier:smdtarget.value` 1..1
     value: r4::FhirString,
     /// `Endpoint.identifier:smdtarget.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }

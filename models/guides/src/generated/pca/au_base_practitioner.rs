@@ -85,13 +85,15 @@ pub struct AuBasePractitioner {
     /// `Practitioner.id` 0..1
     id: Option<r4::Id>,
     /// `Practitioner.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Practitioner.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Practitioner.language` 0..1
     language: Option<r4::Code>,
     /// `Practitioner.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Practitioner.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*

@@ -31,13 +31,15 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.id` 0..1
     id: Option<r4::Id>,
     /// `PractitionerRole.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `PractitionerRole.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -49,13 +51,14 @@ pub struct AuBasePractitionerRole {
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 0..1
-    #[fhir(refers_to(r4::Practitioner))]
-    practitioner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Practitioner))]
+    practitioner: Option<Box<r4::Reference>>,
     /// `PractitionerRole.organization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    organization: Option<Box<r4::Reference>>,
     /// `PractitionerRole.code` 0..*
     code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `PractitionerRole.specialty` 0..*

@@ -36,13 +36,15 @@ pub struct AuCoreHealthcareService {
     /// `HealthcareService.id` 0..1
     id: Option<r4::Id>,
     /// `HealthcareService.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 0..*
@@ -55,8 +57,8 @@ pub struct AuCoreHealthcareService {
     /// `HealthcareService.active` 0..1
     active: Option<r4::Boolean>,
     /// `HealthcareService.providedBy` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    provided_by: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    provided_by: Option<Box<r4::Reference>>,
     /// `HealthcareService.category` 0..*
     category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `HealthcareService.type` 0..*
@@ -75,7 +77,8 @@ pub struct AuCoreHealthcareService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
     telecom: wof_fhir_models::Many<r4::ContactPoint>,

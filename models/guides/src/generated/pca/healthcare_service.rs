@@ -140,17 +140,19 @@ pub struct PcaHealthcareService {
     id: Option<r4::Id>,
     /// `HealthcareService.meta` 0..1
     #[fhir(
+        boxed,
         must_support,
         child("versionId", must_support),
         child("lastUpdated", must_support)
     )]
-    meta: Option<r4::Meta>,
+    meta: Option<Box<r4::Meta>>,
     /// `HealthcareService.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     #[fhir(must_support, of_type("Location"))]
     contained: wof_fhir_models::Many<super::PcaServiceCoverageArea>,
@@ -288,7 +290,8 @@ pub struct PcaHealthcareService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support)]
     telecom: wof_fhir_models::Many<Telecom>,
@@ -405,7 +408,8 @@ pub struct Telecom {
     /// `HealthcareService.telecom.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `HealthcareService.telecom.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     rest: Rest,
 }
 

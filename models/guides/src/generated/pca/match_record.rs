@@ -42,14 +42,15 @@ pub struct PcaMatchRecord {
     #[fhir(must_support)]
     id: Option<r4::Id>,
     /// `Task.meta` 0..1
-    #[fhir(must_support, child("lastUpdated", must_support))]
-    meta: Option<r4::Meta>,
+    #[fhir(boxed, must_support, child("lastUpdated", must_support))]
+    meta: Option<Box<r4::Meta>>,
     /// `Task.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Task.language` 0..1
     language: Option<r4::Code>,
     /// `Task.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Task.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Task.extension` 0..*
@@ -65,7 +66,8 @@ pub struct PcaMatchRecord {
     /// `Task.basedOn` 0..*
     based_on: wof_fhir_models::Many<r4::Reference>,
     /// `Task.groupIdentifier` 0..1
-    group_identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    group_identifier: Option<Box<r4::Identifier>>,
     /// `Task.partOf` 0..*
     #[fhir(refers_to(r4::Task))]
     part_of: wof_fhir_models::Many<r4::Reference>,
@@ -73,9 +75,11 @@ pub struct PcaMatchRecord {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::TaskStatus>,
     /// `Task.statusReason` 0..1
-    status_reason: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    status_reason: Option<Box<r4::CodeableConcept>>,
     /// `Task.businessStatus` 0..1
-    business_status: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    business_status: Option<Box<r4::CodeableConcept>>,
     /// `Task.intent` 1..1
     #[fhir(must_support, fixed = "reflex-order")]
     intent: r4::Coded<r4::codes::TaskIntent>,
@@ -87,20 +91,24 @@ pub struct PcaMatchRecord {
     /// `Task.description` 0..1
     description: Option<r4::FhirString>,
     /// `Task.focus` 0..1
-    focus: Option<r4::Reference>,
+    #[fhir(boxed)]
+    focus: Option<Box<r4::Reference>>,
     /// `Task.for` 0..1
-    r#for: Option<r4::Reference>,
+    #[fhir(boxed)]
+    r#for: Option<Box<r4::Reference>>,
     /// `Task.encounter` 0..1
-    #[fhir(refers_to(r4::Encounter))]
-    encounter: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Encounter))]
+    encounter: Option<Box<r4::Reference>>,
     /// `Task.executionPeriod` 0..1
-    execution_period: Option<r4::Period>,
+    #[fhir(boxed)]
+    execution_period: Option<Box<r4::Period>>,
     /// `Task.authoredOn` 0..1
     authored_on: Option<r4::DateTime>,
     /// `Task.lastModified` 0..1
     last_modified: Option<r4::DateTime>,
     /// `Task.requester` 0..1
     #[fhir(
+        boxed,
         refers_to(
             r4::Device,
             r4::Organization,
@@ -110,11 +118,12 @@ pub struct PcaMatchRecord {
             r4::RelatedPerson
         )
     )]
-    requester: Option<r4::Reference>,
+    requester: Option<Box<r4::Reference>>,
     /// `Task.performerType` 0..*
     performer_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Task.owner` 0..1
     #[fhir(
+        boxed,
         refers_to(
             r4::CareTeam,
             r4::Device,
@@ -126,14 +135,16 @@ pub struct PcaMatchRecord {
             r4::RelatedPerson
         )
     )]
-    owner: Option<r4::Reference>,
+    owner: Option<Box<r4::Reference>>,
     /// `Task.location` 0..1
-    #[fhir(refers_to(r4::Location))]
-    location: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Location))]
+    location: Option<Box<r4::Reference>>,
     /// `Task.reasonCode` 0..1
-    reason_code: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    reason_code: Option<Box<r4::CodeableConcept>>,
     /// `Task.reasonReference` 0..1
-    reason_reference: Option<r4::Reference>,
+    #[fhir(boxed)]
+    reason_reference: Option<Box<r4::Reference>>,
     /// `Task.insurance` 0..*
     #[fhir(refers_to(r4::ClaimResponse, r4::Coverage))]
     insurance: wof_fhir_models::Many<r4::Reference>,
@@ -143,7 +154,8 @@ pub struct PcaMatchRecord {
     #[fhir(refers_to(r4::Provenance))]
     relevant_history: wof_fhir_models::Many<r4::Reference>,
     /// `Task.restriction` 0..1
-    restriction: Option<r4::task::Restriction>,
+    #[fhir(boxed)]
+    restriction: Option<Box<r4::task::Restriction>>,
     /// `Task.input` 0..*
     input: wof_fhir_models::Many<r4::task::Input>,
     /// `Task.output` 0..*

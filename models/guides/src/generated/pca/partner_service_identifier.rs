@@ -30,15 +30,17 @@ pub struct PcaPartnerServiceIdentifier {
     /// `Identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Identifier.system` 1..1
     #[fhir(fixed = "http://pca.digitalhealth.gov.au/id/partner-service")]
     system: r4::Uri,
     /// `Identifier.value` 1..1
     value: r4::FhirString,
     /// `Identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }

@@ -74,13 +74,15 @@ pub struct PcaPractitionerRole {
     /// `PractitionerRole.id` 0..1
     id: Option<r4::Id>,
     /// `PractitionerRole.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `PractitionerRole.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -112,7 +114,8 @@ pub struct PcaPractitionerRole {
     /// `PractitionerRole.active` 0..1
     active: Option<r4::Boolean>,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 1..1
     #[fhir(
         refers_to(r4::Practitioner),
@@ -123,8 +126,8 @@ pub struct PcaPractitionerRole {
     )]
     practitioner: r4::Reference,
     /// `PractitionerRole.organization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    organization: Option<Box<r4::Reference>>,
     /// `PractitionerRole.code` 0..*
     code: wof_fhir_models::Many<Code>,
     /// `PractitionerRole.specialty` 0..*
@@ -171,17 +174,19 @@ pub struct PcaPri {
     /// `PractitionerRole.identifier:pca-pri.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `PractitionerRole.identifier:pca-pri.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `PractitionerRole.identifier:pca-pri.system` 1..1
     #[fhir(fixed = "http://pca.digitalhealth.gov.au/id/pca-practitioner-role")]
     system: r4::Uri,
     /// `PractitionerRole.identifier:pca-pri.value` 0..1
     value: Option<r4::FhirString>,
     /// `PractitionerRole.identifier:pca-pri.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.identifier:pca-pri.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `PractitionerRole.code` in [`PcaPractitionerRole`].

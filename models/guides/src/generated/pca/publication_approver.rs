@@ -35,13 +35,15 @@ pub struct PcaPublicationApprover {
     /// `Practitioner.id` 0..1
     id: Option<r4::Id>,
     /// `Practitioner.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Practitioner.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Practitioner.language` 0..1
     language: Option<r4::Code>,
     /// `Practitioner.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Practitioner.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Practitioner.extension` 0..*
@@ -102,7 +104,8 @@ pub struct Name {
     /// `Practitioner.name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Practitioner.name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Practitioner.telecom:telecomEmail` in [`PcaPublicationApprover`].
@@ -129,7 +132,8 @@ pub struct TelecomEmail {
     /// `Practitioner.telecom:telecomEmail.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Practitioner.telecom:telecomEmail.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Practitioner.telecom:telecomPhone` in [`PcaPublicationApprover`].
@@ -156,5 +160,6 @@ pub struct TelecomPhone {
     /// `Practitioner.telecom:telecomPhone.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Practitioner.telecom:telecomPhone.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

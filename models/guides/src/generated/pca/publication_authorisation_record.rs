@@ -24,13 +24,15 @@ pub struct PcaPublicationAuthorisationRecord {
     /// `Contract.id` 0..1
     id: Option<r4::Id>,
     /// `Contract.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Contract.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Contract.language` 0..1
     language: Option<r4::Code>,
     /// `Contract.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Contract.contained` 0..*
     #[fhir(slicing(type = "$this"))]
     contained: wof_fhir_models::Many<r4::Resource>,
@@ -50,20 +52,24 @@ pub struct PcaPublicationAuthorisationRecord {
     /// `Contract.status` 0..1
     status: Option<r4::Coded<r4::codes::ContractResourceStatusCodes>>,
     /// `Contract.legalState` 0..1
-    legal_state: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    legal_state: Option<Box<r4::CodeableConcept>>,
     /// `Contract.instantiatesCanonical` 0..1
-    #[fhir(refers_to(r4::Contract))]
-    instantiates_canonical: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Contract))]
+    instantiates_canonical: Option<Box<r4::Reference>>,
     /// `Contract.instantiatesUri` 0..1
     instantiates_uri: Option<r4::Uri>,
     /// `Contract.contentDerivative` 0..1
-    content_derivative: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    content_derivative: Option<Box<r4::CodeableConcept>>,
     /// `Contract.issued` 0..1
     issued: Option<r4::DateTime>,
     /// `Contract.applies` 0..1
-    applies: Option<r4::Period>,
+    #[fhir(boxed)]
+    applies: Option<Box<r4::Period>>,
     /// `Contract.expirationType` 0..1
-    expiration_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    expiration_type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.subject` 0..*
     subject: wof_fhir_models::Many<r4::Reference>,
     /// `Contract.authority` 0..*
@@ -85,19 +91,23 @@ pub struct PcaPublicationAuthorisationRecord {
     alias: wof_fhir_models::Many<r4::FhirString>,
     /// `Contract.author` 0..1
     #[fhir(
+        boxed,
         refers_to(r4::Organization, r4::Patient, r4::Practitioner, r4::PractitionerRole)
     )]
-    author: Option<r4::Reference>,
+    author: Option<Box<r4::Reference>>,
     /// `Contract.scope` 0..1
-    scope: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    scope: Option<Box<r4::CodeableConcept>>,
     /// `Contract.topic[x]` 0..1
     topic: Option<r4::contract::Topic>,
     /// `Contract.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Contract.subType` 0..*
     sub_type: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Contract.contentDefinition` 0..1
-    content_definition: Option<r4::contract::ContentDefinition>,
+    #[fhir(boxed)]
+    content_definition: Option<Box<r4::contract::ContentDefinition>>,
     /// `Contract.term` 0..*
     term: wof_fhir_models::Many<r4::contract::Term>,
     /// `Contract.supportingInfo` 0..*

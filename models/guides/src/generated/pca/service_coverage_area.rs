@@ -33,13 +33,15 @@ pub struct PcaServiceCoverageArea {
     /// `Location.id` 0..1
     id: Option<r4::Id>,
     /// `Location.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Location.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Location.language` 0..1
     language: Option<r4::Code>,
     /// `Location.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Location.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
@@ -51,7 +53,8 @@ pub struct PcaServiceCoverageArea {
     /// `Location.status` 0..1
     status: Option<r4::Coded<r4::codes::LocationStatus>>,
     /// `Location.operationalStatus` 0..1
-    operational_status: Option<r4::Coding>,
+    #[fhir(boxed)]
+    operational_status: Option<Box<r4::Coding>>,
     /// `Location.name` 0..1
     name: Option<r4::FhirString>,
     /// `Location.alias` 0..*
@@ -68,15 +71,17 @@ pub struct PcaServiceCoverageArea {
     #[fhir(filled, must_support)]
     address: Address,
     /// `Location.physicalType` 0..1
-    physical_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    physical_type: Option<Box<r4::CodeableConcept>>,
     /// `Location.position` 0..1
-    position: Option<r4::location::Position>,
+    #[fhir(boxed)]
+    position: Option<Box<r4::location::Position>>,
     /// `Location.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    managing_organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    managing_organization: Option<Box<r4::Reference>>,
     /// `Location.partOf` 0..1
-    #[fhir(refers_to(r4::Location))]
-    part_of: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Location))]
+    part_of: Option<Box<r4::Reference>>,
     /// `Location.hoursOfOperation` 0..*
     hours_of_operation: wof_fhir_models::Many<r4::location::HoursOfOperation>,
     /// `Location.availabilityExceptions` 0..1
@@ -128,5 +133,6 @@ pub struct Address {
     #[fhir(must_support, fixed = "AU")]
     country: r4::FhirString,
     /// `Location.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

@@ -31,13 +31,15 @@ pub struct PcaSubscription {
     /// `Subscription.id` 0..1
     id: Option<r4::Id>,
     /// `Subscription.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Subscription.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Subscription.language` 0..1
     language: Option<r4::Code>,
     /// `Subscription.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Subscription.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Subscription.extension` 0..*

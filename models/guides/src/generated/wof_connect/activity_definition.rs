@@ -18,13 +18,15 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.id` 0..1
     id: Option<r4::Id>,
     /// `ActivityDefinition.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `ActivityDefinition.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `ActivityDefinition.language` 0..1
     language: Option<r4::Code>,
     /// `ActivityDefinition.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `ActivityDefinition.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `ActivityDefinition.extension` 0..*
@@ -72,7 +74,8 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.lastReviewDate` 0..1
     last_review_date: Option<r4::Date>,
     /// `ActivityDefinition.effectivePeriod` 0..1
-    effective_period: Option<r4::Period>,
+    #[fhir(boxed)]
+    effective_period: Option<Box<r4::Period>>,
     /// `ActivityDefinition.topic` 0..*
     topic: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `ActivityDefinition.author` 0..*
@@ -92,7 +95,8 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.profile` 0..1
     profile: Option<r4::Canonical>,
     /// `ActivityDefinition.code` 0..1
-    code: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    code: Option<Box<r4::CodeableConcept>>,
     /// `ActivityDefinition.intent` 0..1
     intent: Option<r4::Coded<r4::codes::RequestIntent>>,
     /// `ActivityDefinition.priority` 0..1
@@ -102,14 +106,15 @@ pub struct WofConnectActivityDefinition {
     /// `ActivityDefinition.timing[x]` 0..1
     timing: Option<r4::activity_definition::Timing>,
     /// `ActivityDefinition.location` 0..1
-    #[fhir(refers_to(r4::Location))]
-    location: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Location))]
+    location: Option<Box<r4::Reference>>,
     /// `ActivityDefinition.participant` 0..*
     participant: wof_fhir_models::Many<r4::activity_definition::Participant>,
     /// `ActivityDefinition.product[x]` 0..1
     product: Option<r4::activity_definition::Product>,
     /// `ActivityDefinition.quantity` 0..1
-    quantity: Option<r4::Quantity>,
+    #[fhir(boxed)]
+    quantity: Option<Box<r4::Quantity>>,
     /// `ActivityDefinition.dosage` 0..*
     dosage: wof_fhir_models::Many<r4::Dosage>,
     /// `ActivityDefinition.bodySite` 0..*

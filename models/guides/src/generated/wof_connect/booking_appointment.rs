@@ -63,7 +63,8 @@ pub struct WofConnectBookingAppointment {
     /// `Appointment.language` 0..1
     language: Option<r4::Code>,
     /// `Appointment.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Appointment.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Appointment.extension` 2..*
@@ -87,7 +88,8 @@ pub struct WofConnectBookingAppointment {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::AppointmentStatus>,
     /// `Appointment.cancelationReason` 0..1
-    cancelation_reason: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    cancelation_reason: Option<Box<r4::CodeableConcept>>,
     /// `Appointment.serviceCategory` 0..*
     service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.serviceType` 1..*
@@ -97,7 +99,8 @@ pub struct WofConnectBookingAppointment {
     #[fhir(must_support)]
     specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.appointmentType` 0..1
-    appointment_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    appointment_type: Option<Box<r4::CodeableConcept>>,
     /// `Appointment.reasonCode` 0..*
     reason_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.reasonReference` 0..*
@@ -279,5 +282,6 @@ pub struct Participant {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

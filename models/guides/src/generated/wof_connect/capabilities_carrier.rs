@@ -25,13 +25,15 @@ pub struct WofConnectCapabilitiesCarrier {
     /// `Basic.id` 0..1
     id: Option<r4::Id>,
     /// `Basic.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Basic.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Basic.language` 0..1
     language: Option<r4::Code>,
     /// `Basic.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Basic.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Basic.extension` 1..*
@@ -47,11 +49,13 @@ pub struct WofConnectCapabilitiesCarrier {
     /// `Basic.code` 1..1
     code: r4::CodeableConcept,
     /// `Basic.subject` 0..1
-    subject: Option<r4::Reference>,
+    #[fhir(boxed)]
+    subject: Option<Box<r4::Reference>>,
     /// `Basic.created` 0..1
     created: Option<r4::Date>,
     /// `Basic.author` 0..1
     #[fhir(
+        boxed,
         refers_to(
             r4::Organization,
             r4::Patient,
@@ -60,6 +64,6 @@ pub struct WofConnectCapabilitiesCarrier {
             r4::RelatedPerson
         )
     )]
-    author: Option<r4::Reference>,
+    author: Option<Box<r4::Reference>>,
     rest: Rest,
 }

@@ -69,7 +69,8 @@ pub struct WofConnectHealthcareService {
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     #[fhir(must_support, of_type("Location"))]
     contained: wof_fhir_models::Many<r4::Location>,
@@ -109,7 +110,8 @@ pub struct WofConnectHealthcareService {
     /// `HealthcareService.extraDetails` 0..1
     extra_details: Option<r4::Markdown>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     #[fhir(must_support, slicing(pattern = "system"))]
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
@@ -251,7 +253,8 @@ pub struct Identifier {
     /// `HealthcareService.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `HealthcareService.identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `HealthcareService.identifier.system` 1..1
     #[fhir(must_support)]
     system: r4::Uri,
@@ -259,10 +262,11 @@ pub struct Identifier {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `HealthcareService.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `HealthcareService.identifier:businessIdentifier` in [`WofConnectHealthcareService`].
@@ -290,10 +294,11 @@ pub struct BusinessIdentifier {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `HealthcareService.identifier:businessIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier:businessIdentifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `HealthcareService.identifier:businessIdentifier.type` in [`WofConnectHealthcareService`].
@@ -361,7 +366,8 @@ pub struct ProvidedBy {
     /// `HealthcareService.providedBy.type` 0..1
     r#type: Option<r4::Uri>,
     /// `HealthcareService.providedBy.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `HealthcareService.providedBy.display` 1..1
     #[fhir(must_support)]
     display: r4::FhirString,
@@ -390,7 +396,8 @@ pub struct Phone {
     /// `HealthcareService.telecom:phone.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `HealthcareService.telecom:phone.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `HealthcareService.telecom:email` in [`WofConnectHealthcareService`].
@@ -416,5 +423,6 @@ pub struct Email {
     /// `HealthcareService.telecom:email.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `HealthcareService.telecom:email.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

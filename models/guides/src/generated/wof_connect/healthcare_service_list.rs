@@ -29,13 +29,15 @@ pub struct WofConnectHealthcareServiceList {
     #[fhir(pattern = "HealthcareServiceListId")]
     id: Option<r4::Id>,
     /// `List.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `List.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `List.language` 0..1
     language: Option<r4::Code>,
     /// `List.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `List.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `List.extension` 0..*
@@ -53,26 +55,32 @@ pub struct WofConnectHealthcareServiceList {
     /// `List.title` 0..1
     title: Option<r4::FhirString>,
     /// `List.code` 0..1
-    code: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    code: Option<Box<r4::CodeableConcept>>,
     /// `List.subject` 0..1
-    #[fhir(refers_to(r4::Device, r4::Group, r4::Location, r4::Patient))]
-    subject: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Device, r4::Group, r4::Location, r4::Patient))]
+    subject: Option<Box<r4::Reference>>,
     /// `List.encounter` 0..1
-    #[fhir(refers_to(r4::Encounter))]
-    encounter: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Encounter))]
+    encounter: Option<Box<r4::Reference>>,
     /// `List.date` 0..1
     date: Option<r4::DateTime>,
     /// `List.source` 0..1
-    #[fhir(refers_to(r4::Device, r4::Patient, r4::Practitioner, r4::PractitionerRole))]
-    source: Option<r4::Reference>,
+    #[fhir(
+        boxed,
+        refers_to(r4::Device, r4::Patient, r4::Practitioner, r4::PractitionerRole)
+    )]
+    source: Option<Box<r4::Reference>>,
     /// `List.orderedBy` 0..1
-    ordered_by: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    ordered_by: Option<Box<r4::CodeableConcept>>,
     /// `List.note` 0..*
     note: wof_fhir_models::Many<r4::Annotation>,
     /// `List.entry` 1..*
     entry: NonEmpty<Entry>,
     /// `List.emptyReason` 0..1
-    empty_reason: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    empty_reason: Option<Box<r4::CodeableConcept>>,
 }
 
 /// `List.entry` in [`WofConnectHealthcareServiceList`].
@@ -86,7 +94,8 @@ pub struct Entry {
     /// `List.entry.modifierExtension` 0..*
     modifier_extension: wof_fhir_models::Many<r4::Extension>,
     /// `List.entry.flag` 0..1
-    flag: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    flag: Option<Box<r4::CodeableConcept>>,
     /// `List.entry.deleted` 0..1
     deleted: Option<r4::Boolean>,
     /// `List.entry.date` 0..1

@@ -32,13 +32,15 @@ pub struct ItbAppointmentResponse {
     #[fhir(must_support)]
     id: r4::Id,
     /// `AppointmentResponse.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `AppointmentResponse.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `AppointmentResponse.language` 0..1
     language: Option<r4::Code>,
     /// `AppointmentResponse.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `AppointmentResponse.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `AppointmentResponse.extension` 0..*
@@ -92,7 +94,8 @@ pub struct Appointment {
     /// `AppointmentResponse.appointment.type` 0..1
     r#type: Option<r4::Uri>,
     /// `AppointmentResponse.appointment.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `AppointmentResponse.appointment.display` 0..1
     display: Option<r4::FhirString>,
 }
@@ -116,7 +119,8 @@ pub struct Actor {
     /// `AppointmentResponse.actor.type` 0..1
     r#type: Option<r4::Uri>,
     /// `AppointmentResponse.actor.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `AppointmentResponse.actor.display` 1..1
     #[fhir(must_support)]
     display: r4::FhirString,

@@ -34,13 +34,15 @@ pub struct ItbSlot {
     #[fhir(must_support)]
     id: Option<r4::Id>,
     /// `Slot.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Slot.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Slot.language` 0..1
     language: Option<r4::Code>,
     /// `Slot.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Slot.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Slot.extension` 0..*
@@ -58,7 +60,8 @@ pub struct ItbSlot {
     /// `Slot.specialty` 0..*
     specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Slot.appointmentType` 0..1
-    appointment_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    appointment_type: Option<Box<r4::CodeableConcept>>,
     /// `Slot.schedule` 1..1
     #[fhir(refers_to(r4::Schedule), must_support)]
     schedule: Schedule,
@@ -91,7 +94,8 @@ pub struct Schedule {
     /// `Slot.schedule.type` 0..1
     r#type: Option<r4::Uri>,
     /// `Slot.schedule.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Slot.schedule.display` 1..1
     #[fhir(must_support)]
     display: r4::FhirString,

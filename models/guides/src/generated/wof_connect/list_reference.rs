@@ -60,7 +60,8 @@ pub struct Value {
     /// `Extension.value[x].type` 0..1
     r#type: Option<r4::Uri>,
     /// `Extension.value[x].identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Extension.value[x].display` 0..1
     display: Option<r4::FhirString>,
 }

@@ -58,7 +58,8 @@ pub struct WofConnectPatient {
     /// `Patient.language` 0..1
     language: Option<r4::Code>,
     /// `Patient.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Patient.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 1..*
@@ -97,7 +98,8 @@ pub struct WofConnectPatient {
     /// `Patient.address` 0..*
     address: wof_fhir_models::Many<r4::Address>,
     /// `Patient.maritalStatus` 0..1
-    marital_status: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    marital_status: Option<Box<r4::CodeableConcept>>,
     /// `Patient.multipleBirth[x]` 0..1
     multiple_birth: Option<r4::patient::MultipleBirth>,
     /// `Patient.photo` 0..*
@@ -110,8 +112,8 @@ pub struct WofConnectPatient {
     #[fhir(refers_to(r4::Organization, r4::Practitioner, r4::PractitionerRole))]
     general_practitioner: wof_fhir_models::Many<r4::Reference>,
     /// `Patient.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    managing_organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    managing_organization: Option<Box<r4::Reference>>,
     /// `Patient.link` 0..*
     link: wof_fhir_models::Many<r4::patient::Link>,
     rest: Rest,
@@ -183,10 +185,11 @@ pub struct Identifier {
     /// `Patient.identifier.value` 1..1
     value: r4::FhirString,
     /// `Patient.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier.type` in [`WofConnectPatient`].
@@ -236,10 +239,11 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.value` 1..1
     value: r4::FhirString,
     /// `Patient.identifier:personalNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:personalNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:personalNumber.type` in [`WofConnectPatient`].
@@ -312,7 +316,8 @@ pub struct Name {
     /// `Patient.name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Patient.telecom:phone` in [`WofConnectPatient`].
@@ -338,7 +343,8 @@ pub struct Phone {
     /// `Patient.telecom:phone.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Patient.telecom:phone.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Patient.telecom:email` in [`WofConnectPatient`].
@@ -364,5 +370,6 @@ pub struct Email {
     /// `Patient.telecom:email.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Patient.telecom:email.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

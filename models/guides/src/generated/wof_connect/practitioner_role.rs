@@ -54,7 +54,8 @@ pub struct WofConnectPractitionerRole {
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -197,7 +198,8 @@ pub struct Practitioner {
     /// `PractitionerRole.practitioner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.practitioner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.practitioner.display` 0..1
     #[fhir(must_support)]
     display: Option<r4::FhirString>,
@@ -222,7 +224,8 @@ pub struct Organization {
     /// `PractitionerRole.organization.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.organization.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.organization.display` 0..1
     #[fhir(must_support)]
     display: Option<r4::FhirString>,
@@ -247,7 +250,8 @@ pub struct HealthcareService {
     /// `PractitionerRole.healthcareService.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.healthcareService.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.healthcareService.display` 0..1
     #[fhir(must_support)]
     display: Option<r4::FhirString>,
@@ -272,7 +276,8 @@ pub struct Endpoint {
     /// `PractitionerRole.endpoint.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.endpoint.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.endpoint.display` 0..1
     display: Option<r4::FhirString>,
 }

@@ -52,7 +52,8 @@ pub struct WofConnectSchedule {
     /// `Schedule.language` 0..1
     language: Option<r4::Code>,
     /// `Schedule.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Schedule.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Schedule.extension` 0..*

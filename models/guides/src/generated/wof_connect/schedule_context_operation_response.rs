@@ -55,7 +55,8 @@ pub struct WofConnectScheduleContextOperationResponse {
     /// `Bundle.language` 0..1
     language: Option<r4::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(fixed = "searchset")]
     r#type: r4::Coded<r4::codes::BundleType>,
@@ -87,7 +88,8 @@ pub struct WofConnectScheduleContextOperationResponse {
     #[fhir(slice_of = "entry", must_support)]
     pracrole: wof_fhir_models::Many<Pracrole>,
     /// `Bundle.signature` 0..1
-    signature: Option<r4::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r4::Signature>>,
     rest: Rest,
 }
 
@@ -140,9 +142,11 @@ pub struct Entry {
     #[fhir(must_support)]
     resource: r4::Resource,
     /// `Bundle.entry.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:org` in [`WofConnectScheduleContextOperationResponse`].
@@ -169,9 +173,11 @@ pub struct Org {
     #[fhir(must_support, of_type("Organization"))]
     resource: super::WofConnectEconomyOrganization,
     /// `Bundle.entry:org.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:org.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:hcs` in [`WofConnectScheduleContextOperationResponse`].
@@ -198,9 +204,11 @@ pub struct Hcs {
     #[fhir(must_support, of_type("HealthcareService"))]
     resource: super::WofConnectHealthcareService,
     /// `Bundle.entry:hcs.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:hcs.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:actdef` in [`WofConnectScheduleContextOperationResponse`].
@@ -227,9 +235,11 @@ pub struct Actdef {
     #[fhir(must_support, of_type("ActivityDefinition"))]
     resource: super::WofConnectActivityDefinition,
     /// `Bundle.entry:actdef.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:actdef.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:sched` in [`WofConnectScheduleContextOperationResponse`].
@@ -256,9 +266,11 @@ pub struct Sched {
     #[fhir(must_support, of_type("Schedule"))]
     resource: super::WofConnectSchedule,
     /// `Bundle.entry:sched.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:sched.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:prac` in [`WofConnectScheduleContextOperationResponse`].
@@ -285,9 +297,11 @@ pub struct Prac {
     #[fhir(must_support, of_type("Practitioner"))]
     resource: super::WofConnectPractitioner,
     /// `Bundle.entry:prac.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:prac.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:pracrole` in [`WofConnectScheduleContextOperationResponse`].
@@ -314,7 +328,9 @@ pub struct Pracrole {
     #[fhir(must_support, of_type("PractitionerRole"))]
     resource: super::WofConnectPractitionerRole,
     /// `Bundle.entry:pracrole.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:pracrole.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }

@@ -55,7 +55,8 @@ pub struct SeBaseHumanName {
     /// `HumanName.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `HumanName.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     rest: Rest,
 }
 

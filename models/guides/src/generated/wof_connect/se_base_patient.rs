@@ -35,13 +35,15 @@ pub struct SeBasePatient {
     /// `Patient.id` 0..1
     id: Option<r4::Id>,
     /// `Patient.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Patient.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Patient.language` 0..1
     language: Option<r4::Code>,
     /// `Patient.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Patient.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
@@ -75,7 +77,8 @@ pub struct SeBasePatient {
     /// `Patient.address` 0..*
     address: wof_fhir_models::Many<Address>,
     /// `Patient.maritalStatus` 0..1
-    marital_status: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    marital_status: Option<Box<r4::CodeableConcept>>,
     /// `Patient.multipleBirth[x]` 0..1
     multiple_birth: Option<r4::patient::MultipleBirth>,
     /// `Patient.photo` 0..*
@@ -88,8 +91,8 @@ pub struct SeBasePatient {
     #[fhir(refers_to(r4::Organization, r4::Practitioner, r4::PractitionerRole))]
     general_practitioner: wof_fhir_models::Many<r4::Reference>,
     /// `Patient.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    managing_organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    managing_organization: Option<Box<r4::Reference>>,
     /// `Patient.link` 0..*
     link: wof_fhir_models::Many<r4::patient::Link>,
     rest: Rest,
@@ -111,17 +114,19 @@ pub struct Personnummer {
     /// `Patient.identifier:personnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:personnummer.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Patient.identifier:personnummer.system` 1..1
     #[fhir(pattern = "http://electronichealth.se/identifier/personnummer")]
     system: r4::Uri,
     /// `Patient.identifier:personnummer.value` 0..1
     value: Option<r4::FhirString>,
     /// `Patient.identifier:personnummer.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:personnummer.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:samordningsnummer` in [`SeBasePatient`].
@@ -140,17 +145,19 @@ pub struct Samordningsnummer {
     /// `Patient.identifier:samordningsnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:samordningsnummer.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Patient.identifier:samordningsnummer.system` 1..1
     #[fhir(pattern = "http://electronichealth.se/identifier/samordningsnummer")]
     system: r4::Uri,
     /// `Patient.identifier:samordningsnummer.value` 0..1
     value: Option<r4::FhirString>,
     /// `Patient.identifier:samordningsnummer.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:samordningsnummer.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:nationelltReservnummer` in [`SeBasePatient`].
@@ -169,17 +176,19 @@ pub struct NationelltReservnummer {
     /// `Patient.identifier:nationelltReservnummer.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Patient.identifier:nationelltReservnummer.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Patient.identifier:nationelltReservnummer.system` 1..1
     #[fhir(pattern = "http://electronichealth.se/identifier/nationelltReservnummer")]
     system: r4::Uri,
     /// `Patient.identifier:nationelltReservnummer.value` 0..1
     value: Option<r4::FhirString>,
     /// `Patient.identifier:nationelltReservnummer.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:nationelltReservnummer.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.address` in [`SeBasePatient`].
@@ -213,6 +222,7 @@ pub struct Address {
     /// `Patient.address.country` 0..1
     country: Option<r4::FhirString>,
     /// `Patient.address.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     rest: Rest,
 }

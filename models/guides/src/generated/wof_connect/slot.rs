@@ -18,13 +18,15 @@ pub struct WofConnectSlot {
     /// `Slot.id` 0..1
     id: Option<r4::Id>,
     /// `Slot.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Slot.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Slot.language` 0..1
     language: Option<r4::Code>,
     /// `Slot.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Slot.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Slot.extension` 0..*
@@ -40,7 +42,8 @@ pub struct WofConnectSlot {
     /// `Slot.specialty` 0..*
     specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Slot.appointmentType` 0..1
-    appointment_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    appointment_type: Option<Box<r4::CodeableConcept>>,
     /// `Slot.schedule` 1..1
     #[fhir(refers_to(r4::Schedule))]
     schedule: r4::Reference,

@@ -119,7 +119,8 @@ pub struct ActivityDefinitionPortal {
     #[fhir(filled)]
     meta: Meta,
     /// `ActivityDefinition.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `ActivityDefinition.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `ActivityDefinition.extension` 0..*

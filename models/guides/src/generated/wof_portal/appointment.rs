@@ -413,10 +413,11 @@ pub struct SourceSystemIdentifier {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Appointment.identifier:sourceSystemIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Appointment.identifier:sourceSystemIdentifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Appointment.identifier:sourceSystemIdentifier.type` in [`PortalAppointment`].
@@ -482,7 +483,8 @@ pub struct Participant {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:healthcareService` in [`PortalAppointment`].
@@ -518,7 +520,8 @@ pub struct HealthcareService {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant:healthcareService.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:healthcareService.actor` in [`PortalAppointment`].
@@ -540,7 +543,8 @@ pub struct HealthcareServiceActor {
     #[fhir(pattern = "HealthcareService")]
     r#type: r4::Uri,
     /// `Appointment.participant:healthcareService.actor.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Appointment.participant:healthcareService.actor.display` 0..1
     display: Option<r4::FhirString>,
 }
@@ -578,7 +582,8 @@ pub struct PractitionerRole {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant:practitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:practitionerRole.actor` in [`PortalAppointment`].
@@ -600,7 +605,8 @@ pub struct PractitionerRoleActor {
     #[fhir(pattern = "PractitionerRole")]
     r#type: r4::Uri,
     /// `Appointment.participant:practitionerRole.actor.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Appointment.participant:practitionerRole.actor.display` 0..1
     display: Option<r4::FhirString>,
 }
@@ -638,7 +644,8 @@ pub struct Patient {
     #[fhir(must_support, pattern = "accepted")]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant:patient.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:patient.actor` in [`PortalAppointment`].
@@ -680,7 +687,8 @@ pub struct PatientActorIdentifier {
     /// `Appointment.participant:patient.actor.identifier.use` 0..1
     r#use: Option<r4::Coded<r4::codes::IdentifierUse>>,
     /// `Appointment.participant:patient.actor.identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Appointment.participant:patient.actor.identifier.system` 1..1
     #[fhir(must_support)]
     system: r4::Uri,
@@ -688,8 +696,9 @@ pub struct PatientActorIdentifier {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Appointment.participant:patient.actor.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Appointment.participant:patient.actor.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }

@@ -207,10 +207,11 @@ pub struct SourceSystemIdentifier {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Appointment.identifier:sourceSystemIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Appointment.identifier:sourceSystemIdentifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Appointment.identifier:sourceSystemIdentifier.type` in [`PortalAvailableAppointment`].
@@ -260,10 +261,11 @@ pub struct SlotId {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Appointment.identifier:slot-id.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Appointment.identifier:slot-id.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Appointment.identifier:slot-id.type` in [`PortalAvailableAppointment`].
@@ -373,7 +375,8 @@ pub struct Participant {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:healthcareService` in [`PortalAvailableAppointment`].
@@ -409,7 +412,8 @@ pub struct HealthcareService {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant:healthcareService.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.participant:practitionerRole` in [`PortalAvailableAppointment`].
@@ -445,7 +449,8 @@ pub struct PractitionerRole {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant:practitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Appointment.requestedPeriod` in [`PortalAvailableAppointment`].

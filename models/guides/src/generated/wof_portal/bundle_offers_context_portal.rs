@@ -36,7 +36,8 @@ pub struct BundleOffersContextPortal {
     /// `Bundle.language` 0..1
     language: Option<r4::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(fixed = "searchset")]
     r#type: r4::Coded<r4::codes::BundleType>,
@@ -49,7 +50,8 @@ pub struct BundleOffersContextPortal {
     /// `Bundle.entry` 0..*
     entry: wof_fhir_models::Many<Entry>,
     /// `Bundle.signature` 0..1
-    signature: Option<r4::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r4::Signature>>,
 }
 
 /// `Bundle.meta` in [`BundleOffersContextPortal`].
@@ -107,11 +109,14 @@ pub struct Entry {
     )]
     resource: Option<EntryResource>,
     /// `Bundle.entry.search` 0..1
-    search: Option<r4::bundle::EntrySearch>,
+    #[fhir(boxed)]
+    search: Option<Box<r4::bundle::EntrySearch>>,
     /// `Bundle.entry.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// The types that `Bundle.entry.resource` can have.

@@ -44,7 +44,8 @@ pub struct PortalFindAppointmentBundle {
     /// `Bundle.language` 0..1
     language: Option<r4::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(must_support, fixed = "searchset")]
     r#type: r4::Coded<r4::codes::BundleType>,
@@ -65,7 +66,8 @@ pub struct PortalFindAppointmentBundle {
     #[fhir(slice_of = "entry", name = "entry-oo", must_support)]
     entry_oo: wof_fhir_models::Many<EntryOo>,
     /// `Bundle.signature` 0..1
-    signature: Option<r4::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r4::Signature>>,
     rest: Rest,
 }
 
@@ -122,9 +124,11 @@ pub struct EntryAppt {
     #[fhir(must_support)]
     search: Option<EntryApptSearch>,
     /// `Bundle.entry:entry-appt.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:entry-appt.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:entry-appt.search` in [`PortalFindAppointmentBundle`].
@@ -175,9 +179,11 @@ pub struct EntryOo {
     #[fhir(must_support)]
     search: Option<EntryOoSearch>,
     /// `Bundle.entry:entry-oo.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:entry-oo.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:entry-oo.search` in [`PortalFindAppointmentBundle`].

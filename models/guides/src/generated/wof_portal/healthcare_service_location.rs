@@ -65,7 +65,8 @@ pub struct HealthcareServiceLocation {
     /// `Location.language` 0..1
     language: Option<r4::Code>,
     /// `Location.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Location.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*
@@ -75,20 +76,23 @@ pub struct HealthcareServiceLocation {
     /// `Location.identifier` 0..*
     identifier: wof_fhir_models::Many<r4::Identifier>,
     /// `Location.address` 0..1
-    address: Option<r4::Address>,
+    #[fhir(boxed)]
+    address: Option<Box<r4::Address>>,
     /// `Location.physicalType` 1..1
     physical_type: PhysicalType,
     /// `Location.position` 0..1
-    position: Option<r4::location::Position>,
+    #[fhir(boxed)]
+    position: Option<Box<r4::location::Position>>,
     /// `Location.partOf` 0..1
     #[fhir(
+        boxed,
         refers_to(r4::Location),
         of_type(
             "Reference",
             target = "http://portal.wof.purified.link/fhir/StructureDefinition/LocationArea"
         )
     )]
-    part_of: Option<r4::Reference>,
+    part_of: Option<Box<r4::Reference>>,
 }
 
 /// `Location.meta` in [`HealthcareServiceLocation`].

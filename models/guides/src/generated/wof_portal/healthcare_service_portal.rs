@@ -84,7 +84,8 @@ pub struct HealthcareServicePortal {
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
@@ -106,6 +107,7 @@ pub struct HealthcareServicePortal {
     active: r4::Boolean,
     /// `HealthcareService.providedBy` 0..1
     #[fhir(
+        boxed,
         refers_to(r4::Organization),
         must_support,
         of_type(
@@ -113,7 +115,7 @@ pub struct HealthcareServicePortal {
             target = "https://canonical.fhir.link/servicewell/wof-portal/StructureDefinition/service-provider-portal"
         )
     )]
-    provided_by: Option<r4::Reference>,
+    provided_by: Option<Box<r4::Reference>>,
     /// `HealthcareService.location` 1..1
     #[fhir(
         refers_to(r4::Location),
@@ -129,7 +131,8 @@ pub struct HealthcareServicePortal {
     /// `HealthcareService.comment` 0..1
     comment: Option<r4::FhirString>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.availableTime` 0..*
@@ -194,10 +197,11 @@ pub struct BusinessIdentifier {
     #[fhir(must_support)]
     value: Option<r4::FhirString>,
     /// `HealthcareService.identifier:businessIdentifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `HealthcareService.identifier:businessIdentifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `HealthcareService.identifier:businessIdentifier.type` in [`HealthcareServicePortal`].

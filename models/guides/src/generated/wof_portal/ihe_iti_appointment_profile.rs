@@ -36,13 +36,15 @@ pub struct IheItiAppointmentProfile {
     /// `Appointment.id` 0..1
     id: Option<r4::Id>,
     /// `Appointment.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Appointment.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Appointment.language` 0..1
     language: Option<r4::Code>,
     /// `Appointment.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Appointment.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Appointment.extension` 0..*
@@ -60,7 +62,8 @@ pub struct IheItiAppointmentProfile {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::AppointmentStatus>,
     /// `Appointment.cancelationReason` 0..1
-    cancelation_reason: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    cancelation_reason: Option<Box<r4::CodeableConcept>>,
     /// `Appointment.serviceCategory` 0..*
     service_category: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.serviceType` 0..*
@@ -70,7 +73,8 @@ pub struct IheItiAppointmentProfile {
     #[fhir(must_support)]
     specialty: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.appointmentType` 0..1
-    appointment_type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    appointment_type: Option<Box<r4::CodeableConcept>>,
     /// `Appointment.reasonCode` 0..*
     reason_code: wof_fhir_models::Many<r4::CodeableConcept>,
     /// `Appointment.reasonReference` 0..*
@@ -160,5 +164,6 @@ pub struct Participant {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

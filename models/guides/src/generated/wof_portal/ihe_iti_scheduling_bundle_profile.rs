@@ -35,13 +35,15 @@ pub struct IheItiSchedulingBundleProfile {
     /// `Bundle.id` 0..1
     id: Option<r4::Id>,
     /// `Bundle.meta` 0..1
-    meta: Option<r4::Meta>,
+    #[fhir(boxed)]
+    meta: Option<Box<r4::Meta>>,
     /// `Bundle.implicitRules` 0..1
     implicit_rules: Option<r4::Uri>,
     /// `Bundle.language` 0..1
     language: Option<r4::Code>,
     /// `Bundle.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `Bundle.type` 1..1
     #[fhir(must_support, fixed = "searchset")]
     r#type: r4::Coded<r4::codes::BundleType>,
@@ -62,7 +64,8 @@ pub struct IheItiSchedulingBundleProfile {
     #[fhir(slice_of = "entry", name = "entry-oo", must_support)]
     entry_oo: wof_fhir_models::Many<EntryOo>,
     /// `Bundle.signature` 0..1
-    signature: Option<r4::Signature>,
+    #[fhir(boxed)]
+    signature: Option<Box<r4::Signature>>,
     rest: Rest,
 }
 
@@ -92,9 +95,11 @@ pub struct EntryAppt {
     #[fhir(must_support)]
     search: Option<EntryApptSearch>,
     /// `Bundle.entry:entry-appt.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:entry-appt.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:entry-appt.search` in [`IheItiSchedulingBundleProfile`].
@@ -145,9 +150,11 @@ pub struct EntryOo {
     #[fhir(must_support)]
     search: Option<EntryOoSearch>,
     /// `Bundle.entry:entry-oo.request` 0..1
-    request: Option<r4::bundle::EntryRequest>,
+    #[fhir(boxed)]
+    request: Option<Box<r4::bundle::EntryRequest>>,
     /// `Bundle.entry:entry-oo.response` 0..1
-    response: Option<r4::bundle::EntryResponse>,
+    #[fhir(boxed)]
+    response: Option<Box<r4::bundle::EntryResponse>>,
 }
 
 /// `Bundle.entry:entry-oo.search` in [`IheItiSchedulingBundleProfile`].

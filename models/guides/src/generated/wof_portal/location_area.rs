@@ -73,7 +73,8 @@ pub struct LocationArea {
     /// `Location.language` 0..1
     language: Option<r4::Code>,
     /// `Location.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Location.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Location.extension` 0..*

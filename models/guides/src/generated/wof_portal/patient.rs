@@ -97,7 +97,8 @@ pub struct PortalPatient {
     /// `Patient.language` 0..1
     language: Option<r4::Code>,
     /// `Patient.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Patient.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
@@ -180,16 +181,18 @@ pub struct Identifier {
     /// `Patient.identifier.extension` 0..*
     extension: wof_fhir_models::Many<r4::Extension>,
     /// `Patient.identifier.type` 0..1
-    r#type: Option<r4::CodeableConcept>,
+    #[fhir(boxed)]
+    r#type: Option<Box<r4::CodeableConcept>>,
     /// `Patient.identifier.system` 0..1
     system: Option<r4::Uri>,
     /// `Patient.identifier.value` 0..1
     value: Option<r4::FhirString>,
     /// `Patient.identifier.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:personalNumber` in [`PortalPatient`].
@@ -214,10 +217,11 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.value` 1..1
     value: r4::FhirString,
     /// `Patient.identifier:personalNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:personalNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:personalNumber.type` in [`PortalPatient`].
@@ -291,7 +295,8 @@ pub struct Name {
     /// `Patient.name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Patient.name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Patient.telecom:mobilePhone` in [`PortalPatient`].
@@ -325,7 +330,8 @@ pub struct MobilePhone {
     /// `Patient.telecom:mobilePhone.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Patient.telecom:mobilePhone.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Patient.telecom:email` in [`PortalPatient`].
@@ -352,5 +358,6 @@ pub struct Email {
     /// `Patient.telecom:email.rank` 0..1
     rank: Option<r4::PositiveInt>,
     /// `Patient.telecom:email.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

@@ -65,7 +65,8 @@ pub struct PortalPerson {
     /// `Person.language` 0..1
     language: Option<r4::Code>,
     /// `Person.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Person.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Person.extension` 0..*
@@ -111,10 +112,11 @@ pub struct PortalPerson {
     /// `Person.address` 0..*
     address: wof_fhir_models::Many<r4::Address>,
     /// `Person.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `Person.managingOrganization` 0..1
-    #[fhir(refers_to(r4::Organization), must_support)]
-    managing_organization: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization), must_support)]
+    managing_organization: Option<Box<r4::Reference>>,
     /// `Person.active` 0..1
     #[fhir(must_support)]
     active: Option<r4::Boolean>,
@@ -172,7 +174,8 @@ pub struct Name {
     /// `Person.name.suffix` 0..*
     suffix: wof_fhir_models::Many<r4::FhirString>,
     /// `Person.name.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }
 
 /// `Person.link` in [`PortalPerson`].
@@ -216,11 +219,12 @@ pub struct LinkTarget {
     r#type: r4::Uri,
     /// `Person.link.target.identifier` 0..1
     #[fhir(
+        boxed,
         child("system", must_support),
         child("value", must_support),
         child("assigner", must_support, child("reference", must_support))
     )]
-    identifier: Option<r4::Identifier>,
+    identifier: Option<Box<r4::Identifier>>,
     /// `Person.link.target.display` 0..1
     display: Option<r4::FhirString>,
 }

@@ -66,7 +66,8 @@ pub struct ServiceProviderPortal {
     /// `Organization.language` 0..1
     language: Option<r4::Code>,
     /// `Organization.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Organization.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Organization.extension` 0..*
@@ -147,8 +148,8 @@ pub struct MobileFormTenant {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Organization.identifier:MobileFormTenant.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Organization.identifier:NameAsCode` in [`ServiceProviderPortal`].
@@ -175,6 +176,6 @@ pub struct NameAsCode {
     #[fhir(must_support)]
     value: r4::FhirString,
     /// `Organization.identifier:NameAsCode.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }

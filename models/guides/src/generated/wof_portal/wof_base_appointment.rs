@@ -184,5 +184,6 @@ pub struct Participant {
     #[fhir(must_support)]
     status: r4::Coded<r4::codes::ParticipationStatus>,
     /// `Appointment.participant.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
 }

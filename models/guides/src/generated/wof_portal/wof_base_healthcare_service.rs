@@ -73,7 +73,8 @@ pub struct WofBaseHealthcareService {
     /// `HealthcareService.language` 0..1
     language: Option<r4::Code>,
     /// `HealthcareService.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `HealthcareService.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `HealthcareService.extension` 1..*
@@ -90,8 +91,8 @@ pub struct WofBaseHealthcareService {
     /// `HealthcareService.active` 1..1
     active: r4::Boolean,
     /// `HealthcareService.providedBy` 0..1
-    #[fhir(refers_to(r4::Organization), must_support)]
-    provided_by: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization), must_support)]
+    provided_by: Option<Box<r4::Reference>>,
     /// `HealthcareService.location` 1..*
     #[fhir(refers_to(r4::Location))]
     location: NonEmpty<r4::Reference>,
@@ -101,7 +102,8 @@ pub struct WofBaseHealthcareService {
     /// `HealthcareService.comment` 0..1
     comment: Option<r4::FhirString>,
     /// `HealthcareService.photo` 0..1
-    photo: Option<r4::Attachment>,
+    #[fhir(boxed)]
+    photo: Option<Box<r4::Attachment>>,
     /// `HealthcareService.telecom` 0..*
     telecom: wof_fhir_models::Many<r4::ContactPoint>,
     /// `HealthcareService.characteristic` 0..*

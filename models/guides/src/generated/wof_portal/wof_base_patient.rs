@@ -77,7 +77,8 @@ pub struct WofBasePatient {
     /// `Patient.language` 0..1
     language: Option<r4::Code>,
     /// `Patient.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `Patient.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `Patient.extension` 0..*
@@ -157,10 +158,11 @@ pub struct PersonalNumber {
     /// `Patient.identifier:personalNumber.value` 1..1
     value: r4::FhirString,
     /// `Patient.identifier:personalNumber.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `Patient.identifier:personalNumber.assigner` 0..1
-    #[fhir(refers_to(r4::Organization))]
-    assigner: Option<r4::Reference>,
+    #[fhir(boxed, refers_to(r4::Organization))]
+    assigner: Option<Box<r4::Reference>>,
 }
 
 /// `Patient.identifier:personalNumber.type` in [`WofBasePatient`].

@@ -63,7 +63,8 @@ pub struct WofBasePractitionerRole {
     /// `PractitionerRole.language` 0..1
     language: Option<r4::Code>,
     /// `PractitionerRole.text` 0..1
-    text: Option<r4::Narrative>,
+    #[fhir(boxed)]
+    text: Option<Box<r4::Narrative>>,
     /// `PractitionerRole.contained` 0..*
     contained: wof_fhir_models::Many<r4::Resource>,
     /// `PractitionerRole.extension` 0..*
@@ -78,7 +79,8 @@ pub struct WofBasePractitionerRole {
     /// `PractitionerRole.active` 1..1
     active: r4::Boolean,
     /// `PractitionerRole.period` 0..1
-    period: Option<r4::Period>,
+    #[fhir(boxed)]
+    period: Option<Box<r4::Period>>,
     /// `PractitionerRole.practitioner` 1..1
     #[fhir(refers_to(r4::Practitioner))]
     practitioner: Practitioner,
@@ -148,7 +150,8 @@ pub struct Practitioner {
     /// `PractitionerRole.practitioner.type` 0..1
     r#type: Option<r4::Uri>,
     /// `PractitionerRole.practitioner.identifier` 0..1
-    identifier: Option<r4::Identifier>,
+    #[fhir(boxed)]
+    identifier: Option<Box<r4::Identifier>>,
     /// `PractitionerRole.practitioner.display` 1..1
     display: r4::FhirString,
 }

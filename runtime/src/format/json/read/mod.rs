@@ -3,6 +3,7 @@
 mod faults;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use faults::{conflict, json_type};
 
@@ -20,7 +21,7 @@ use crate::text::{Limits, PrimitiveType, lexical, uri};
 /// Reads a document into the target. `Ok` holds the faults that could be read past; `Err` means there is no value.
 pub fn read(text: &str, target: Target<'_>, mode: Mode, limits: &Limits) -> Result<Report, Report> {
     let (state, is_plain) = (Reading::new(text, target.version, mode, limits), target.origin.is_some());
-    let mut reader = JsonReader { lexer: Lexer::new(text), state, depth: 0, is_plain };
+    let mut reader = JsonReader::new(text, state, is_plain);
     let outcome = match (reader.lexer.peek(), past_limit(text, limits.elements)) {
         (b'<', _) => Err(Stop::Syntax(reader.lexer.at, "expected JSON, but this is XML or HTML")),
         (_, Some(offset)) => Err(Stop::Elements(offset)),
@@ -37,7 +38,7 @@ pub fn read_more(text: &str, element: &mut dyn Element) {
     let limits = Limits { depth: usize::MAX, ..Limits::DEFAULT };
     let state = Reading::new(text, element.info().version, Mode::Lenient, &limits);
     // The only faults are the required elements that are not among the properties.
-    let _ = JsonReader { lexer: Lexer::new(text), state, depth: 0, is_plain: false }.object(element);
+    let _ = JsonReader::new(text, state, false).object(element);
 }
 
 struct JsonReader<'a> {
@@ -46,6 +47,10 @@ struct JsonReader<'a> {
     depth: usize,
     /// Whether [`Origin::ReadPlain`] is wanted, and holds so far.
     is_plain: bool,
+    /// Whether that is wanted of a text that is all ASCII.
+    is_ascii: bool,
+    /// The property `resourceType` that was last looked ahead for.
+    type_property: Range<usize>,
 }
 
 /// Which of a field's two properties is in hand.
@@ -67,6 +72,13 @@ struct Seen {
 }
 
 impl<'a> JsonReader<'a> {
+    #[inline]
+    fn new(text: &'a str, state: Reading<'a>, is_plain: bool) -> Self {
+        // With no early exit this is vectorised.
+        let is_ascii = is_plain && text.bytes().fold(0, |bits, byte| bits | byte).is_ascii();
+        Self { lexer: Lexer::new(text), state, depth: 0, is_plain, is_ascii, type_property: 0..0 }
+    }
+
     /// Reads a datatype, a backbone element or a resource into a new value of the slot.
     fn complex(&mut self, slot: &mut dyn Slot, ty: TypeRef, mut variant: usize) -> Result<(), Stop> {
         if self.lexer.peek() != b'{' {
@@ -93,9 +105,14 @@ impl<'a> JsonReader<'a> {
         let (mut ahead, mut offset) = (self.lexer.clone(), self.lexer.at);
         let (mut more, mut name) = (ahead.open(b'}'), None);
         while more {
-            if ahead.key()? == "resourceType" && ahead.peek() == b'"' {
+            const USUAL: &[u8] = b"\"resourceType\":";
+            let start = ahead.at;
+            let is_usual = ahead.text.as_bytes().get(start..).is_some_and(|rest| rest.starts_with(USUAL));
+            ahead.at += if is_usual { USUAL.len() } else { 0 };
+            if (is_usual || ahead.key()? == "resourceType") && ahead.peek() == b'"' {
                 offset = ahead.at;
                 name = Some(ahead.string()?);
+                self.type_property = start..ahead.at;
                 break;
             }
             ahead.skip()?;
@@ -185,10 +202,11 @@ impl<'a> JsonReader<'a> {
         self.property(slot, key(), Form::Value, false, seen)
     }
 
-    /// Looks at a primitive while its text is at hand, which spares the quick path a visit.
+    /// Looks at a primitive that has no escape as it is read, which spares the quick path a visit.
     #[inline(always)]
     fn watch(&mut self, ty: PrimitiveType, text: &str) {
-        if self.is_plain && uri::text_fault(ty, text).is_some() {
+        let is_sure = self.is_ascii && uri::is_surely_sound_ascii(ty, text);
+        if self.is_plain && !is_sure && uri::text_fault(ty, text).is_some() {
             self.is_plain = false;
         }
     }
@@ -239,6 +257,10 @@ impl<'a> JsonReader<'a> {
     /// Reads the property at the offset, whatever it is: `resourceType`, `_name`, unknown, repeated or escaped.
     #[inline(never)]
     fn unusual_property(&mut self, element: &mut dyn Element, seen: &mut Seen, offset: usize) -> Result<(), Stop> {
+        if offset == self.type_property.start && !std::mem::replace(&mut seen.resource_type, true) {
+            self.lexer.at = self.type_property.end;
+            return Ok(());
+        }
         self.lexer.at = offset;
         let (name, info) = (self.lexer.key()?, element.info());
         if name == "resourceType" && info.kind == TypeKind::Resource {
@@ -388,7 +410,7 @@ impl<'a> JsonReader<'a> {
         let repaired = self.state.may_repair(ty).then(|| without_html_entities(&text)).flatten();
         let text = repaired.inspect(|_| self.state.html_entities(Severity::Warning, start)).map_or(text, Cow::Owned);
         if self.state.primitive(ty, p.field, &text, start) {
-            self.watch(ty, &text);
+            self.is_plain = self.is_plain && uri::text_fault(ty, &text).is_none();
             raw.set_text(&text);
         }
         Ok(())
