@@ -93,7 +93,7 @@ impl Cli {
 pub enum Command {
     /// Check files against FHIR and their profiles
     #[command(after_help = VALIDATE_EXAMPLES)]
-    Validate(Validate),
+    Validate(Box<Validate>),
     /// Write a file as JSON or XML, to standard output
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert(Convert),

@@ -152,7 +152,10 @@ impl Expander<'_> {
         let system = self.sources.code_system(url, version);
         let is_wanted = |concept: &Concept| with_inactive || !concept.is_inactive;
         if !listed.is_empty() {
-            let refuses_others = self.sources.lists_all_codes(url, version);
+            // HL7's systems change between releases, and an enum must not lose a variant to that. The checker
+            // refuses a coding whose code they lack.
+            let is_own = self.sources.own_packages().any(|package| package.copies("CodeSystem", url).next().is_some());
+            let refuses_others = is_own && self.sources.lists_all_codes(url, version);
             let codes = listed.iter().filter_map(|entry| {
                 let code = entry["code"].as_str()?;
                 let defined = system.as_ref().and_then(|system| system.concept(code));

@@ -86,7 +86,7 @@ impl<'a> Sources<'a> {
 
     /// `hl7.terminology`, then the core.
     pub fn built_in(self) -> impl Iterator<Item = &'a Package> {
-        let current = (self.edition == Edition::Current).then(|| &self.library.terminology);
+        let current = (self.edition == Edition::Current).then_some(&self.library.terminology);
         current.into_iter().chain([self.library.core_package()])
     }
 

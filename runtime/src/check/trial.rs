@@ -18,7 +18,9 @@ pub(crate) type Verdict = Result<(), Box<Issue>>;
 
 /// The verdicts so far, by the identity of the value and the address of the rules. Both outlive the check.
 #[derive(Default)]
-pub(super) struct Verdicts(RefCell<HashMap<((usize, usize), usize), Verdict>>);
+pub(super) struct Verdicts(RefCell<HashMap<(Identity, usize), Verdict>>);
+
+type Identity = (usize, usize);
 
 impl<'a> Context<'a> {
     /// Whether a value meets some rules. A circle of questions is answered with yes.

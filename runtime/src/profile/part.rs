@@ -123,7 +123,7 @@ impl<T: Item> Part for T {
         let is_enum = !matches!(T::TYPES, [TypeRef::Complex(_) | TypeRef::Primitive(_)]);
         let value = match is_enum.then_some(field)? {
             field if field.is::<T>() => field.downcast_mut()?,
-            field => field.downcast_mut::<Many<T>>()?.iter_mut().nth(index)?,
+            field => field.downcast_mut::<Many<T>>()?.0.as_mut_slice().get_mut(index)?,
         };
         Some(std::mem::replace(value, T::blank(0)))
     }

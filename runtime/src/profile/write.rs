@@ -26,7 +26,7 @@ pub trait Fields {
     /// Its table, and what its fields do not hold.
     fn outline(&self) -> (&'static Layout, Option<&Rest>);
 
-    /// The [`member_bit`](super::layout::member_bit) of each member that has a value.
+    /// The `member_bit` of each member that has a value.
     fn filled(&self) -> u64;
 
     /// One of a member's values.

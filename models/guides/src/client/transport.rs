@@ -34,7 +34,7 @@ impl Failure {
     /// The cause must not name the URL, which may hold patient data or a signature.
     pub fn because(self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
         let (kind, message) = match (super::tls::refusal(&cause), self) {
-            (Some(refusal), _) if matches!(refusal, rustls::Error::InvalidCertificate(_)) => (
+            (Some(rustls::Error::InvalidCertificate(_)), _) => (
                 ErrorKind::Connect,
                 "the server's certificate is not trusted, so the request was not sent: see `Builder::trust`",
             ),

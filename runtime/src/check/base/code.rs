@@ -50,10 +50,11 @@ pub(super) fn check(cx: &Context<'_>, element: &dyn Element, fields: CodeFields,
                 coding(cx, Coding { system, version: text(version), code: text(Some(code)), display }, found);
             }
         }
-        CodeFields::Language(index) if present >> index & 1 != 0 => {
-            if element.text_at(index).is_some_and(|tag| !Grammar::Language.contains(None, tag)) {
-                found.report(None, malformed(Grammar::Language).at(Step::named("language")));
-            }
+        CodeFields::Language(index)
+            if present >> index & 1 != 0
+                && element.text_at(index).is_some_and(|tag| !Grammar::Language.contains(None, tag)) =>
+        {
+            found.report(None, malformed(Grammar::Language).at(Step::named("language")));
         }
         _ => {}
     }

@@ -174,19 +174,21 @@ impl<'a> Run<'_, 'a> {
     fn value(&mut self, holder: &Spot<'_, 'a>, field: &Field, seed: &Seed, node: Node<'a>) -> Option<()> {
         let spot = Spot { node, parent: Some((holder, field.info)), place: holder.place };
         let state = field.state(self.program, seed, &spot)?;
+        let is_sound = |raw, ty| self.is_plain || base::is_sound(self.cx, raw, ty, field.info);
         match node {
-            Node::Primitive(raw, ty) if field.is_plain && !state.is_open => {
-                if self.is_plain || base::is_sound(self.cx, raw, ty, field.info) {
-                    return if state.is_inert { Some(()) } else { self.sound_primitive(&spot, state) };
+            Node::Primitive(raw, ty) if field.is_plain && !state.is_open && is_sound(raw, ty) => {
+                if state.is_inert {
+                    Some(())
+                } else {
+                    self.sound_primitive(&spot, state)
                 }
             }
-            Node::Element(_) if field.may_hold_resource => return self.resource(&spot, state),
+            Node::Element(_) if field.may_hold_resource => self.resource(&spot, state),
             Node::Element(element) if field.is_ordinary && self.cx.request.just_read => {
-                return self.short_visit(&spot, element, state);
+                self.short_visit(&spot, element, state)
             }
-            _ => {}
+            _ => self.visit(&spot, state),
         }
-        self.visit(&spot, state)
     }
 
     /// [`Self::visit`], for a primitive that has no id and no extensions and meets FHIR's own rules.

@@ -102,6 +102,7 @@ pub fn all() -> Vec<Example> {
         "Practitioner?family=Smith" => server.practitioner().search().family("Smith").get(),
         "Practitioner?family=Smith&practitioner.given=John"
             => server.practitioner().search().family("Smith").practitioner_given("John").get(),
+        "Practitioner?family=Smith&given=John" => server.practitioner().search().family("Smith").given("John").get(),
         "Practitioner?name=Smith" => server.practitioner().search().name("Smith").get(),
         "Practitioner?identifier=http://ns.electronichealth.net.au/id/hi/hpii/1.0|8003610833334085"
             => server.practitioner().search()

@@ -39,6 +39,9 @@ pub enum BookedAppointmentStatuses {
     system = "http://terminology.hl7.org/CodeSystem/location-physical-type"
 )]
 pub enum PhysicalTypeWofVs {
+    /// `site`
+    #[fhir(code = "site")]
+    Site,
     /// `area`
     #[fhir(code = "area")]
     Area,
