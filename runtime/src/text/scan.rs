@@ -4,7 +4,7 @@
 pub const CHUNK: usize = 16;
 
 /// A word with 1 in each byte.
-pub const ONES: u64 = u64::MAX / 255;
+const ONES: u64 = u64::MAX / 255;
 
 /// The place in a chunk of the first byte that [`stops`] a run.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -30,6 +30,19 @@ fn portable_first_stop(chunk: &[u8; CHUNK], lowest: u8) -> Option<usize> {
     }
     let found = u128::from_le_bytes(mask);
     (found != 0).then(|| found.trailing_zeros() as usize / 8)
+}
+
+/// The place in a chunk of the first quote.
+#[inline(always)]
+pub fn first_quote(chunk: &[u8; CHUNK]) -> Option<usize> {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    {
+        use safe_arch::{cmp_eq_mask_i8_m128i as equal, m128i, move_mask_i8_m128i};
+        let found = move_mask_i8_m128i(equal(m128i::from(*chunk), m128i::from([b'"'; CHUNK])));
+        (found != 0).then(|| found.trailing_zeros() as usize)
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    portable_first_stop(chunk, 0).filter(|place| chunk.get(*place) == Some(&b'"'))
 }
 
 #[inline(always)]

@@ -54,7 +54,7 @@ fn both_formats_keep_and_drop_the_same() {
 }
 
 #[test]
-fn wrong_json_shapes_are_mended_where_the_meaning_is_plain() {
+fn wrong_json_shapes_are_repaired_where_the_meaning_is_plain() {
     assert_read(
         from_json(
             r#""active":"true","name":{"given":"a"},"gender":["male","female"],"birthDate":1976,"address":null,"multipleBirthInteger":"two""#,
@@ -74,7 +74,7 @@ fn wrong_json_shapes_are_mended_where_the_meaning_is_plain() {
 }
 
 #[test]
-fn wrong_xml_shapes_are_mended_where_the_meaning_is_plain() {
+fn wrong_xml_shapes_are_repaired_where_the_meaning_is_plain() {
     let text = r#"<?xml version="1.0" encoding="utf-16"?><Patient><name><text value="a"/></name><active value="yes"/>
         <text><status value="empty"/><div>b</div></text><name lang="en">c<text value="d"/></name></Patient>"#;
     assert_read(

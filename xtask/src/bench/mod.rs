@@ -26,9 +26,9 @@ const RESOURCES_A_PASS: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Also measure Medplum's validator, fhirbolt, fhir-model and fhirkit. Building them takes a quarter of an hour.
-    #[arg(long)]
-    peers: bool,
+    /// Also measure these, or with no name all. Each crate takes some minutes to build.
+    #[arg(long, value_name = "NAME", num_args = 0.., value_parser = ["medplum", "fhirbolt", "fhir-model", "fhirkit"])]
+    peers: Option<Vec<String>>,
     /// Also measure the released commit.
     #[arg(long)]
     released: bool,
@@ -53,14 +53,17 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         let packages = us_core.map(|guide| guide.packages).unwrap_or_default();
         return command_line::print(&corpora, &packages, options.released).map(|()| ExitCode::SUCCESS);
     }
-    let others = options.released.then_some(&RELEASED).into_iter().chain(PEERS.iter().filter(|_| options.peers));
+    let is_wanted =
+        |peer: &str| options.peers.as_ref().is_some_and(|all| all.is_empty() || all.iter().any(|it| it == peer));
+    let others =
+        options.released.then_some(&RELEASED).into_iter().chain(PEERS.iter().filter(|peer| is_wanted(peer.name)));
     if options.builds {
         print_build_costs([&R4_ALONE, &WITH_GUIDES].into_iter().chain(others.clone()))?;
     }
     let subjects: Vec<_> = [&VALUE, &WITH_GUIDES].into_iter().chain(others).collect();
     let timed = || subjects.iter().copied().chain(us_core.as_ref().map(|_| &US_CORE));
     timed().try_for_each(Subject::build)?;
-    let workers = timed().map(Subject::start).chain(options.peers.then(Worker::medplum));
+    let workers = timed().map(Subject::start).chain(is_wanted("medplum").then(Worker::medplum));
     speed::print(workers.collect::<Result<_>>()?, &corpora, options.rounds)?;
     println!();
     for (label, corpus) in [("examples", &corpora.examples), ("bulk mix", &corpora.bulk)] {

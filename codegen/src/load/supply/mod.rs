@@ -138,7 +138,7 @@ impl<'a> Supply<'a> {
             Some(version) if request.admits(&version) => return Ok(()),
             Some(version) => format!("{user} depends on {request}; version {version} is used instead: {why}"),
             None if request.is_served_by(release::EXTENSIONS_PACK) => {
-                format!("{user} depends on {request}; the built-in extensions stand in: {why}")
+                format!("{user} depends on {request}; the built-in extensions are used instead: {why}")
             }
             None => format!("{user} depends on {request}, which was not loaded, so its rules are not checked: {why}"),
         };

@@ -10,7 +10,7 @@ use crate::check::plan::Rule;
 use crate::check::{Applied, Spot};
 use crate::model::{FieldInfo, Members, Node, Raw, TypeRef};
 
-/// A field's program, with what its commonest case needs close at hand.
+/// A field's program, and beside it what its commonest case needs.
 pub(super) struct Step {
     /// The state of every value, for an ordinary field of one struct type with no slices and no bounds of its own.
     pub straight: Option<&'static State>,

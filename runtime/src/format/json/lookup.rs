@@ -1,8 +1,8 @@
-//! Recognises a type's property names in a text by a hash and three word comparisons, without first finding their end.
+//! Recognises a type's property names in a text by a hash and three word comparisons.
 
 use super::keys::Key;
 use crate::model::TypeRef;
-use crate::text::scan::ONES;
+use crate::text::scan::{CHUNK, first_quote};
 use crate::text::{PrimitiveType, lexical};
 
 const WORDS: usize = 3;
@@ -21,8 +21,6 @@ pub(super) struct Entry {
     pattern: [u64; WORDS],
     /// Its place among the type's keys.
     pub key: u16,
-    /// The length of the name with both its quotes; 0 in an empty entry.
-    pub length: u8,
     pub index: u8,
     pub variant: u8,
     pub shape: Shape,
@@ -49,27 +47,32 @@ impl Lookup {
         let mut table = vec![Entry::default(); (2 * keys.len()).next_power_of_two()];
         let last = table.len() - 1;
         for entry in keys.iter().enumerate().filter_map(|(place, key)| Entry::new(place, key)) {
-            if let Some(free) = (hash(entry.pattern[0])..).map(|at| at & last).find(|at| table[*at].length == 0) {
+            if let Some(free) = (hash(entry.pattern[0])..).map(|at| at & last).find(|at| table[*at].is_empty()) {
                 table[free] = entry;
             }
         }
         Self(table.into())
     }
 
-    /// The property whose quoted name is at the offset. `None` also for an escaped name, and near the text's end.
+    /// The property whose quoted name is at the offset, and that name's length with its quotes. `None` also for an escaped
+    /// name, and near the text's end.
+    ///
+    /// The length is taken from the text, so that the processor can read on while the entry is still on its way.
     #[inline(always)]
-    pub fn at(&self, bytes: &[u8], offset: usize) -> Option<&Entry> {
+    pub fn at(&self, bytes: &[u8], offset: usize) -> Option<(&Entry, usize)> {
         let [b'"', window @ ..] = bytes.get(offset..)?.first_chunk::<{ 1 + 8 * WORDS }>()? else { return None };
-        let words = words(window);
-        let unquoted = words[0] ^ (ONES * u64::from(b'"'));
-        let quotes = unquoted.wrapping_sub(ONES) & !unquoted & (ONES << 7);
-        let mut at = hash(words[0] & (quotes ^ quotes.wrapping_sub(1)));
+        let later = || Some(8 * WORDS - CHUNK + first_quote(window.last_chunk()?)?);
+        let length = 1 + first_quote(window.first_chunk()?).or_else(later)?;
+        let (words, mask) = (words(window), words(MASKS.get(8 * WORDS - length..)?.first_chunk()?));
+        let name = [words[0] & mask[0], words[1] & mask[1], words[2] & mask[2]];
+        let mut at = hash(name[0]);
         loop {
-            let entry = self.0.get(at & self.0.len().wrapping_sub(1)).filter(|entry| entry.length != 0)?;
-            let mask = self::words(MASKS.get(1 + 8 * WORDS - usize::from(entry.length)..)?.first_chunk()?);
-            let differs = |word: usize| words[word] & mask[word] ^ entry.pattern[word];
+            let entry = self.0.get(at & self.0.len().wrapping_sub(1))?;
+            let differs = |word: usize| name[word] ^ entry.pattern[word];
             if differs(0) | differs(1) | differs(2) == 0 {
-                return Some(entry);
+                return Some((entry, length + 1));
+            } else if entry.is_empty() {
+                return None;
             }
             at += 1;
         }
@@ -77,6 +80,11 @@ impl Lookup {
 }
 
 impl Entry {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.pattern[0] == 0
+    }
+
     fn new(place: usize, key: &Key) -> Option<Self> {
         let quoted = [key.name().as_bytes(), b"\""].concat();
         let mut pattern = [0; 8 * WORDS];
@@ -95,7 +103,6 @@ impl Entry {
         Some(Self {
             pattern: words(&pattern),
             key: place.try_into().ok()?,
-            length: (quoted.len() + 1).try_into().ok()?,
             index: key.index.try_into().ok()?,
             variant: key.variant.try_into().ok()?,
             shape,

@@ -149,9 +149,9 @@ impl<'a> JsonReader<'a> {
         loop {
             let offset = self.lexer.at;
             match keys.lookup.at(self.lexer.text.as_bytes(), offset) {
-                Some(entry) if (seen.values | seen.extras) >> entry.index & 1 == 0 => {
+                Some((entry, length)) if (seen.values | seen.extras) >> entry.index & 1 == 0 => {
                     seen.values |= 1 << entry.index;
-                    self.lexer.at += usize::from(entry.length);
+                    self.lexer.at += length;
                     self.lexer.colon()?;
                     self.known_property(element.field_mut(entry.index.into()), entry, keys, &mut seen)?;
                 }
@@ -176,7 +176,12 @@ impl<'a> JsonReader<'a> {
         match (entry.shape, first) {
             // Finding the end of such a string is also the whole check of its format.
             (Shape::Text { ty, lowest, is_bound }, b'"') => {
-                let text = plain_string(self.lexer.text, start, lowest).filter(|text| lexical::has_sure_length(text));
+                // A branch, which is predicted, and not a value that the scan would have to wait for.
+                let text = match lowest {
+                    b' ' => plain_string(self.lexer.text, start, b' '),
+                    _ => plain_string(self.lexer.text, start, b'!').filter(|_| lowest == b'!'),
+                };
+                let text = text.filter(|text| lexical::has_sure_length(text));
                 if let Some(text) = text.filter(|text| !is_bound || key().admits(text)) {
                     self.lexer.at += text.len() + 2;
                     self.watch(ty, text);
