@@ -1,6 +1,6 @@
 //! One resource of any release, read from JSON or XML.
 
-use wof_fhir_models::__private::{Item, Node, Origin, read_to_check, utf8};
+use wof_fhir_models::__private::{Item, Node, Origin, bits, read_to_check, utf8};
 use wof_fhir_models::{BaseType, Fhir, FhirVersion, Reader, Report, r4, r4b, r5};
 
 use crate::args::Syntax;
@@ -156,13 +156,14 @@ fn without_marks(mut bytes: &[u8]) -> &[u8] {
 
 /// Visits each `meta.profile` of a resource and of the resources inside it.
 pub fn each_claim<'a>(node: Node<'a>, visit: &mut dyn FnMut(&'a str)) {
-    for (_, field, slot) in node.fields() {
+    let Some(holder) = node.holder() else { return };
+    let fields = holder.info().fields;
+    for (index, field) in bits(holder.present()).filter_map(|index| Some((index, fields.get(index)?))) {
+        let values = || holder.field(index).values();
         match field.name {
-            "meta" => {
-                slot.values().flat_map(|meta| meta.children("profile")).filter_map(Node::text).for_each(&mut *visit)
-            }
+            "meta" => values().flat_map(|meta| meta.children("profile")).filter_map(Node::text).for_each(&mut *visit),
             "contained" | "entry" | "resource" | "parameter" | "part" | "response" | "outcome" | "issues" => {
-                slot.values().for_each(|inner| each_claim(inner, visit));
+                values().for_each(|inner| each_claim(inner, visit));
             }
             _ => {}
         }

@@ -27,7 +27,7 @@ mod internal {
     pub use crate::invariant::{Coded, Env, Guard, Test};
     pub use crate::model::{
         CodeSet, Codes, Element, FieldInfo, Invariant, Item, Members, Node, NodeMut, Presence, Raw, Slot, Struct,
-        TypeInfo, TypeKind, TypeRef, Version, copy_element, push, set, set_boxed,
+        TypeInfo, TypeKind, TypeRef, Version, bits, copy_element, push, set, set_boxed,
     };
     pub use crate::profile::{
         Draft, ExtensionType, Fields, Fill, Given, Layout, Member, Missing, Opened, Part, Place, Proof, Seen, Sink,

@@ -63,7 +63,10 @@ fn widen(extension: &mut Resolved, erratum: &Value) {
     extension.contexts.extend(listed("also").map(|id| format!("element:{id}")));
     for (name, rules) in &mut extension.rules.children {
         if name == "value" {
-            rules.types.extend(listed("types").map(|code| TypeRules { code: code.into(), ..TypeRules::default() }));
+            for code in listed("types") {
+                let is_new = !rules.types.iter().any(|ty| ty.code == code);
+                rules.types.extend(is_new.then(|| TypeRules { code: code.into(), ..TypeRules::default() }));
+            }
             for ty in rules.types.iter_mut().filter(|ty| !ty.targets.is_empty()) {
                 ty.targets.extend(listed("targets").map(|name| format!("{CORE_PREFIX}{name}")));
             }

@@ -1,6 +1,6 @@
 //! Turns an expression into a direct test for one type. Each step gives `None` for a shape that has none.
 
-use wof_fhir_path::__private::{Expr, Function as F, Literal, Namespace, Operator, Regex, Step, TypeTest};
+use wof_fhir_path::__private::{Expr, Function as F, Literal, Namespace, Operator, Regex, Step, TypeTest, Variable};
 
 use super::{Condition, Direct, Hop, Number, ONE, Path, TextTest};
 use crate::invariant::Type;
@@ -12,7 +12,7 @@ const LARGEST: u64 = 200;
 impl Direct {
     pub(in crate::invariant) fn new(expr: &Expr, ty: Type, version: &'static Version) -> Option<Self> {
         let size = Some(size(expr)).filter(|size| *size <= LARGEST)?;
-        Some(Self { condition: Compiler { version }.condition(expr, Known::Type(ty))?, size })
+        Some(Self { condition: Compiler { version, top: Known::Type(ty) }.condition(expr, Known::Type(ty))?, size })
     }
 }
 
@@ -54,6 +54,8 @@ impl Known {
 
 struct Compiler {
     version: &'static Version,
+    /// The type that the invariant is stated on.
+    top: Known,
 }
 
 impl Compiler {
@@ -92,6 +94,11 @@ impl Compiler {
         }
         if call.function == F::AllTrue {
             return self.call(head, before, focus).map(|inner| Condition::NotFalse(Box::new(inner)));
+        }
+        if let (F::Exists, [], [own @ .., Step::Call(last)]) = (call.function, &call.args[..], before)
+            && let (F::Intersect, [others]) = (last.function, &last.args[..])
+        {
+            return self.shares_coding(self.steps(head, own, focus)?, others);
         }
         let (mut hops, known) = self.steps(head, before, focus)?;
         let text = |hops: Vec<Hop>, test| Condition::Text(hops.into(), test);
@@ -140,6 +147,19 @@ impl Compiler {
             Operator::Less | Operator::Greater => numbers(),
             _ => None,
         }
+    }
+
+    /// `coding.intersect(%resource.code.coding).exists()`.
+    fn shares_coding(&self, (own, known): (Vec<Hop>, Known), others: &Expr) -> Option<Condition> {
+        let others = if let Expr::Shared(shared) = others { &shared.expr } else { others };
+        let Expr::Path(Some(head), steps) = others else { return None };
+        let (theirs, their_type) =
+            self.steps(None, steps, self.top).filter(|_| matches!(**head, Expr::Variable(Variable::Resource)))?;
+        let code = |known| match known {
+            Known::Type(Type::Struct(info)) if info.name == "Coding" => Some(info.field("code")?.0),
+            _ => None,
+        };
+        Some(Condition::SharesCoding(own.into(), theirs.into(), code(known).and(code(their_type))?))
     }
 
     /// `date.toString().length() >= 10`.

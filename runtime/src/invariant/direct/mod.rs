@@ -36,6 +36,8 @@ enum Condition {
     Flag(Path),
     Text(Path, TextTest),
     Compare(Number, Operator, Number),
+    /// Whether some Coding is also among those at a path from the resource, with the index of a Coding's code.
+    SharesCoding(Path, Path, usize),
     /// A date, written as text, has at least so many characters: no more than reach its minutes.
     IsPrecise(Path, usize),
     /// The first date or time is not after the second.
@@ -63,6 +65,8 @@ const ONE: i64 = 1_000_000;
 
 type Path = Box<[Hop]>;
 
+type Codes<'a> = smallvec::SmallVec<[Option<&'a str>; 8]>;
+
 enum Hop {
     Field(usize),
     /// A field of a value whose type is not known beforehand.
@@ -85,6 +89,8 @@ struct Found<'a> {
 }
 
 struct Run<'s> {
+    /// The value that the invariant is stated on.
+    top: Node<'s>,
     work: u64,
     spent: &'s Cell<u64>,
 }
@@ -92,7 +98,7 @@ struct Run<'s> {
 impl Direct {
     /// Whether the invariant is sure not to fail. The steps that the evaluator would take are added to `spent`.
     pub fn is_true(&self, focus: Node<'_>, spent: &Cell<u64>) -> bool {
-        let mut run = Run { work: 1, spent };
+        let mut run = Run { top: focus, work: 1, spent };
         let is_true = run.condition(&self.condition, focus) == Some(Some(true));
         spent.set(spent.get().saturating_add(run.work * self.size));
         is_true
@@ -106,6 +112,21 @@ impl Run<'_> {
             Condition::Constant(value) => Some(*value),
             Condition::Not(inner) => self.condition(inner, focus)?.map(|value| !value),
             Condition::NotFalse(inner) => Some(self.condition(inner, focus)? != Some(false)),
+            Condition::SharesCoding(own, of_resource, code) => {
+                let (top, mut theirs, mut is_apart) =
+                    (Some(self.top).filter(|top| top.is_resource())?, Codes::new(), true);
+                self.follow(of_resource, top, &mut |coding| {
+                    theirs.push(coding.holder().and_then(|it| it.text_at(*code)))
+                })?;
+                self.follow(own, focus, &mut |coding| {
+                    let own = coding.holder().and_then(|it| it.text_at(*code));
+                    is_apart &= own.is_some()
+                        && theirs.len() <= theirs.inline_size()
+                        && theirs.iter().all(|code| code.is_some() && *code != own);
+                })?;
+                // Codings whose codes differ are not equal. Any others are left to the evaluator.
+                Some(is_apart.then_some(false)?)
+            }
             Condition::IsPrecise(path, length) => match self.primitive(path, focus)?? {
                 (P::Date | P::DateTime | P::Instant, text) => Some(text.len() >= *length),
                 _ => return None,
@@ -192,10 +213,11 @@ impl Run<'_> {
     #[inline]
     fn all<'a>(&mut self, path: &[Hop], focus: Node<'a>) -> Option<Found<'a>> {
         let mut found = Found::default();
-        self.follow(path, focus, &mut found).map(|()| found)
+        self.follow(path, focus, &mut |node| found = Found { count: found.count + 1, last: Some(node) })?;
+        Some(found)
     }
 
-    fn follow<'a>(&mut self, mut path: &[Hop], mut node: Node<'a>, found: &mut Found<'a>) -> Option<()> {
+    fn follow<'a>(&mut self, mut path: &[Hop], mut node: Node<'a>, found: &mut impl FnMut(Node<'a>)) -> Option<()> {
         while let Some((hop, rest)) = path.split_first() {
             self.charge(1)?;
             match hop {
@@ -222,7 +244,7 @@ impl Run<'_> {
             }
             path = rest;
         }
-        *found = Found { count: found.count + 1, last: Some(node) };
+        found(node);
         Some(())
     }
 
