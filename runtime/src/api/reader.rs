@@ -45,7 +45,7 @@ impl Reader {
 
     /// Reads JSON and checks everything, invariants included, as [`Fhir::validate`] does.
     ///
-    /// This is several times faster than those two steps, since it looks for errors alone: no warnings, and no notes on
+    /// This is faster than those two steps, since it looks for errors alone: no warnings, and no notes on
     /// what could not be checked. For a profile type it is the same as [`json`](Self::json).
     ///
     /// # Errors
